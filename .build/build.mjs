@@ -1,0 +1,88 @@
+// Brings dist/ up to date, installing the tools first in a fresh clone. Stages whose inputs are unchanged are skipped.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const GENERATED = 'dist/generated';
+const ASSEMBLY = 'shared/kernels/assembly';
+const SOURCES = ['shared', 'worker', 'coordinator', 'cluster', 'client', 'bench'];
+
+// Standard output is left to the command that follows the build.
+const run = (command, ...args) =>
+  execFileSync(command, args, { stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
+const node = (...args) => run('node', ...args);
+
+function filesIn(...paths) {
+  return paths
+    .filter(existsSync)
+    .flatMap((path) =>
+      statSync(path).isFile() ? [path] : filesIn(...readdirSync(path).map((name) => `${path}/${name}`)),
+    )
+    .sort();
+}
+
+function digest(files) {
+  const hash = createHash('sha256');
+  for (const file of files) hash.update(file).update(readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
+  return hash.digest('hex');
+}
+
+async function stage(name, inputs, make) {
+  const stamp = `dist/.${name}`;
+  const now = digest(filesIn('.build', ...inputs));
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === now) return;
+  console.error(`building ${name}`);
+  await make();
+  writeFileSync(stamp, now);
+}
+
+function installTools() {
+  if (existsSync('node_modules/assemblyscript')) return;
+  if (['install', 'ci'].includes(process.env.npm_command)) {
+    console.error('Development tools are omitted, so dist/ is left as it is; `npm run build` makes it.');
+    process.exit(0);
+  }
+  run('npm', 'ci', '--include=dev', '--ignore-scripts', '--no-dry-run');
+}
+
+function buildMessages() {
+  const pbjs = ['node_modules/protobufjs-cli/bin/pbjs', '-p', 'proto'];
+  const protos = filesIn('proto').filter((file) => file.endsWith('.proto'));
+  const lean = '--null-semantics --force-number --no-verify --no-create --no-delimited --no-service'.split(' ');
+  node(...pbjs, '-t', 'static-module', '-w', 'esm', '--dts', ...lean, '-o', `${GENERATED}/messages.js`, ...protos);
+  node(...pbjs, '-t', 'json', '-o', `${GENERATED}/descriptor.json`, ...protos);
+}
+
+/** The engine version names the code that computes, so shards of different builds never share an id. */
+function writeVersion() {
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const names = { VERSION: version, ENGINE: `${version}+${digest(filesIn('shared', 'proto')).slice(0, 12)}` };
+  const lines = (line) => Object.entries(names).map(line).join('\n');
+  writeFileSync(
+    `${GENERATED}/version.js`,
+    lines(([name, value]) => `export const ${name} = '${value}';`),
+  );
+  writeFileSync(
+    `${GENERATED}/version.d.ts`,
+    lines(([name]) => `export declare const ${name}: string;`),
+  );
+}
+
+installTools();
+mkdirSync(GENERATED, { recursive: true });
+await stage('messages', ['proto'], buildMessages);
+for (const name of readdirSync(ASSEMBLY).filter((name) => existsSync(`${ASSEMBLY}/${name}/index.ts`))) {
+  await stage(`${name}-kernels`, [`${ASSEMBLY}/${name}`], async () => {
+    const { compileKernels } = await import('./kernels.mjs');
+    await compileKernels(`${ASSEMBLY}/${name}/index.ts`, `${GENERATED}/${name}`);
+  });
+}
+await stage('javascript', [...SOURCES, 'proto', 'package.json', 'tsconfig.json'], () => {
+  writeVersion();
+  // Types are checked by `npm run typecheck`, not on a user's first start.
+  node('node_modules/typescript/bin/tsc', '--noCheck');
+  chmodSync('dist/client/main.js', 0o755);
+});
