@@ -1,0 +1,32 @@
+/** Keys and list indices from the top of a study file down to one field. */
+export type FieldPath = readonly (string | number)[];
+
+export interface StudyIssue {
+  readonly path: FieldPath;
+  /** What is wrong and how to mend it, written to follow the field's name. */
+  readonly message: string;
+}
+
+/** Formats a path as users write it, such as `model.spot[2]`; list indices count from 0. */
+export function fieldName(path: FieldPath): string {
+  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i > 0 ? `.${key}` : key)).join('') || 'study';
+}
+
+/** Bad input, found before any work is done. */
+export class StudyError extends Error {
+  override readonly name = 'StudyError';
+
+  constructor(readonly issues: readonly StudyIssue[]) {
+    super(issues.map(({ path, message }) => `${fieldName(path)}: ${message}`).join('\n'));
+  }
+}
+
+/** Throws a `StudyError` about one field, given as a path or as dotted keys. */
+export function refuse(path: FieldPath | string, message: string): never {
+  throw new StudyError([{ path: typeof path === 'string' ? path.split('.') : path, message }]);
+}
+
+/** A failure that would recur on every attempt, such as a payoff that yields NaN. It fails one scenario. */
+export class PricingError extends Error {
+  override readonly name = 'PricingError';
+}

@@ -1,0 +1,30 @@
+import { exp, log } from '../numerics/elementary.js';
+
+const truth = (holds: boolean, a: number, b: number): number => (Number.isNaN(a) || Number.isNaN(b) ? NaN : +holds);
+
+/** What each instruction does to plain numbers, for folding all that is the same on every path. */
+export const ARITHMETIC = {
+  copy: (a) => a,
+  negate: (a) => -a,
+  abs: (a) => Math.abs(a),
+  sqrt: (a) => Math.sqrt(a),
+  exp: (a) => exp(a),
+  log: (a) => log(a),
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  divide: (a, b) => a / b,
+  min: (a, b) => Math.min(a, b),
+  max: (a, b) => Math.max(a, b),
+  less: (a, b) => truth(a < b, a, b),
+  atMost: (a, b) => truth(a <= b, a, b),
+  equal: (a, b) => truth(a === b, a, b),
+  unequal: (a, b) => truth(a !== b, a, b),
+  multiplyAdd: (a, b, c) => a * b + c,
+  select: (a, b, c) => (Number.isNaN(a) ? NaN : a !== 0 ? b : c),
+} satisfies Record<string, (a: number, b: number, c: number) => number>;
+
+export type Arithmetic = keyof typeof ARITHMETIC;
+
+/** Instructions by code, as the formula kernel numbers them. */
+export const OPERATIONS: readonly string[] = [...Object.keys(ARITHMETIC), 'pick', 'lookup'];

@@ -1,0 +1,58 @@
+const PAGE = 65_536;
+const ALIGNMENT = 64;
+
+type TypedArray = Float32Array | Float64Array | Int32Array | Uint32Array | Uint8Array;
+
+/**
+ * Hands out zeroed WebAssembly memory, which `scope` takes back.
+ * Any allocation may detach earlier views, so take a view where it is used and do not keep it.
+ */
+export class Arena {
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private top: number,
+  ) {}
+
+  allocate(bytes: number): number {
+    const address = Math.ceil(this.top / ALIGNMENT) * ALIGNMENT;
+    this.top = address + bytes;
+    const missing = this.top + ALIGNMENT - this.memory.buffer.byteLength;
+    // Growing is slow, so take 4 MiB more than is needed.
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + 64);
+    this.bytes(address, bytes).fill(0);
+    return address;
+  }
+
+  /** Allocates a copy of an array and returns its address. */
+  store(values: TypedArray): number {
+    const address = this.allocate(values.byteLength);
+    this.bytes(address, values.byteLength).set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    return address;
+  }
+
+  /** Runs `work` and frees all that it allocated. */
+  scope<T>(work: () => T): T {
+    const mark = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = mark;
+    }
+  }
+
+  bytes(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.memory.buffer, address, length);
+  }
+
+  int32(address: number, length: number): Int32Array {
+    return new Int32Array(this.memory.buffer, address, length);
+  }
+
+  float32(address: number, length: number): Float32Array {
+    return new Float32Array(this.memory.buffer, address, length);
+  }
+
+  float64(address: number, length: number): Float64Array {
+    return new Float64Array(this.memory.buffer, address, length);
+  }
+}

@@ -1,0 +1,132 @@
+// Runs compiled formulas. An instruction is five int32: operation, output row, and three operands. An operand is a
+// row's address or, with its lowest bit set, the address of 16 copies of a value that all paths share.
+import { VECTOR, entry, exponential, logarithm, mulAdd, span, splat } from './lanes';
+
+/** In the order of OPERATIONS in shared/formulas/operations.ts. */
+const enum Operation {
+  Copy,
+  Negate,
+  Abs,
+  Sqrt,
+  Exp,
+  Log,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Min,
+  Max,
+  Less,
+  AtMost,
+  Equal,
+  Unequal,
+  MultiplyAdd,
+  Select,
+  Pick,
+  Lookup,
+}
+
+/** Where an operand keeps the paths at byte offset `at`. */
+function locate(operand: usize, at: usize): usize {
+  return (operand & ~1) + (at & ((operand & 1) - 1));
+}
+
+/** No operation hides a NaN, except in the branch that `Select` does not take. */
+function apply(operation: Operation, x: usize, y: usize, z: usize): v128 {
+  const a = v128.load(x);
+  if (operation === Operation.Copy) return a;
+  if (operation === Operation.Negate) return f32x4.neg(a);
+  if (operation === Operation.Abs) return f32x4.abs(a);
+  if (operation === Operation.Sqrt) return f32x4.sqrt(a);
+  if (operation === Operation.Exp) return exponential(a);
+  if (operation === Operation.Log) return logarithm(a);
+  const b = v128.load(y);
+  if (operation === Operation.Add) return f32x4.add(a, b);
+  if (operation === Operation.Subtract) return f32x4.sub(a, b);
+  if (operation === Operation.Multiply) return f32x4.mul(a, b);
+  if (operation === Operation.Divide) return f32x4.div(a, b);
+  if (operation === Operation.Min) return v128.or(f32x4.pmin(a, b), f32x4.ne(b, b));
+  if (operation === Operation.Max) return v128.or(f32x4.pmax(a, b), f32x4.ne(b, b));
+  if (operation === Operation.Less) return truth(f32x4.lt(a, b), a, b);
+  if (operation === Operation.AtMost) return truth(f32x4.le(a, b), a, b);
+  if (operation === Operation.Equal) return truth(f32x4.eq(a, b), a, b);
+  if (operation === Operation.Unequal) return truth(f32x4.ne(a, b), a, b);
+  const c = v128.load(z);
+  if (operation === Operation.MultiplyAdd) return mulAdd(a, b, c);
+  return v128.or(v128.bitselect(b, c, f32x4.ne(a, splat(0))), f32x4.ne(a, a));
+}
+
+function truth(mask: v128, a: v128, b: v128): v128 {
+  return v128.or(v128.and(mask, splat(1)), v128.or(f32x4.ne(a, a), f32x4.ne(b, b)));
+}
+
+/** Called with a constant operation, so that inlining leaves one tight loop for each. Rows are padded to 16 paths. */
+function each(operation: Operation, instruction: usize, end: usize): void {
+  const output = entry(instruction, 1);
+  const a = entry(instruction, 2);
+  const b = entry(instruction, 3);
+  const c = entry(instruction, 4);
+  for (let at: usize = 0; at < end; at += 4 * VECTOR) {
+    const x = locate(a, at);
+    const y = locate(b, at);
+    const z = locate(c, at);
+    v128.store(output + at, apply(operation, x, y, z), 0);
+    v128.store(output + at, apply(operation, x + 16, y + 16, z + 16), 16);
+    v128.store(output + at, apply(operation, x + 32, y + 32, z + 32), 32);
+    v128.store(output + at, apply(operation, x + 48, y + 48, z + 48), 48);
+  }
+}
+
+/**
+ * Chooses by each path's index among evenly spaced rows, or among the values of a float32 table.
+ * The operands are the index row, the first choice's address, and the address of two int32: spacing and last index.
+ */
+function choose(amongRows: bool, instruction: usize, end: usize): void {
+  const output = entry(instruction, 1);
+  const indices = entry(instruction, 2);
+  const spacing = v128.load32_splat(entry(instruction, 4));
+  const last = v128.load32_splat(entry(instruction, 4), 4);
+  let base = i32x4.splat(<i32>entry(instruction, 3));
+  if (amongRows) base = i32x4.add(base, i32x4(0, 4, 8, 12));
+  // Adding 2²³ leaves a small whole number in the low bits.
+  const shift = splat(8388608);
+  const advance = i32x4.splat(amongRows ? 16 : 0);
+  for (let at: usize = 0; at < end; at += VECTOR, base = i32x4.add(base, advance)) {
+    const index = i32x4.min_u(v128.xor(f32x4.add(v128.load(indices + at), shift), shift), last);
+    const from = i32x4.add(i32x4.mul(index, spacing), base);
+    store<u32>(output + at, load<u32>(i32x4.extract_lane(from, 0)), 0);
+    store<u32>(output + at, load<u32>(i32x4.extract_lane(from, 1)), 4);
+    store<u32>(output + at, load<u32>(i32x4.extract_lane(from, 2)), 8);
+    store<u32>(output + at, load<u32>(i32x4.extract_lane(from, 3)), 12);
+  }
+}
+
+/** Runs `length` instructions on the first `count` paths. */
+export function runFormulas(code: usize, length: i32, count: i32): void {
+  const end = span(count);
+  for (let at = code; length > 0; length--, at += 20) {
+    // prettier-ignore
+    switch (load<i32>(at)) {
+      case Operation.Copy: each(Operation.Copy, at, end); break;
+      case Operation.Negate: each(Operation.Negate, at, end); break;
+      case Operation.Abs: each(Operation.Abs, at, end); break;
+      case Operation.Sqrt: each(Operation.Sqrt, at, end); break;
+      case Operation.Exp: each(Operation.Exp, at, end); break;
+      case Operation.Log: each(Operation.Log, at, end); break;
+      case Operation.Add: each(Operation.Add, at, end); break;
+      case Operation.Subtract: each(Operation.Subtract, at, end); break;
+      case Operation.Multiply: each(Operation.Multiply, at, end); break;
+      case Operation.Divide: each(Operation.Divide, at, end); break;
+      case Operation.Min: each(Operation.Min, at, end); break;
+      case Operation.Max: each(Operation.Max, at, end); break;
+      case Operation.Less: each(Operation.Less, at, end); break;
+      case Operation.AtMost: each(Operation.AtMost, at, end); break;
+      case Operation.Equal: each(Operation.Equal, at, end); break;
+      case Operation.Unequal: each(Operation.Unequal, at, end); break;
+      case Operation.MultiplyAdd: each(Operation.MultiplyAdd, at, end); break;
+      case Operation.Select: each(Operation.Select, at, end); break;
+      case Operation.Pick: choose(true, at, end); break;
+      case Operation.Lookup: choose(false, at, end); break;
+    }
+  }
+}

@@ -1,0 +1,93 @@
+// Every path owns a xoshiro128++ generator (Blackman and Vigna, 2021), held in four rows `stride` bytes apart.
+// Its draws therefore do not depend on which other paths have stopped.
+import { VECTOR, add, mul, mulAdd, positiveLogarithm, span, splat } from './lanes';
+
+function rotate(x: v128, bits: i32): v128 {
+  return v128.or(i32x4.shl(x, bits), i32x4.shr_u(x, 32 - bits));
+}
+
+/** A bijection of 32 bits in which every input bit reaches every output bit (MurmurHash3's finaliser). */
+function avalanche(x: v128): v128 {
+  x = i32x4.mul(v128.xor(x, i32x4.shr_u(x, 16)), i32x4.splat(0x85ebca6b));
+  x = i32x4.mul(v128.xor(x, i32x4.shr_u(x, 13)), i32x4.splat(0xc2b2ae35));
+  return v128.xor(x, i32x4.shr_u(x, 16));
+}
+
+/** Gives `count` paths the generators numbered from `first` under a 128-bit key. */
+export function seed(state: usize, stride: usize, count: i32, first: u32, k0: u32, k1: u32, k2: u32, k3: u32): void {
+  let index = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  for (let at = state, end = state + span(count); at < end; at += VECTOR) {
+    const s0 = avalanche(i32x4.add(avalanche(v128.xor(index, i32x4.splat(k0))), i32x4.splat(k1)));
+    const s1 = avalanche(i32x4.add(s0, i32x4.splat(k2)));
+    const s2 = avalanche(v128.xor(i32x4.add(s1, index), i32x4.splat(k3)));
+    v128.store(at, s0);
+    v128.store(at + stride, s1);
+    v128.store(at + 2 * stride, s2);
+    v128.store(at + 3 * stride, avalanche(i32x4.add(s2, i32x4.splat(k0))));
+    index = i32x4.add(index, i32x4.splat(4));
+  }
+}
+
+/** Writes 32 random bits a path to each of two rows. */
+export function bitPairs(state: usize, stride: usize, count: i32, first: usize, second: usize): void {
+  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
+    const p = state + at;
+    let s0 = v128.load(p);
+    let s1 = v128.load(p + stride);
+    let s2 = v128.xor(v128.load(p + 2 * stride), s0);
+    let s3 = v128.load(p + 3 * stride);
+    v128.store(first + at, i32x4.add(rotate(i32x4.add(s0, s3), 7), s0));
+    let shifted = i32x4.shl(s1, 9);
+    s3 = v128.xor(s3, s1);
+    s1 = v128.xor(s1, s2);
+    s0 = v128.xor(s0, s3);
+    s3 = rotate(s3, 11);
+    v128.store(second + at, i32x4.add(rotate(i32x4.add(s0, s3), 7), s0));
+    s2 = v128.xor(v128.xor(s2, shifted), s0);
+    shifted = i32x4.shl(s1, 9);
+    s3 = v128.xor(s3, s1);
+    v128.store(p, v128.xor(s0, s3));
+    v128.store(p + stride, v128.xor(s1, s2));
+    v128.store(p + 2 * stride, v128.xor(s2, shifted));
+    v128.store(p + 3 * stride, rotate(s3, 11));
+  }
+}
+
+/** Uniform on (0, 1], with 31 bits of resolution near 0. */
+function uniform(bits: v128): v128 {
+  return mul(add(f32x4.convert_i32x4_s(i32x4.shr_u(bits, 1)), splat(0.5)), splat(1.0 / 2147483648.0));
+}
+
+/** Turns a row of random bits into uniforms on (0, 1]. */
+export function toUniforms(row: usize, count: i32): void {
+  for (let at = row, end = row + span(count); at < end; at += VECTOR) v128.store(at, uniform(v128.load(at)));
+}
+
+/** Turns two rows of random bits into independent standard normals (Box and Muller, 1958), which reach 6.6. */
+export function toNormals(first: usize, second: usize, count: i32): void {
+  // Two short loops, so that each keeps its constants in registers.
+  for (let at = first, end = first + span(count); at < end; at += VECTOR) {
+    v128.store(at, f32x4.sqrt(mul(positiveLogarithm(uniform(v128.load(at))), splat(-2))));
+  }
+  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
+    const bits = v128.load(second + at);
+    // The high bits choose an angle in (−π/2, π/2), and the lowest one the half of the circle.
+    const angle = mul(f32x4.convert_i32x4_s(bits), splat(<f32>(Math.PI / 4294967296.0)));
+    const radius = v128.xor(v128.load(first + at), i32x4.shl(bits, 31));
+    v128.store(first + at, mul(radius, cosine(angle)));
+    v128.store(second + at, mul(radius, sine(angle)));
+  }
+}
+
+// Minimax fits on [−π/2, π/2], each within 6e-8.
+function sine(x: v128): v128 {
+  const x2 = mul(x, x);
+  const tail = mulAdd(mulAdd(x2, splat(2.60005419e-6), splat(-0.000198066149)), x2, splat(0.00833301729));
+  return mul(x, mulAdd(mulAdd(tail, x2, splat(-0.166666571)), x2, splat(1)));
+}
+
+function cosine(x: v128): v128 {
+  const x2 = mul(x, x);
+  const tail = mulAdd(mulAdd(x2, splat(2.31943823e-5), splat(-0.0013855927)), x2, splat(0.0416639894));
+  return mulAdd(mulAdd(tail, x2, splat(-0.499999323)), x2, splat(1));
+}

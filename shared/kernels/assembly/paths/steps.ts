@@ -1,0 +1,79 @@
+import { VECTOR, add, binaryExponent, exponentialRest, mul, mulAdd, powerOfTwo, span, splat } from './lanes';
+
+/**
+ * One exact lognormal step of one asset. `growth` is the forward's relative change and `deviation` is σ√dt.
+ * `moves` receives the price less its forward, computed without cancellation so that its mean stays zero.
+ */
+export function lognormalStep(
+  prices: usize,
+  moves: usize,
+  shocks: usize,
+  count: i32,
+  growth: f32,
+  deviation: f32,
+): void {
+  const scale = splat(deviation);
+  const drift = splat(-0.5 * deviation * deviation);
+  const carry = splat(growth);
+  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
+    const x = mulAdd(v128.load(shocks + at), scale, drift);
+    const exponent = binaryExponent(x);
+    const price = v128.load(prices + at);
+    const forward = mulAdd(price, carry, price);
+    const whole = mul(forward, powerOfTwo(exponent));
+    const rest = mul(whole, exponentialRest(x, exponent));
+    v128.store(prices + at, add(whole, rest));
+    v128.store(moves + at, add(f32x4.sub(whole, forward), rest));
+  }
+}
+
+/**
+ * Multiplies `size` rows, in place, by a lower-triangular matrix (row-major float32) or by its transpose.
+ * Rows are `stride` bytes apart and are padded to 32 paths.
+ */
+export function triangularProduct(
+  rows: usize,
+  stride: usize,
+  count: i32,
+  matrix: usize,
+  size: i32,
+  transposed: bool,
+): void {
+  const along: usize = transposed ? <usize>size * 4 : 4;
+  for (let at = rows, end = rows + span(count); at < end; at += 8 * VECTOR) {
+    for (let n = 0; n < size; n++) {
+      // In this order no row is overwritten while another still needs it.
+      const i = transposed ? n : size - 1 - n;
+      let weights = matrix + <usize>(i * size + (transposed ? i : 0)) * 4;
+      let from = transposed ? at + <usize>i * stride : at;
+      let a = splat(0),
+        b = a,
+        c = a,
+        d = a,
+        e = a,
+        f = a,
+        g = a,
+        h = a;
+      for (let left = size - n; left > 0; left--, weights += along, from += stride) {
+        const weight = v128.load32_splat(weights);
+        a = mulAdd(v128.load(from, 0), weight, a);
+        b = mulAdd(v128.load(from, 16), weight, b);
+        c = mulAdd(v128.load(from, 32), weight, c);
+        d = mulAdd(v128.load(from, 48), weight, d);
+        e = mulAdd(v128.load(from, 64), weight, e);
+        f = mulAdd(v128.load(from, 80), weight, f);
+        g = mulAdd(v128.load(from, 96), weight, g);
+        h = mulAdd(v128.load(from, 112), weight, h);
+      }
+      const to = at + <usize>i * stride;
+      v128.store(to, a, 0);
+      v128.store(to, b, 16);
+      v128.store(to, c, 32);
+      v128.store(to, d, 48);
+      v128.store(to, e, 64);
+      v128.store(to, f, 80);
+      v128.store(to, g, 96);
+      v128.store(to, h, 112);
+    }
+  }
+}

@@ -1,0 +1,23 @@
+// `Math.exp` and its kin may round differently from one Node version to the next; these never do.
+import { kernels } from '../kernels/paths.js';
+
+export const { exp, expm1, log, pow } = kernels;
+
+export function square(x: number): number {
+  return x * x;
+}
+
+export function clamp(x: number, low: number, high: number): number {
+  return Math.min(Math.max(x, low), high);
+}
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+/** The list of `make(0)` to `make(length − 1)`. */
+export function tabulate<T>(length: number, make: (index: number) => T): T[] {
+  return Array.from({ length }, (_, index) => make(index));
+}
