@@ -1,0 +1,35 @@
+import { refuse } from '../errors.js';
+import { spread } from '../models/market.js';
+import type { Model } from '../models/model.js';
+import { describeBasket } from '../signals/sum.js';
+import * as field from '../study/fields.js';
+import type { UnderlyingDefinition } from './contract.js';
+
+export const basketFields = {
+  weights: field.perAsset(field.amount).optional().describe('1/d each by default; negative ones make spreads.'),
+};
+
+export function resolveWeights({ weights }: { weights?: number | number[] }, { assets }: Model): readonly number[] {
+  const list = spread(weights ?? 1 / assets, assets);
+  if (list.length !== assets)
+    refuse('contract.weights', `has ${list.length} entries for ${assets} assets; give one for each`);
+  if (list.every((weight) => weight === 0)) refuse('contract.weights', 'are all 0; give at least one asset a weight');
+  return list;
+}
+
+/** Σ wᵢSᵢ. */
+export const basket: UnderlyingDefinition<'basket', typeof basketFields> = {
+  name: 'basket',
+  fields: basketFields,
+  resolve(spec, model) {
+    const weights = resolveWeights(spec, model);
+    return {
+      history: 'none',
+      weights,
+      attach(update) {
+        const value = update.bind({ weights }).keep('sum(weights * S)');
+        return { value, describe: (signals) => describeBasket(signals.bind({ value }).addFeatures('value'), weights) };
+      },
+    };
+  },
+};

@@ -1,0 +1,69 @@
+import type { z } from 'zod';
+import type { Program } from '../formulas/program.js';
+import type { Model } from '../models/model.js';
+import type { Signals } from '../signals/signals.js';
+import type { Block, Operand, Row } from '../simulation/block.js';
+import type { ContractDate, Timeline } from '../simulation/timeline.js';
+
+/** What a contract sees of a block of paths. */
+export interface ContractSetup {
+  readonly block: Block;
+  readonly timeline: Timeline;
+  readonly prices: readonly Row[];
+  readonly discount: Operand;
+}
+
+/** A contract's rows in one block. They are scratch rows, which `update` fills. */
+export interface ContractPaths {
+  /** What the strike is compared with; for a custom payoff, the payoff. */
+  readonly underlying: Row;
+  /** The payoff before it is floored at zero or discounted. */
+  readonly moneyness: Row;
+  /** What exercise would pay, discounted to today; 0 once knocked out. Whether it is allowed is the timeline's affair. */
+  readonly reward: Row;
+  /** A state row, 1 until the path is knocked out and then 0. Absent without a knock-out. */
+  readonly alive?: Row;
+  /** Must run once at every time of the timeline, in order, when the prices have reached it. */
+  readonly update: Program;
+  /** Names the few features that the contract's value depends on, and the hedges that go with them. */
+  describe(signals: Signals): void;
+}
+
+/** A validated contract, ready to price. */
+export interface Contract {
+  readonly dates: readonly ContractDate[];
+  /** Whether the reward depends on earlier prices. */
+  readonly pathDependent: boolean;
+  /** The basket's weights, where the underlying is built on one. */
+  readonly weights?: readonly number[];
+  /** Why the reward jumps as prices move, if it does. */
+  readonly discontinuity?: string;
+  /** Rows of state that each path carries. */
+  readonly stateRows: number;
+  readonly warnings: readonly string[];
+  attach(setup: ContractSetup): ContractPaths;
+}
+
+/** The number that a payoff is written on. */
+export interface Underlying extends Partial<Pick<Contract, 'weights' | 'discontinuity' | 'stateRows'>> {
+  /** What of the past it depends on: nothing, every simulation step, or the contract's dates. */
+  readonly history: 'none' | 'steps' | 'dates';
+  /** Adds its formulas to `update`, where `S` is the list of prices. */
+  attach(update: Program, timeline: Timeline): UnderlyingPaths;
+}
+
+export interface UnderlyingPaths {
+  readonly value: Row;
+  /** The current price, where a floating strike can be set at it. */
+  readonly current?: Row;
+  describe(signals: Signals): void;
+}
+
+/** A line of the table of underlyings. */
+export interface UnderlyingDefinition<Name extends string = string, Fields extends z.ZodRawShape = z.ZodRawShape> {
+  readonly name: Name;
+  /** The contract's fields that only some underlyings take. All are optional in the schema. */
+  readonly fields: Fields;
+  /** Throws a `StudyError` for what the schema cannot see. */
+  resolve(spec: z.output<z.ZodObject<Fields>>, model: Model): Underlying;
+}

@@ -1,0 +1,30 @@
+import { refuse } from '../errors.js';
+import { tabulate } from '../numerics/elementary.js';
+import { describeProduct } from '../signals/sum.js';
+import type { UnderlyingDefinition } from './contract.js';
+
+/** The geometric mean of the prices. */
+export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> = {
+  name: 'geometric',
+  fields: {},
+  resolve(_, { assets, proportional, market: { spots } }) {
+    if (!proportional) {
+      refuse(
+        'contract.underlying',
+        'geometric needs prices that stay positive; use basket, or a model such as black-scholes',
+      );
+    }
+    return {
+      history: 'none',
+      attach(update) {
+        // Returns rather than prices, so that the logarithms stay small and keep their digits.
+        const value = update.bind({ spots }).keep('exp(mean(log(spots))) * exp(mean(log(S / spots)))');
+        const powers = tabulate(assets, () => 1 / assets);
+        return {
+          value,
+          describe: (signals) => describeProduct(signals.bind({ value }).addFeatures('value'), value, powers),
+        };
+      },
+    };
+  },
+};

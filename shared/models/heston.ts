@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { Program } from '../formulas/program.js';
+import { expm1, square, tabulate } from '../numerics/elementary.js';
+import * as field from '../study/fields.js';
+import * as common from './market.js';
+import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+
+const variance = z.number().min(0).max(25);
+
+const schema = z.strictObject({
+  type: z.literal('heston'),
+  ...common.marketFields,
+  variance: field.perAsset(variance).describe("Today's annual variance: 0.04 is a volatility of 20%."),
+  longVariance: field.perAsset(variance).describe('The level that the variance reverts to.'),
+  meanReversion: field.perAsset(z.number().min(0).max(1000)).describe('The speed of reversion, a year.'),
+  volOfVariance: field.perAsset(z.number().min(0).max(20)).describe('ξ in dv = κ (θ − v) dt + ξ √v dW.'),
+  spotVarianceCorrelation: field
+    .perAsset(field.correlationCoefficient)
+    .describe('Of each asset with its own variance.'),
+});
+
+/** dv = κ (θ − v) dt + ξ √v dW, where W has correlation ρ with the asset's own Brownian motion. */
+type VarianceProcess = Readonly<Record<'kappa' | 'theta' | 'xi' | 'rho', number>>;
+
+/**
+ * Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the
+ * variance's `surprise`, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
+ */
+const QUADRATIC_EXPONENTIAL = {
+  zv: 'rho * z + sqrt(1 - rho^2) * own',
+  zs: 'sqrt(1 - rho^2) * z - rho * own',
+  m: 'max(v * decay + theta * (1 - decay), 1e-12)',
+  psi: '(v * (xi^2 * decay * memory) + theta * xi^2 * kappa * memory^2 / 2) / m / m',
+  A: 'rho / xi * (1 + kappa * dt / 2) - rho^2 * dt / 4',
+  // Far from zero: a squared normal.
+  c2: 'psi / (2 - psi + sqrt(4 - 2 * psi))',
+  alpha: 'm * c2 / (1 + c2)',
+  beta: 'm * sqrt(c2) / (1 + c2)',
+  room: '1 - 2 * A * alpha',
+  // Near zero: an atom at zero and an exponential tail. P(Z > zv) is from Abramowitz and Stegun (1964), 26.2.17.
+  k: '1 / (1 + 0.2316419 * abs(zv))',
+  series: 'k * (0.31938153 + k * (-0.356563782 + k * (1.781477937 + k * (-1.821255978 + k * 1.330274429))))',
+  tail: '0.39894228 * exp(-0.5 * zv^2) * series',
+  positive: '2 / (psi + 1)',
+  reach: 'm / positive',
+  far: 'psi <= 1.5',
+  surprise: `if(far, 2 * beta * zv + alpha * (zv^2 - 1),
+    reach * max(log(positive / if(zv > 0, tail, 1 - tail)), 0) - m)`,
+  correction: `if(far, 2 * (A * beta)^2 / room - A * alpha, -A * m)
+    + log(if(far, 1 / sqrt(room), 1 - positive + positive / (1 - A * reach)))`,
+  next: 'max(m + surprise, 0)',
+  residual: '(v + next) * ((1 - rho^2) * dt / 2)',
+  forward: 'S + S * growth',
+};
+
+function simulate(setup: PathSetup, processes: readonly VarianceProcess[]): ModelPaths {
+  const { block, random, timeline, market } = setup;
+  const { dt } = timeline;
+  const assets = processes.length;
+  const starts = market.volatilities.map((curve) => curve.at(0));
+  const prices = block.states(assets, market.spots);
+  const variances = block.states(assets, starts.map(square));
+  const volatilities = block.states(assets, starts);
+  const [moves, shocks, sideShocks] = tabulate(3, () => block.scratches(assets));
+  const growths = common.growthSchedules(setup);
+
+  const step = new Program(block, { dt }).call(() => {
+    random.normals(shocks);
+    random.normals(sideShocks);
+  });
+  market.correlation.mix(step, shocks);
+  processes.forEach((process, i) => {
+    const { kappa } = process;
+    // (1 − e^−κdt) / κ
+    const memory = (at: number): number => (kappa === 0 ? dt(at) : -expm1(-kappa * dt(at)) / kappa);
+    step.bind({
+      ...process,
+      memory,
+      S: prices[i],
+      v: variances[i],
+      z: shocks[i],
+      own: sideShocks[i],
+      growth: growths[i],
+    });
+    step.define({ decay: '1 - kappa * memory', ...QUADRATIC_EXPONENTIAL });
+    step.set(prices[i], 'forward * exp(A * surprise - correction + sqrt(residual) * zs - residual / 2)');
+    step.set(moves[i], 'S - forward');
+    step.set(variances[i], 'next');
+    step.set(volatilities[i], 'sqrt(next)');
+    step.set(sideShocks[i], 'surprise / (xi * sqrt(dt))');
+  });
+  return { prices, moves, shocks, sideShocks, volatilities, discount: common.discountSchedule(setup), step };
+}
+
+/** Heston's (1993) stochastic variance, one process for each asset. */
+export const heston: ModelDefinition<typeof schema> = {
+  schema,
+  resolve(spec) {
+    const assets = common.countAssets(spec);
+    const each = (value: number | number[]): readonly number[] => common.spread(value, assets);
+    const [kappas, thetas, xis, rhos] = [
+      spec.meanReversion,
+      spec.longVariance,
+      spec.volOfVariance,
+      spec.spotVarianceCorrelation,
+    ].map(each);
+    // The scheme divides by ξ; a millionth moves no price.
+    const processes = tabulate(assets, (i) => ({
+      kappa: kappas[i],
+      theta: thetas[i],
+      xi: Math.max(xis[i], 1e-6),
+      rho: rhos[i],
+    }));
+    return {
+      assets,
+      market: common.resolveMarket(assets, { ...spec, volatility: each(spec.variance).map(Math.sqrt) }),
+      proportional: true,
+      longestStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
+      cost: 14,
+      simulate: (setup) => simulate(setup, processes),
+    };
+  },
+};

@@ -1,0 +1,66 @@
+import type { z } from 'zod';
+import type { Program } from '../formulas/program.js';
+import type { Curve } from '../numerics/curve.js';
+import type { Block, Operand, Row } from '../simulation/block.js';
+import type { RandomSource } from '../simulation/random.js';
+import type { Timeline } from '../simulation/timeline.js';
+import type { Correlation } from './correlation.js';
+
+/** Today's market: what every model has, and what Greeks move. Where a model makes one random, this is its start. */
+export interface Market {
+  readonly spots: readonly number[];
+  /** Annual; relative to the price, or in price units where the model is not `proportional`. */
+  readonly volatilities: readonly Curve[];
+  readonly dividends: readonly Curve[];
+  readonly rate: Curve;
+  readonly correlation: Correlation;
+}
+
+/** What a model builds its paths on. */
+export interface PathSetup {
+  readonly block: Block;
+  readonly random: RandomSource;
+  readonly timeline: Timeline;
+  readonly market: Market;
+}
+
+/** A model's rows in one block. Lists have one entry for each asset, in adjacent rows. */
+export interface ModelPaths {
+  readonly prices: readonly Row[];
+  /** The value today of 1 paid at the current time. */
+  readonly discount: Operand;
+  /** Annual volatilities for the coming step, in the units of `Market.volatilities`. */
+  readonly volatilities: readonly Operand[];
+  /** The last step's price changes less their conditional means. */
+  readonly moves: readonly Row[];
+  /** The standard normals behind `moves`, with the market's correlation. */
+  readonly shocks: readonly Row[];
+  /** Any other random source of each asset in the last step, with conditional mean zero and a size of about 1. */
+  readonly sideShocks?: readonly Row[];
+  /** Random state that all assets share, such as the rate. */
+  readonly commonState?: { readonly value: Row; readonly shock: Row };
+  /** Takes the live paths over the step that it is run at. */
+  readonly step: Program;
+}
+
+/** A validated model, ready to simulate. */
+export interface Model {
+  readonly assets: number;
+  readonly market: Market;
+  /** Whether prices stay positive and move in proportion to their level. */
+  readonly proportional: boolean;
+  /** Set where the prices, or their logarithms, are jointly normal with `market` as their only parameters. */
+  readonly law?: 'lognormal' | 'normal';
+  /** The longest step, in years, that simulates well to a maturity. Absent where any step is exact. */
+  longestStep?(maturity: number): number;
+  /** The work of an asset-step, in units of a Black-Scholes one. */
+  readonly cost: number;
+  simulate(setup: PathSetup): ModelPaths;
+}
+
+/** A line of the table of models. */
+export interface ModelDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  readonly schema: Schema;
+  /** Throws a `StudyError` for what the schema cannot see. */
+  resolve(spec: z.output<Schema>): Model;
+}

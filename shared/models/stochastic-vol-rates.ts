@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { Program, type Names } from '../formulas/program.js';
+import { exp, expm1, log, square, tabulate } from '../numerics/elementary.js';
+import type { Row } from '../simulation/block.js';
+import * as field from '../study/fields.js';
+import * as common from './market.js';
+import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+
+const dynamics = {
+  meanReversion: z.number().min(0).max(1000).describe('The speed at which the logarithm reverts, a year.'),
+  volatility: field.volatility.max(5).describe('The annual volatility of the logarithm.'),
+  marketCorrelation: field.correlationCoefficient.describe("With the market's Brownian motion."),
+};
+
+const schema = z.strictObject({
+  type: z.literal('stochastic-vol-rates'),
+  ...common.assetFields,
+  volatility: field.perAsset(field.volatility).describe("Today's annual volatilities."),
+  rate: field.rate.min(0).describe("Today's interest rate."),
+  marketCorrelation: field.correlationCoefficient.describe("Of each asset with the market's Brownian motion."),
+  volatilityProcess: z.strictObject({ mean: field.perAsset(field.volatility.positive().max(5)), ...dynamics }),
+  rateProcess: z.strictObject({ mean: field.rate.positive().max(1), ...dynamics }),
+});
+
+type Spec = z.output<typeof schema>;
+
+/** Stands in for a starting value of 0, whose logarithm the process cannot hold. */
+const NEARLY_ZERO = 1e-7;
+
+/** A positive process whose logarithm is an Ornstein-Uhlenbeck process, stepped exactly. */
+function revertingProcess(
+  setup: PathSetup,
+  starts: readonly number[],
+  spec: Spec['volatilityProcess'],
+): { names: Names; logs: Row[]; shocks: Row[] } {
+  const { block, timeline } = setup;
+  const { meanReversion: beta, volatility, marketCorrelation: rho } = spec;
+  const means = common.spread(spec.mean, starts.length);
+  const logs = block.states(
+    starts.length,
+    starts.map((start, i) => log(Math.max(start, NEARLY_ZERO) / means[i])),
+  );
+  const shocks = block.scratches(starts.length);
+  const decay = (at: number): number => exp(-beta * timeline.dt(at));
+  const deviation = (at: number): number =>
+    volatility * Math.sqrt(beta === 0 ? timeline.dt(at) : -expm1(-2 * beta * timeline.dt(at)) / (2 * beta));
+  return { names: { means, logs, own: shocks, decay, deviation, rho }, logs, shocks };
+}
+
+function simulate(setup: PathSetup, spec: Spec): ModelPaths {
+  const { block, random, timeline, market } = setup;
+  const assets = market.spots.length;
+  const starts = market.volatilities.map((curve) => curve.at(0));
+  const prices = block.states(assets, market.spots);
+  const volatilities = block.states(assets, starts);
+  const discount = block.state(1);
+  const [moves, shocks] = tabulate(2, () => block.scratches(assets));
+  const marketShock = block.scratch();
+  const volatility = revertingProcess(setup, starts, spec.volatilityProcess);
+  const rate = revertingProcess(setup, [market.rate.at(0)], spec.rateProcess);
+  const dividends = common.perCurve(market.dividends, (curve) => timeline.during(curve));
+
+  const normals = [marketShock, ...shocks, ...volatility.shocks, ...rate.shocks];
+  const step = new Program(block, { dt: timeline.dt, marketShock, prices, shocks, discount, dividends });
+  step.call(() => random.normals(normals));
+  // Prices step with the rate and the variance that are expected halfway, which are known beforehand: the discounted
+  // prices are then exact martingales.
+  step.bind(rate.names).define({ r: 'sum(means * exp(logs * sqrt(decay) + deviation^2 / 4))' });
+  step.bind(volatility.names).define({ sigma: 'means * exp(logs * sqrt(decay) + deviation^2 / 2) * sqrt(dt)' });
+  for (const process of [rate, volatility]) {
+    step.bind(process.names).setAll(process.shocks, 'rho * marketShock + sqrt(1 - rho^2) * own');
+    step.setAll(process.logs, 'logs * decay + deviation * own');
+  }
+  step.setAll(volatilities, 'means * exp(logs)');
+  step.bind({ rho: spec.marketCorrelation }).setAll(shocks, 'rho * marketShock + sqrt(1 - rho^2) * shocks');
+  step.define({ interest: 'exp(r * dt)', forwards: 'prices * interest * exp(-dividends * dt)' });
+  step.setAll(prices, 'forwards * exp(sigma * (shocks - sigma / 2))');
+  step.setAll(moves, 'prices - forwards');
+  step.set(discount, 'discount / interest');
+
+  const commonState = { value: rate.logs[0], shock: rate.shocks[0] };
+  return { prices, moves, shocks, sideShocks: volatility.shocks, commonState, volatilities, discount, step };
+}
+
+/** Rogers' (2016, section 3.8) lognormal volatilities and Black-Karasinski rate, tied by one market factor. */
+export const stochasticVolRates: ModelDefinition<typeof schema> = {
+  schema,
+  resolve(spec) {
+    const assets = common.countAssets(spec);
+    const pace = [spec.volatilityProcess, spec.rateProcess].map((p) =>
+      Math.max(p.meanReversion, 4 * square(p.volatility)),
+    );
+    return {
+      assets,
+      market: common.resolveMarket(assets, { ...spec, correlation: square(spec.marketCorrelation) }),
+      proportional: true,
+      longestStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
+      cost: 5,
+      simulate: (setup) => simulate(setup, spec),
+    };
+  },
+};

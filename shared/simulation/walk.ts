@@ -1,0 +1,106 @@
+import { Program } from '../formulas/program.js';
+import { arena, kernels } from '../kernels/paths.js';
+import { mergeMoments, momentsOf, NO_MOMENTS, type Moments } from '../numerics/moments.js';
+import type { Row } from './block.js';
+import type { PathRange } from './random.js';
+import type { Simulation } from './simulation.js';
+
+/** Says when to exercise. Whatever it says, its value on fresh paths is a lower bound. */
+export interface StoppingRule {
+  /** Not 0 for the paths that should stop. It is heeded only where exercise is allowed and the reward is positive. */
+  readonly stops: Row;
+  /** Looks at the live paths at every time but the last, and fills `stops`. Keep what `hedge` needs in state rows. */
+  decide(step: number): void;
+  /** After a step, subtracts from `cash` a discounted gain whose mean was zero before it: a control variate. */
+  hedge?(step: number, cash: Row): void;
+}
+
+/** What a rule earned from the first step after today; see `LowerBoundResult` in common.proto. */
+export interface Earnings {
+  readonly value: Moments;
+  readonly exercised: number[];
+  readonly steps: number;
+  readonly rewardToday: number;
+}
+
+/** Follows a stopping rule along a simulation's paths, dropping each as it stops. Build it after the rule. */
+export class Walk {
+  /** Paths exercised with a positive reward so far, by step. */
+  readonly exercised: number[];
+  /** Path-steps simulated so far. */
+  steps = 0;
+  private readonly cash: Row;
+  private readonly origins: Row;
+  private readonly outcomes: Row;
+  private readonly leaving: Row;
+  private readonly proceeds: Row;
+  private readonly settle: Program;
+  private readonly list: number;
+  private readonly everyPath: number;
+
+  /** Without a rule, paths are held to maturity. */
+  constructor(
+    readonly simulation: Simulation,
+    private readonly rule?: StoppingRule,
+  ) {
+    const { block, contract, problem } = simulation;
+    const { canExercise, steps: last } = problem.timeline;
+    this.exercised = canExercise.map(() => 0);
+    [this.cash, this.origins] = block.states(2);
+    this.outcomes = block.scratch();
+    this.list = block.scratch().address;
+    this.everyPath = arena.store(Int32Array.from({ length: block.capacity }, (_, path) => path));
+    this.settle = new Program(block, { cash: this.cash, reward: contract.reward, alive: contract.alive ?? 1 });
+    this.settle.bind({
+      stops: rule?.stops ?? 0,
+      threshold: (step) => (canExercise[step] && step < last ? 0 : Infinity),
+    });
+    this.leaving = this.settle.keep('if(reward > threshold, stops, 1 - alive)');
+    this.proceeds = this.settle.keep('cash + reward');
+  }
+
+  /**
+   * Takes the live paths on from `from`, where the rule has looked at them and they have not stopped.
+   * Returns what each earned, discounted to today and less its hedges, in the order in which they stood.
+   */
+  finish(from: number): Float32Array {
+    const { simulation, rule, cash } = this;
+    const { block, contract, problem } = simulation;
+    const { count } = block;
+    kernels.fill(cash.address, count, 0);
+    kernels.copyRow(this.everyPath, this.origins.address, count);
+    for (let step = from + 1; block.count > 0; step++) {
+      simulation.advance(step - 1);
+      rule?.hedge?.(step - 1, cash);
+      this.steps += block.count;
+      const last = step === problem.timeline.steps;
+      if (!last) rule?.decide(step);
+      if (!last && !contract.alive && !(rule && problem.timeline.canExercise[step])) continue;
+
+      this.settle.run(step);
+      const list = last ? this.everyPath : this.list;
+      const listed = last ? block.count : kernels.listFlagged(this.leaving.address, block.count, list);
+      kernels.scatter(this.proceeds.address, this.origins.address, list, listed, this.outcomes.address);
+      this.exercised[step] += kernels.countPositive(contract.reward.address, list, listed);
+      if (last) block.count = 0;
+      else block.drop(list, listed);
+    }
+    return arena.float32(this.outcomes.address, count);
+  }
+
+  /** Runs fresh paths from today. Exercising today is left to the caller, as all paths would agree on it. */
+  earn(paths: PathRange): Earnings {
+    const { simulation } = this;
+    const { timeline } = simulation.problem;
+    let value = NO_MOMENTS;
+    let rewardToday = 0;
+    for (const batch of simulation.batches(paths)) {
+      simulation.start(batch);
+      if (timeline.canExercise[0]) rewardToday = simulation.block.read(simulation.contract.reward)[0];
+      if (timeline.steps === 0) break;
+      this.rule?.decide(0);
+      value = mergeMoments(value, momentsOf(this.finish(0)));
+    }
+    return { value, exercised: this.exercised, steps: this.steps, rewardToday };
+  }
+}
