@@ -1,0 +1,2 @@
+export { StudyError } from '../shared/errors.js';
+export type { ScenarioResult, StudyResult } from '../shared/study/result.js';

@@ -1,0 +1,60 @@
+import type { z } from 'zod';
+import type { Estimate } from '../numerics/moments.js';
+import type { Input, ShardKind } from '../shards/shard.js';
+import type { Problem } from '../study/problem.js';
+import type { Diagnostics, Greeks } from '../study/result.js';
+
+/** What a method works with. It plans and merges; all heavy work goes through `run`. */
+export interface PricingContext {
+  readonly problem: Problem;
+  readonly seed: number;
+  /** The wanted width of the 95% interval, relative to the price. */
+  readonly tolerance: number;
+  readonly greeks: boolean;
+  /** Runs shards side by side, with the problem and `inputs` as their inputs, and gives their results in order. */
+  run<Request extends object, Result>(
+    kind: ShardKind<Request, Result>,
+    requests: readonly NoInfer<Request>[],
+    inputs?: Readonly<Record<string, Input>>,
+  ): Promise<Result[]>;
+  /** As `run`, but hands over each result in order and lets go of it: for results too large to hold together. */
+  stream<Request extends object, Result>(
+    kind: ShardKind<Request, Result>,
+    requests: readonly NoInfer<Request>[],
+    inputs?: Readonly<Record<string, Input>>,
+  ): AsyncIterable<Result>;
+  /** The same context for a related problem, or for other settings. */
+  with(changes: Partial<Pick<PricingContext, 'problem' | 'tolerance' | 'greeks'>>): PricingContext;
+}
+
+/** What a method found. Prices are discounted to today. */
+export interface Pricing {
+  readonly price: number;
+  readonly lower: Estimate;
+  readonly upper?: Estimate;
+  /** Left out, it is estimated on plain paths. */
+  readonly european?: Estimate;
+  readonly direct?: number;
+  readonly greeks?: Greeks;
+  /** Left out, it follows from the bounds. */
+  readonly interval?: readonly [number, number];
+  /** Whole sentences that say what to do. */
+  readonly warnings: readonly string[];
+  readonly diagnostics: Diagnostics;
+}
+
+/** A line of the table of methods. */
+export interface MethodDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  /** Its `type` and its options. */
+  readonly schema: Schema;
+  readonly shards: readonly ShardKind[];
+  readonly givesGreeks?: boolean;
+  /** Set where the method reaches continuous exercise itself; otherwise it is extrapolated from Bermudan grids. */
+  readonly pricesAmerican?: boolean;
+  /** Why it cannot price a problem, as in "needs a basket", or nothing if it can. */
+  refusal?(problem: Problem, options: z.output<Schema>): string | undefined;
+  /** One line on the work to expect, for `snellgrid check`. */
+  describeWork(problem: Problem, options: z.output<Schema>): string;
+  /** The problem has at least one step. Throws a `PricingError` rather than return a price that it doubts. */
+  price(context: PricingContext, options: z.output<Schema>): Promise<Pricing>;
+}

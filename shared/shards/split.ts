@@ -1,0 +1,26 @@
+import { clamp, tabulate } from '../numerics/elementary.js';
+import type { PathRange, Stream } from '../simulation/random.js';
+
+/** Work is counted in nanoseconds of one core, by fixed rules rather than by a clock, so that plans repeat exactly. */
+export const SECOND = 1e9;
+
+/**
+ * Cuts a stream's first `count` paths into shards of equal work. Small jobs get short shards, so that they still
+ * share out well, and large ones longer shards, so that they stay few.
+ */
+export function splitPaths(
+  { seed, stage }: Stream,
+  count: number,
+  pathCost: number,
+  shortest = 0.1 * SECOND,
+): PathRange[] {
+  const work = count * pathCost;
+  const perShard = clamp(work / 32, shortest, 1.5 * SECOND);
+  // An even number, since two cores is the commonest small machine.
+  const shards = work < 0.01 * SECOND ? 1 : 2 * Math.ceil(work / perShard / 2);
+  const grain = count / shards >= 1024 ? 512 : 1;
+  const edge = (i: number): number => (i === shards ? count : Math.round((count * i) / shards / grain) * grain);
+  return tabulate(shards, (i) => ({ seed, stage, first: edge(i), count: edge(i + 1) - edge(i) })).filter(
+    (range) => range.count > 0,
+  );
+}

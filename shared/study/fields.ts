@@ -1,0 +1,71 @@
+// The kinds of field that models, contracts and methods build their schemas from.
+import { z } from 'zod';
+import { LIMITS } from './limits.js';
+
+/** A price level, or an amount in price units. */
+export const amount = z.number().min(-LIMITS.largestPrice).max(LIMITS.largestPrice);
+
+/** The price of an asset that stays positive. */
+export const positivePrice = z.number().positive({ abort: true }).min(LIMITS.smallestPrice).max(LIMITS.largestPrice);
+
+/** Years from today, or a length of time in years. */
+export const time = z.number().min(0).max(LIMITS.maturity);
+
+/** A continuously compounded annual rate or yield, as a fraction. */
+export const rate = z.number();
+
+/** An annual lognormal volatility, as a fraction. */
+export const volatility = z.number().min(0);
+
+export const correlationCoefficient = z.number().min(-1).max(1);
+
+/** A whole number within limits. */
+export function count(least: number, most: number): z.ZodInt {
+  return z.int().min(least).max(most);
+}
+
+/** A number of paths. */
+export const pathCount = count(16, LIMITS.paths);
+
+export function isIncreasing(values: readonly number[]): boolean {
+  return values.every((value, i) => i === 0 || value > values[i - 1]);
+}
+
+/** A step curve as it is written: `values[i]` holds up to `times[i]`, and the last one beyond. */
+export interface CurveSpec {
+  times: number[];
+  values: number[];
+}
+
+/** One number or a step curve. */
+export function curveOf(value: z.ZodType<number>): z.ZodType<number | CurveSpec> {
+  const curve = z
+    .strictObject({
+      times: z
+        .array(time)
+        .min(1)
+        .max(LIMITS.curvePoints)
+        .refine(isIncreasing, 'must increase; sort them and drop repeats'),
+      values: z.array(value).min(1).max(LIMITS.curvePoints),
+    })
+    .refine(({ times, values }) => times.length === values.length, 'needs as many values as times');
+  return z.union([value, curve]);
+}
+
+/** One value for all assets, or a list with one for each. */
+export function perAsset<T>(value: z.ZodType<T>): z.ZodType<T | T[]> {
+  return z.union([value, z.array(value).min(1).max(LIMITS.assets)]);
+}
+
+/** Rows of numbers, one for each asset. */
+export function matrixOf(value: z.ZodType<number>): z.ZodType<number[][]> {
+  return z
+    .array(
+      z
+        .array(value)
+        .min(1)
+        .max(2 * LIMITS.assets),
+    )
+    .min(1)
+    .max(LIMITS.assets);
+}

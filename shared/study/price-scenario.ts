@@ -1,0 +1,81 @@
+import { setMaxListeners } from 'node:events';
+import { PricingError } from '../errors.js';
+import { priceAmerican } from '../methods/american.js';
+import { createContext } from '../methods/context.js';
+import { europeanValue } from '../methods/european.js';
+import { methodOf, type MethodSpec } from '../methods/index.js';
+import { intervalOf } from '../methods/interval.js';
+import type { Pricing, PricingContext } from '../methods/method.js';
+import type { Executor } from '../shards/shard.js';
+import { unpriced, type ScenarioResult } from './result.js';
+import type { Scenario } from './study.js';
+
+async function price(context: PricingContext, options: MethodSpec): Promise<Pricing> {
+  const { spec, timeline } = context.problem;
+  const method = methodOf(options);
+  if (timeline.steps === 0 && !context.greeks) {
+    const { lower, diagnostics } = await europeanValue(context, 1);
+    return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
+  }
+  if (spec.contract.exercise === 'european') {
+    const pricing = await method.price(context, options);
+    return { ...pricing, upper: pricing.lower, european: pricing.lower };
+  }
+  const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
+  const [pricing, european] = await Promise.all([
+    extrapolate ? priceAmerican(context, (grid) => method.price(grid, options)) : method.price(context, options),
+    europeanValue(context),
+  ]);
+  return { ...pricing, european: pricing.european ?? european.lower };
+}
+
+function resultOf({ parameters, method, problem }: Scenario, pricing: Pricing): ScenarioResult {
+  const { lower, upper = null, european = null, direct = null, greeks = null } = pricing;
+  const interval = pricing.interval ?? (upper && intervalOf(lower, upper));
+  if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
+    throw new PricingError(`${method.type} came to no finite price; try another method`);
+  }
+  const warnings = [...new Set([...problem.contract.warnings, ...pricing.warnings])];
+  const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks };
+  const result = {
+    parameters,
+    method: method.type,
+    status: 'done',
+    ...numbers,
+    warnings,
+    diagnostics: pricing.diagnostics,
+  };
+  // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
+  return JSON.parse(JSON.stringify(result));
+}
+
+/** Prices one scenario. Any failure becomes a `failed` result; only `signal` makes it reject. */
+export async function priceScenario(
+  scenario: Scenario,
+  executor: Executor,
+  signal: AbortSignal,
+): Promise<ScenarioResult> {
+  const { problem, seed, tolerance, greeks, parameters, method } = scenario;
+  signal.throwIfAborted();
+  // Shards still waiting when the scenario ends are of no more use.
+  const own = new AbortController();
+  const abort = (): void => own.abort(signal.reason);
+  setMaxListeners(0, signal, own.signal);
+  signal.addEventListener('abort', abort);
+  try {
+    return resultOf(
+      scenario,
+      await price(createContext({ problem, seed, tolerance, greeks }, executor, own.signal), method),
+    );
+  } catch (error) {
+    signal.throwIfAborted();
+    return unpriced(
+      { parameters, method: method.type },
+      'failed',
+      error instanceof Error ? error.message : String(error),
+    );
+  } finally {
+    signal.removeEventListener('abort', abort);
+    own.abort();
+  }
+}

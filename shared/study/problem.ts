@@ -1,0 +1,105 @@
+import type { Contract } from '../contracts/contract.js';
+import { resolveContract, type ContractSpec } from '../contracts/index.js';
+import { refuse } from '../errors.js';
+import { resolveModel, type ModelSpec } from '../models/index.js';
+import type { Market, Model } from '../models/model.js';
+import type { Curve } from '../numerics/curve.js';
+import { square, sum } from '../numerics/elementary.js';
+import { Timeline } from '../simulation/timeline.js';
+import { LIMITS } from './limits.js';
+
+export interface ProblemSpec {
+  readonly model: ModelSpec;
+  readonly contract: ContractSpec;
+}
+
+/** One contract under one model, ready to price. */
+export interface Problem {
+  readonly spec: ProblemSpec;
+  readonly model: Model;
+  readonly contract: Contract;
+  readonly timeline: Timeline;
+  /** The size of the underlying, roughly; divide by it before squaring a price, which float32 may not hold. */
+  readonly level: number;
+  /** How far the underlying may move by maturity, roughly, in price units. 0 if nothing is random. */
+  readonly spread: number;
+  /** Whether scaling all prices, past ones too, scales the value alike. */
+  readonly scaleFree: boolean;
+  /** Nanoseconds to take one path over one step, by a fixed rule that no clock enters. */
+  readonly stepCost: number;
+}
+
+/** A model's own choice of steps stops here; `maxStep` can ask for more. */
+const MOST_CHOSEN_STEPS = 2000;
+
+function resolveTimeline(spec: ProblemSpec, model: Model, { dates }: Contract): Timeline {
+  const { rate, dividends, volatilities } = model.market;
+  const maturity = dates[dates.length - 1].time;
+  const curves = new Set([rate, ...dividends, ...volatilities]);
+  const knots = new Set([...curves].flatMap((curve) => curve.knots).filter((knot) => knot < maturity));
+  const maxStep =
+    spec.model.maxStep ?? Math.max(model.longestStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
+  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], maxStep);
+  if (timeline && timeline.steps <= LIMITS.steps) return timeline;
+  const field = spec.model.maxStep === undefined ? 'contract.dates' : 'model.maxStep';
+  refuse(field, `makes more than ${LIMITS.steps} simulation steps; use longer steps, or fewer dates or curve points`);
+}
+
+/** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
+function deviations({ volatilities }: Market, maturity: number): number[] {
+  return volatilities.map((curve) => Math.sqrt(curve.map(square).integral(0, maturity)));
+}
+
+/** Refuses markets that would leave float32's range, or whose means lie in paths too rare to draw. */
+function checkRange({ market, proportional }: Model, maturity: number, spec: ModelSpec): void {
+  const growth = (curve: Curve): number => curve.map(Math.abs).integral(0, maturity);
+  const tooLarge = `over ${maturity} years is beyond what can be simulated; give it as a fraction (0.05 for 5%) or shorten the maturity`;
+  if (growth(market.rate) > LIMITS.totalGrowth) refuse('model.rate', tooLarge);
+  if (market.dividends.some((curve) => growth(curve) > LIMITS.totalGrowth)) refuse('model.dividend', tooLarge);
+  if (proportional && Math.max(...deviations(market, maturity)) > LIMITS.totalVolatility) {
+    refuse('variance' in spec ? 'model.variance' : 'model.volatility', tooLarge);
+  }
+}
+
+/** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
+export function resolveProblem(spec: ProblemSpec): Problem {
+  const model = resolveModel(spec.model);
+  const contract = resolveContract(spec.contract, model);
+  const timeline = resolveTimeline(spec, model, contract);
+  const { assets, market, proportional } = model;
+  checkRange(model, timeline.maturity, spec.model);
+
+  const overAssets = (sizes: number[]): number =>
+    contract.weights ? sum(contract.weights.map((weight, i) => Math.abs(weight) * sizes[i])) : Math.max(...sizes);
+  const spread = overAssets(
+    deviations(market, timeline.maturity).map((x, i) => (proportional ? x * market.spots[i] : x)),
+  );
+  const level = Math.max(overAssets(market.spots.map(Math.abs)), proportional ? 0 : spread) || 1;
+  if (level > 1e4 * LIMITS.largestPrice || level < 1e-4 * LIMITS.smallestPrice) {
+    refuse('contract.weights', `make a basket of size ${level}, beyond what can be simulated; rescale them`);
+  }
+  const { strike, knockOut } = spec.contract;
+  const mixing = market.correlation.flat === undefined ? assets / 20 : 0;
+  return {
+    spec,
+    model,
+    contract,
+    timeline,
+    level,
+    spread,
+    scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
+    stepCost: 4 + assets * (3 * model.cost + mixing),
+  };
+}
+
+/** The same problem with other contract terms. */
+export function withContract({ spec }: Problem, terms: Partial<ContractSpec>): Problem {
+  return resolveProblem({ model: spec.model, contract: { ...spec.contract, ...terms } });
+}
+
+/** The same contract, exercisable only on its last date. */
+export function europeanOf(problem: Problem): Problem {
+  const { contract, timeline } = problem;
+  const dates = contract.pathDependent ? timeline.times.filter((_, step) => timeline.isDate[step]) : undefined;
+  return withContract(problem, { exercise: 'european', maturity: timeline.maturity, dates, firstExercise: undefined });
+}
