@@ -1,8 +1,10 @@
 // Kernels over blocks of paths. A row holds one float32 for each path of a block.
+export * from './bins';
 export * from './blocks';
 export * from './formulas';
 export * from './random';
 export * from './ranks';
 export * from './scalars';
 export * from './steps';
+export * from './tables';
 export * from './windows';

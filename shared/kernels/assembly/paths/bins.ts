@@ -1,0 +1,2 @@
+// Kernels of the methods that bin paths.
+export {};

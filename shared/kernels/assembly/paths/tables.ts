@@ -1,0 +1,2 @@
+// Kernels of the methods that read tables along paths.
+export {};
