@@ -1,0 +1,93 @@
+// The projected policy on the basket's true paths: the hitting time (equation 51) and the delta martingale (49, 50).
+import { Program } from '../../formulas/program.js';
+import { arena, kernels } from '../../kernels/paths.js';
+import { mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
+import { proto, type Complete } from '../../shards/messages.js';
+import { defineShard, type ShardContext } from '../../shards/shard.js';
+import type { Row } from '../../simulation/block.js';
+import { Simulation } from '../../simulation/simulation.js';
+import { Walk, type StoppingRule } from '../../simulation/walk.js';
+import { Frame } from './frame.js';
+import { REACH } from './grid.js';
+
+export type Policy = Complete<proto.ProjectionPolicy>;
+
+const decodePolicy = (bytes: Uint8Array): Policy => proto.ProjectionPolicy.decode(bytes);
+
+/** Stops in the exercise region, and holds the projected delta of the basket until then. */
+class ProjectedRule implements StoppingRule {
+  readonly stops: Row;
+  private readonly look: Program;
+  private readonly delta: Row;
+  private settle?: Program;
+
+  constructor(
+    private readonly simulation: Simulation,
+    { width, lows, highs, deltas }: Policy,
+  ) {
+    const { block, contract, problem } = simulation;
+    const frame = new Frame(problem);
+    const axes = problem.timeline.times.map((time) => frame.axisAt(time));
+    const tables = arena.store(deltas);
+    const entries = deltas.length / 4 / problem.timeline.steps;
+
+    const look = (this.look = new Program(block, { basket: contract.underlying, width, reach: REACH, entries }));
+    look.bind({ low: (step) => lows[step], high: (step) => highs[step] });
+    look.bind({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
+    this.stops = look.keep('(low <= basket) * (basket <= high)');
+    look.define({ y: frame.coordinateFormula });
+    const position = look.keep('(y / sqrt(width^2 + y^2) + reach) * ((entries - 1) / (2 * reach))');
+    const delta = (this.delta = block.state());
+    look.call((step) =>
+      kernels.interpolate(tables + 4 * entries * step, entries, position.address, delta.address, block.count),
+    );
+  }
+
+  decide(step: number): void {
+    this.look.run(step);
+  }
+
+  hedge(step: number, cash: Row): void {
+    if (!this.settle) {
+      const { block, model, problem } = this.simulation;
+      const { weights } = new Frame(problem);
+      this.settle = new Program(block, { cash, delta: this.delta, weights, moves: model.moves });
+      this.settle.set(cash, 'cash - delta * sum(weights * moves)');
+    }
+    this.settle.run(step);
+  }
+}
+
+function setUp({ problem, input }: ShardContext): [Simulation, ProjectedRule] {
+  const simulation = new Simulation(problem);
+  return [simulation, new ProjectedRule(simulation, input('policy', decodePolicy))];
+}
+
+export const primalShard = defineShard('projection', 'primal', {
+  run: (paths, context) => new Walk(...setUp(context)).earn(paths),
+});
+
+export const dualShard = defineShard('projection', 'dual', {
+  run(paths, context) {
+    const [simulation, rule] = setUp(context);
+    const { block, contract } = simulation;
+    const { canExercise, steps } = context.problem.timeline;
+    const [cash, best] = block.states(2, [0, -Infinity]);
+    // No best rule stops for nothing before maturity, so those dates need not count.
+    const record = new Program(block, { cash, best, reward: contract.reward, last: (step) => Number(step === steps) });
+    record.set(best, 'if((reward > 0) + last, max(best, reward + cash), best)');
+
+    let moments = NO_MOMENTS;
+    for (const batch of simulation.batches(paths)) {
+      simulation.start(batch);
+      for (let step = 0; step < steps; step++) {
+        rule.decide(step);
+        simulation.advance(step);
+        rule.hedge(step, cash);
+        if (canExercise[step + 1]) record.run(step + 1);
+      }
+      moments = mergeMoments(moments, momentsOf(block.read(best)));
+    }
+    return moments;
+  },
+});

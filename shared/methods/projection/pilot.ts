@@ -1,0 +1,66 @@
+import { Program } from '../../formulas/program.js';
+import { knotsBetween } from '../../models/normal-law.js';
+import { exp, tabulate } from '../../numerics/elementary.js';
+import { estimateOf, momentsOf, type Estimate } from '../../numerics/moments.js';
+import type { PathRange } from '../../simulation/random.js';
+import { Simulation } from '../../simulation/simulation.js';
+import { Timeline } from '../../simulation/timeline.js';
+import type { Frame } from './frame.js';
+
+/** The points at which each period's dynamics are found. */
+export const POINTS = 24;
+
+/** The points span the basket's distribution but for 1 in 200 at either end, as the paper's 100 paths do roughly. */
+const LOG_ODDS = 5.3;
+
+/** What drives a lognormal basket during a period. */
+export interface Drivers {
+  readonly volatilities: readonly number[];
+  /** See `Frame.excessGrowth`. */
+  readonly excess?: readonly number[];
+}
+
+/** The means over paths whose coordinates are close to each other. */
+export interface Group {
+  readonly coordinate: number;
+  readonly variance: Estimate;
+  readonly drift: number;
+}
+
+/** Each path's coordinate at a time, and that coordinate's annual variance and drift. */
+function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, paths: PathRange): number[][] {
+  const { problem, weights } = frame;
+  const { market } = problem.model;
+  const timeline = new Timeline([{ time, canExercise: true }], knotsBetween(market, 0, time), Infinity);
+  const simulation = new Simulation({ ...problem, timeline });
+  const { block, model, contract } = simulation;
+  const program = new Program(block, { S: model.prices, basket: contract.underlying, ...frame.axisAt(time) });
+  program.bind({ weights, volatilities, excess: excess ?? 0, forwards: frame.forwards(time) });
+  program.define({ exposures: `weights / ${frame.logarithmic ? 'max(basket, 1e-37)' : 'unit'}` });
+  program.define({ loadings: 'exposures * S * volatilities' });
+  market.correlation.defineVariance(program, 'variance', 'loadings');
+  const formulas = [frame.coordinateFormula, 'variance', 'sum(exposures * (S - forwards) * excess)'];
+  const rows = formulas.map((formula) => program.keep(formula));
+
+  const columns = rows.map((): number[] => []);
+  for (const batch of simulation.batches(paths)) {
+    simulation.start(batch);
+    for (let step = 0; step < timeline.steps; step++) simulation.advance(step);
+    program.run(0);
+    rows.forEach((row, i) => columns[i].push(...block.read(row)));
+  }
+  return columns;
+}
+
+/** Finds the basket's essential support at a time (equation 43), and what the paths there say of its dynamics. */
+export function runPilot(frame: Frame, time: number, drivers: Drivers, paths: PathRange): Group[] {
+  const [coordinates, variances, drifts] = draw(frame, time, drivers, paths);
+  const order = coordinates.map((_, path) => path).sort((a, b) => coordinates[a] - coordinates[b] || a - b);
+  // Equal steps in log odds are nearly equal steps in the coordinate.
+  const edge = (point: number): number => Math.round(paths.count / (1 + exp(LOG_ODDS * (1 - (2 * point) / POINTS))));
+  return tabulate(POINTS, (point) => {
+    const members = order.slice(edge(point), edge(point + 1));
+    const meanOf = (column: number[]): Estimate => estimateOf(momentsOf(members.map((path) => column[path])));
+    return { coordinate: meanOf(coordinates).value, variance: meanOf(variances), drift: meanOf(drifts).value };
+  });
+}
