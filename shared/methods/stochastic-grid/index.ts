@@ -1,12 +1,113 @@
+// The stochastic grid method (Jain and Oosterlee, 2012).
 import { z } from 'zod';
-import type { MethodDefinition } from '../method.js';
+import { clamp } from '../../numerics/elementary.js';
+import { Z_95 } from '../../numerics/moments.js';
+import { proto } from '../../shards/messages.js';
+import { inputOf } from '../../shards/shard.js';
+import { SECOND, splitPaths } from '../../shards/split.js';
+import { count, pathCount } from '../../study/fields.js';
+import type { Problem } from '../../study/problem.js';
+import { lowerBound } from '../lower-bound.js';
+import type { MethodDefinition, PricingContext } from '../method.js';
+import { fitShard } from './backward.js';
+import { closedFormOf } from './closed-form.js';
+import { pointsShard } from './points.js';
+import { primalShard } from './rule.js';
+import { MOST_SUB_PATHS } from './subsimulation.js';
+import { gridSteps } from './transition.js';
 
-const schema = z.strictObject({ type: z.literal('stochastic-grid') });
+const schema = z.strictObject({
+  type: z.literal('stochastic-grid'),
+  paths: pathCount.optional().describe('Paths that make the grid; 10,000 by default.'),
+  basis: count(1, 10).default(6).describe('Powers of the underlying to regress on, the constant included.'),
+  primalPaths: pathCount.optional().describe('Fresh paths for the lower bound; by default, a few seconds of work.'),
+  subPaths: count(8, MOST_SUB_PATHS)
+    .optional()
+    .describe('Inner paths for the moments; 32 by default. Setting it chooses subsimulation over a closed form.'),
+});
+
+type Options = z.output<typeof schema>;
+
+/** Paths times dates that the backward pass may hold, at 32 bytes each. */
+const MOST_POINTS = 2_600_000;
+
+/** Nanoseconds counted for each grid point that a shard returns, which keeps results to a few megabytes. */
+const POINT_COST = 1000;
+
+/** `direct` and the lower bound draw a warning when they differ by more than this share, beyond noise. */
+const DISAGREEMENT = 0.15;
+
+interface Plan {
+  readonly paths: number;
+  readonly primalPaths: number;
+  /** 0 for a closed form. */
+  readonly subPaths: number;
+  readonly moments: 'exact' | 'clark' | 'subsimulation';
+  readonly dates: number;
+  /** Nanoseconds that finding the moments adds to a path-step. */
+  readonly momentCost: number;
+}
+
+function planOf(problem: Problem, options: Options): Plan {
+  const { model, timeline, stepCost } = problem;
+  const dates = gridSteps(timeline).length;
+  const moments = (options.subPaths === undefined && closedFormOf(problem)) || 'subsimulation';
+  const subPaths = moments === 'subsimulation' ? (options.subPaths ?? 32) : 0;
+  const pairs = model.market.correlation.flat === undefined ? model.assets / 6 : 0;
+  const perDate = moments === 'clark' ? model.assets * (15 + pairs) : 0;
+  const momentCost = ((40 + perDate) * dates) / timeline.steps + (dates > 2 ? subPaths * (10 + 1.5 * stepCost) : 0);
+  const affordable = (5 * SECOND) / (timeline.steps * (stepCost + momentCost));
+  return {
+    paths: Math.min(options.paths ?? 10_000, Math.floor(MOST_POINTS / dates)),
+    primalPaths: options.primalPaths ?? 1000 * clamp(Math.round(affordable / 1000), 4, 500),
+    subPaths,
+    moments,
+    dates,
+    momentCost,
+  };
+}
+
+async function fitPolicy(context: PricingContext, plan: Plan, basis: number): Promise<proto.StochasticGridPolicy> {
+  const { problem, seed } = context;
+  const { paths, subPaths, dates, momentCost } = plan;
+  const pathCost = problem.timeline.steps * (problem.stepCost + momentCost) + dates * POINT_COST;
+  const ranges = splitPaths({ seed, stage: 'training' }, paths, pathCost);
+  const points = await context.run(
+    pointsShard,
+    ranges.map((range) => ({ paths: range, subPaths })),
+  );
+  const inputs = Object.fromEntries(points.map(({ columns }, range) => [`points-${range}`, inputOf(columns)]));
+  const [policy] = await context.run(fitShard, [{ ranges: ranges.length, basis, subPaths }], inputs);
+  return policy as proto.StochasticGridPolicy;
+}
 
 export const stochasticGrid: MethodDefinition<typeof schema> = {
   schema,
-  shards: [],
-  refusal: () => 'is not built yet',
-  describeWork: () => '',
-  price: () => Promise.reject(new Error('stochastic-grid is not built yet')),
+  shards: [pointsShard, fitShard, primalShard],
+  describeWork(problem, options) {
+    const { paths, dates, primalPaths, subPaths } = planOf(problem, options);
+    const moments = subPaths > 0 ? `from ${subPaths} inner paths` : 'in closed form';
+    return `a grid of ${paths} paths on ${dates} dates, then ${primalPaths} primal paths, with moments ${moments}`;
+  },
+  async price(context, options) {
+    const plan = planOf(context.problem, options);
+    const { paths, primalPaths, subPaths, moments, dates, momentCost } = plan;
+    const policy = await fitPolicy(context, plan, options.basis);
+    const inputs = { policy: inputOf(proto.StochasticGridPolicy.encode(policy).finish()) };
+    const primal = await lowerBound(context, { kind: primalShard, inputs, paths: primalPaths, ruleCost: momentCost });
+
+    const { direct } = policy;
+    const { lower, diagnostics } = primal;
+    const warnings = [...primal.warnings];
+    if (paths < (options.paths ?? 0)) {
+      warnings.push(`The grid was cut to ${paths} paths, as many as fit in memory on ${dates} dates; ask for no more.`);
+    }
+    if (Math.abs(direct - lower.value) > DISAGREEMENT * lower.value + 2 * Z_95 * lower.stdError) {
+      warnings.push(
+        'The direct value is far from the lower bound, so the grid fits this contract poorly and the price may be well above that bound; use method regression.',
+      );
+    }
+    const used = { paths, basis: options.basis, moments, ...(subPaths > 0 ? { subPaths } : {}) };
+    return { price: lower.value, lower, direct, warnings, diagnostics: { ...diagnostics, ...used } };
+  },
 };

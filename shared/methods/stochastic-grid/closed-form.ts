@@ -1,0 +1,85 @@
+// Transitions that need no simulation, where prices or their logarithms are normal (sections 3.1 and 3.2).
+import { Program } from '../../formulas/program.js';
+import { covarianceOfSums, deviationsOf, growthBetween, shockSizes } from '../../models/normal-law.js';
+import { exp, square, tabulate } from '../../numerics/elementary.js';
+import { valueAt, type Schedule } from '../../simulation/block.js';
+import type { Simulation } from '../../simulation/simulation.js';
+import type { Problem } from '../../study/problem.js';
+import { defineLargest } from './clark.js';
+import { isLogarithmic, nextExercise, type Transition } from './transition.js';
+
+/** With a correlation matrix Clark's recursion takes an instruction for each pair of assets. */
+const MOST_PAIRED_ASSETS = 300;
+
+/** The weights with which the assets' own coordinates add up to the contract's, if they do. */
+function linearWeights(problem: Problem): readonly number[] | undefined {
+  const { assets, law } = problem.model;
+  const { weights } = problem.contract;
+  if (weights && law === 'normal') return weights;
+  if (weights) {
+    const single = isLogarithmic(problem) && weights.filter((weight) => weight !== 0).length === 1;
+    return single ? weights.map(Math.sign) : undefined;
+  }
+  return assets === 1 || problem.spec.contract.underlying === 'geometric'
+    ? tabulate(assets, () => 1 / assets)
+    : undefined;
+}
+
+/** The way to the next date's moments that needs no subsimulation, if there is one. */
+export function closedFormOf(problem: Problem): 'exact' | 'clark' | undefined {
+  const { model, contract, spec } = problem;
+  if (!model.law || contract.pathDependent || spec.contract.type === 'custom') return undefined;
+  if (linearWeights(problem)) return 'exact';
+  const affordable = model.market.correlation.flat !== undefined || model.assets <= MOST_PAIRED_ASSETS;
+  return affordable && ['max', 'min'].includes(spec.contract.underlying) ? 'clark' : undefined;
+}
+
+/** From one step to the next exercise date. */
+interface Period {
+  /** Added to a log price, or the factor on a normal one. */
+  readonly drifts: readonly number[];
+  readonly deviations: readonly number[];
+  /** Of the contract's coordinate, where that is linear. */
+  readonly variance: number;
+}
+
+function periodFrom(problem: Problem, step: number, weights?: readonly number[]): Period {
+  const { model, timeline, level } = problem;
+  const [from, to] = [timeline.times[step], timeline.times[nextExercise(timeline, step)]];
+  const shocks = shockSizes(model, from, to);
+  const deviations = deviationsOf(shocks);
+  const lognormal = model.law === 'lognormal';
+  const unit = lognormal ? 1 : level;
+  return {
+    drifts: growthBetween(model.market, from, to).map((g, i) => (lognormal ? g - square(deviations[i]) / 2 : exp(g))),
+    deviations: deviations.map((deviation) => deviation / unit),
+    variance: weights ? Math.max(covarianceOfSums(model.market, shocks, weights, weights), 0) / square(unit) : 0,
+  };
+}
+
+/** A transition for a problem that `closedFormOf` finds one for. */
+export function closedForm({ block, model: paths, contract, problem }: Simulation): Transition {
+  const { model, timeline, level, spec } = problem;
+  const weights = linearWeights(problem);
+  const periods: Period[] = [];
+  const period = (step: number): Period => (periods[step] ??= periodFrom(problem, step, weights));
+  const perAsset = (list: 'drifts' | 'deviations'): Schedule[] =>
+    tabulate(model.assets, (i) => (step) => period(step)[list][i]);
+  const lognormal = model.law === 'lognormal';
+
+  const program = new Program(block, { S: paths.prices, level, drifts: perAsset('drifts') });
+  program.bind({ mass: (step) => valueAt(paths.discount as Schedule, nextExercise(timeline, step)) });
+  if (weights) {
+    program.bind({ weights, now: contract.underlying, k2: (step) => period(step).variance, k3: 0, k4: 0, sign: 1 });
+    const logMean = 'log(max(now / level, 1e-37)) + sum(weights * drifts)';
+    program.define({ k1: lognormal ? logMean : 'sum(weights * drifts / level * S)' });
+  } else {
+    // The smallest is the largest of the opposites.
+    program.bind({ deviations: perAsset('deviations'), sign: spec.contract.underlying === 'max' ? 1 : -1 });
+    program.define({ means: lognormal ? 'sign * (log(max(S / level, 1e-37)) + drifts)' : 'sign * drifts / level * S' });
+    defineLargest(program, model.assets, model.market.correlation);
+  }
+  program.define({ deviation: 'sqrt(k2)', perDeviation: '1 / max(deviation, 1e-7)' });
+  const formulas = ['mass', 'sign * k1', 'deviation', 'sign * k3 * perDeviation^3', 'k4 * perDeviation^4'];
+  return { rows: formulas.map((formula) => program.keep(formula)), estimate: (step) => program.run(step) };
+}
