@@ -1,9 +1,13 @@
 // Turns the validator's findings into messages that say what is wrong and how to mend it.
 import { closest, distance } from 'fastest-levenshtein';
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
+import { valueAt } from './document.js';
+import { keysAt } from './forms.js';
 
 type Issue = z.core.$ZodIssue;
+
+export const UNKNOWN_KEY = 'is not a known key';
 
 const TYPES: Record<string, string> = {
   number: 'a number',
@@ -31,23 +35,6 @@ export function suggest(written: unknown, choices: readonly string[]): string {
   return isNear ? `did you mean "${near}"?` : `use one of ${choices.join(', ')}`;
 }
 
-function valueAt(root: unknown, path: FieldPath): unknown {
-  return path.reduce((node, key) => (node as Record<string | number, unknown> | undefined)?.[key], root);
-}
-
-/** The keys that `schema` allows at a path of `data`. */
-function keysAt(schema: z.core.$ZodType, data: unknown, path: FieldPath): string[] {
-  const inner = (next: z.core.$ZodType): string[] => keysAt(next, valueAt(data, path.slice(0, 1)), path.slice(1));
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return keysAt(schema.unwrap(), data, path);
-  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, data, path));
-  if (schema instanceof z.ZodArray) return path.length > 0 ? inner(schema.element) : [];
-  if (!(schema instanceof z.ZodObject)) return [];
-  const { type } = schema.shape;
-  if (type instanceof z.ZodLiteral && type.value !== valueAt(data, ['type'])) return [];
-  if (path.length === 0) return Object.keys(schema.shape);
-  return path[0] in schema.shape ? inner(schema.shape[path[0]]) : [];
-}
-
 /** What a branch of a union wanted, if the value is of another type altogether. */
 function wantedBy(branch: readonly Issue[]): string[] | undefined {
   const [issue] = branch;
@@ -70,15 +57,20 @@ function describe(issue: Issue, value: unknown): string {
   if (issue.code === 'too_big' || issue.code === 'too_small') {
     const [relation, limit] =
       issue.code === 'too_big' ? ['at most', issue.maximum] : [issue.inclusive ? 'at least' : 'above', issue.minimum];
-    if (typeof value === 'number') return `is ${value}, but must be ${relation} ${limit}`;
+    if (typeof value === 'number') {
+      const bound = Number.isInteger(limit) ? Number(limit) : Number(Number(limit).toPrecision(6));
+      const seemsPerCent = [1, 2, 5].includes(Math.abs(bound)) && value / bound > 2 && Math.abs(value) <= 100;
+      return `is ${value}, but must be ${relation} ${bound}${seemsPerCent ? `; if that is in per cent, write ${value}%` : ''}`;
+    }
     return `has ${(value as unknown[]).length} ${typeof value === 'string' ? 'characters' : 'entries'}, but needs ${relation} ${limit}`;
   }
   if (issue.code !== 'invalid_type' && issue.code !== 'invalid_union') return issue.message;
-  const wanted = (wantedBy([{ ...issue, path: [] }]) ?? [TYPES.int]).join(' or ');
-  return value === undefined ? `is missing; give ${wanted}` : `is ${show(value)}, but must be ${wanted}`;
+  const wanted = [...new Set(wantedBy([{ ...issue, path: [] }]) ?? [TYPES.int])];
+  if (value === undefined || value === null) return `is ${value === null ? 'empty' : 'missing'}; give ${wanted[0]}`;
+  return `is ${show(value)}, but must be ${wanted.join(' or ')}`;
 }
 
-/** Explains why `data` does not fit `schema`. */
+/** Explains a validator's findings about `data`. `schema` gives the keys that may be suggested. */
 export function explain(
   issues: readonly Issue[],
   schema: z.ZodType,
@@ -88,8 +80,10 @@ export function explain(
   return issues.flatMap((issue) => {
     const path = [...prefix, ...(issue.path as FieldPath)];
     if (issue.code === 'unrecognized_keys') {
-      const known = keysAt(schema, data, path);
-      return issue.keys.map((key) => ({ path: [...path, key], message: `is not a known key; ${suggest(key, known)}` }));
+      const known = keysAt(schema, data, path).filter((key) => key !== '$schema');
+      return issue.keys
+        .slice(0, 100)
+        .map((key) => ({ path: [...path, key], message: `${UNKNOWN_KEY}; ${suggest(key, known)}` }));
     }
     const meant = issue.code === 'invalid_union' ? issue.errors.find((branch) => !wantedBy(branch)) : undefined;
     return meant ? explain(meant, schema, data, path) : [{ path, message: describe(issue, valueAt(data, path)) }];

@@ -2,20 +2,35 @@
 import { z } from 'zod';
 import { LIMITS } from './limits.js';
 
+/** What a number measures, which settles how else it may be written: `20%`, `6M` or a date. */
+export type Unit = 'amount' | 'time' | 'rate' | 'volatility' | 'fraction';
+
+const units = z.registry<{ unit: Unit }>();
+
+/** A field keeps its unit when bounds or a description are added. One that has none is a plain fraction or count. */
+export function unitOf(field: z.ZodNumber): Unit {
+  return units.get(field)?.unit ?? (field.isInt ? 'amount' : 'fraction');
+}
+
+const measuring = (unit: Unit): z.ZodNumber => z.number().register(units, { unit });
+
 /** A price level, or an amount in price units. */
-export const amount = z.number().min(-LIMITS.largestPrice).max(LIMITS.largestPrice);
+export const amount = measuring('amount').min(-LIMITS.largestPrice).max(LIMITS.largestPrice);
 
 /** The price of an asset that stays positive. */
-export const positivePrice = z.number().positive({ abort: true }).min(LIMITS.smallestPrice).max(LIMITS.largestPrice);
+export const positivePrice = measuring('amount')
+  .positive({ abort: true })
+  .min(LIMITS.smallestPrice)
+  .max(LIMITS.largestPrice);
 
 /** Years from today, or a length of time in years. */
-export const time = z.number().min(0).max(LIMITS.maturity);
+export const time = measuring('time').min(0).max(LIMITS.maturity);
 
 /** A continuously compounded annual rate or yield, as a fraction. */
-export const rate = z.number();
+export const rate = measuring('rate');
 
 /** An annual lognormal volatility, as a fraction. */
-export const volatility = z.number().min(0);
+export const volatility = measuring('volatility').min(0);
 
 export const correlationCoefficient = z.number().min(-1).max(1);
 

@@ -3,9 +3,11 @@ import { contractSchema } from '../contracts/index.js';
 import { methodSchema } from '../methods/index.js';
 import { modelSchema } from '../models/index.js';
 
+export const DEFAULT_METHOD = 'regression';
+
 /** One point of a study: all but its sweep, with `method` spelt out as a list. */
 export const pointSchema = z.strictObject({
-  name: z.string().max(200).optional(),
+  name: z.string().max(200).optional().describe('A title for reports.'),
   seed: z.int().default(1).describe('Any whole number; 0 is an ordinary seed.'),
   tolerance: z
     .number()
@@ -16,7 +18,51 @@ export const pointSchema = z.strictObject({
   model: modelSchema,
   contract: contractSchema,
   method: z.array(methodSchema).min(1).max(20),
-  greeks: z.boolean().default(false),
+  greeks: z.boolean().default(false).describe('Whether to give delta, vega and rho.'),
 });
 
 export type PointSpec = z.output<typeof pointSchema>;
+
+const tableFile = z.string().regex(/\.([ct]sv|txt|xlsx)$/);
+
+function writtenModel(model: z.ZodObject): z.ZodObject {
+  const market = tableFile.optional().describe('A CSV or Excel file with one row for each asset.');
+  const { correlation } = model.shape;
+  if (!correlation) return model.safeExtend({ market });
+  return model.safeExtend({
+    market,
+    correlation: z.union([correlation, tableFile.describe('A CSV or Excel file that holds the matrix.')]).optional(),
+    repairCorrelation: z.boolean().optional().describe('Use the nearest valid correlation if this one is invalid.'),
+  });
+}
+
+const writtenMethod = z.union([
+  z.enum(methodSchema.options.map(({ shape }) => shape.type.value)),
+  ...methodSchema.options.map((method: z.ZodObject) =>
+    method.shape.type.value === DEFAULT_METHOD ? method.safeExtend({ type: method.shape.type.optional() }) : method,
+  ),
+]);
+
+const anyNumber = z.union([z.number(), z.string()]);
+
+/** Every form in which a study may be written. It guides the reading of units, messages, and editors' completion. */
+export const writtenSchema = pointSchema.extend({
+  $schema: z.string().optional(),
+  valuationDate: z.iso.date().optional().describe('Today, as in 2027-01-15, so that times may be given as dates.'),
+  model: z.union(modelSchema.options.map(writtenModel)),
+  method: z
+    .union([writtenMethod, z.array(writtenMethod)])
+    .optional()
+    .describe('A name, a name with options, or a list of these to compare.'),
+  sweep: z
+    .union([
+      z.record(
+        z.string(),
+        z.union([z.array(z.unknown()), z.strictObject({ from: anyNumber, to: anyNumber, step: anyNumber })]),
+      ),
+      z.array(z.record(z.string(), z.unknown())),
+      tableFile,
+    ])
+    .optional()
+    .describe('Fields with lists or ranges of values to combine; or a table of scenarios, as rows or as a file.'),
+});

@@ -1,120 +1,170 @@
-import { fieldName, refuse, StudyError, type StudyIssue } from '../errors.js';
-import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
-import { explain, show } from './explain.js';
+import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import type { MethodSpec } from '../methods/index.js';
+import { effortMeter } from './effort.js';
+import { show, UNKNOWN_KEY } from './explain.js';
+import { attempt } from './faults.js';
 import { LIMITS } from './limits.js';
-import { resolveProblem, type Problem } from './problem.js';
+import { NAMES_A_FILE, PointResolver, type Point } from './point.js';
+import { DATE_MEND, parseDate } from './quantities.js';
 import type { Json } from './result.js';
-import { pointSchema, type PointSpec } from './schema.js';
-import { countPoints, isDocument, parametersAt, readSweep, withParameters, type Axis, type Document } from './sweep.js';
+import { writtenSchema } from './schema.js';
+import { respell } from './spelling.js';
+import * as sweeps from './sweep.js';
+import { isDocument, isWithin, parametersAt, withParameters, type Axis, type Document } from './sweep.js';
+import { UnitReader } from './units.js';
 
 /** One sweep point and one method: the unit that is priced, and that succeeds or fails. */
-export interface Scenario {
+export interface Scenario extends Omit<Point, 'methods'> {
   readonly parameters: Document;
-  readonly problem: Problem;
   readonly method: MethodSpec;
-  readonly seed: number;
-  readonly tolerance: number;
-  readonly greeks: boolean;
 }
 
 /** A validated study. Scenarios are resolved as they are asked for, so a large sweep takes little memory. */
 export interface Study {
   readonly name: string | null;
-  /** The study as plain data that needs no other file; `validateStudy` gives the same study for it. */
+  /**
+   * The study as plain data that needs no other file; `validateStudy` gives the same study for it. Times are in years
+   * and proportions are fractions, but for one such as `400%` that would draw a question as a plain number.
+   */
   readonly document: Document;
+  /** The document's sweep. */
   readonly axes: readonly Axis[];
   /** Each scenario's labels, in the order of the result. Methods of one point are adjacent. */
   readonly labels: readonly { readonly parameters: Document; readonly method: string; readonly point: number }[];
   scenario(index: number): Scenario;
 }
 
-/** `method` may be absent, a name, a name with options, or a list of these. */
-function methodList(method: Json | undefined): Json[] {
-  const list: readonly Json[] = Array.isArray(method) ? method : [method ?? {}];
-  return list.map((entry) =>
-    typeof entry === 'string' ? { type: entry } : isDocument(entry) ? { type: 'regression', ...entry } : entry,
-  );
+/** A study as written, with its sweep read. */
+interface Draft {
+  readonly base: Document;
+  readonly sweep: Json;
+  readonly axes: readonly Axis[];
 }
 
-function checkMethod(method: MethodSpec, path: StudyIssue['path'], point: PointSpec, problem: Problem): void {
-  const { refusal, givesGreeks } = methodOf(method);
-  const reason = refusal?.(problem, method);
-  if (reason) {
-    const able = [...METHODS].filter(([type, other]) => !other.refusal?.(problem, other.schema.parse({ type })));
-    refuse(
-      path,
-      `${method.type} ${reason}; with their default options, these can price it: ${able.map(([type]) => type).join(', ')}`,
-    );
-  }
-  if (point.greeks && !givesGreeks) refuse('greeks', `are not given by ${method.type}; use method regression alone`);
-  const { discontinuity } = problem.contract;
-  if (point.greeks && discontinuity) {
-    refuse(
-      'greeks',
-      `would be biased, because ${discontinuity} and so its reward can jump; sweep model.spot and take differences instead`,
-    );
-  }
-}
-
-function resolvePoint(base: Document, parameters: Document): Scenario[] {
-  const sweepsOptions = Object.keys(parameters).some((field) => field.startsWith('method.'));
-  const spelt = sweepsOptions && typeof base.method === 'string' ? { ...base, method: { type: base.method } } : base;
-  const written = withParameters(spelt, parameters);
-  const data = { ...written, method: methodList(written.method) };
-  const asWritten = ({ path, message }: StudyIssue): StudyIssue => ({
-    path: path[0] === 'method' && !Array.isArray(written.method) ? path.toSpliced(1, 1) : path,
-    message: path.length === 1 && message.includes('use one of name') ? `${message}, sweep` : message,
-  });
-  const parsed = pointSchema.safeParse(data);
-  if (!parsed.success) throw new StudyError(explain(parsed.error.issues, pointSchema, data).map(asWritten));
-
-  const { model, contract, method: methods, seed, tolerance, greeks } = parsed.data;
-  const problem = resolveProblem({ model, contract });
-  return methods.map((method, i) => {
-    checkMethod(method, Array.isArray(written.method) ? ['method', i] : ['method'], parsed.data, problem);
-    return { parameters, problem, method, seed, tolerance, greeks };
-  });
-}
+/** After this many points with faults, the rest are unlikely to show another kind. */
+const MOST_FAULTY_POINTS = 100;
 
 /** Points a complaint about a swept field at the sweep, and says where in the sweep any other arose. */
-function blameSweep(issue: StudyIssue, parameters: Document, isFirst: boolean): StudyIssue {
+function blameSweep(issue: StudyIssue, { sweep, axes }: Draft, point: number): StudyIssue {
+  const parameters = parametersAt(axes, point);
   const name = fieldName(issue.path);
-  const within = (a: string, b: string): boolean => a === b || a.startsWith(`${b}.`) || a.startsWith(`${b}[`);
-  const swept = Object.keys(parameters).find(
-    (field) => within(name, field) || (within(field, name) && issue.message.includes('known key')),
+  const isUnknown = issue.message.startsWith(UNKNOWN_KEY);
+  const swept = Object.keys(parameters).findLast(
+    (field) => isWithin(name, field) || (isUnknown && isWithin(field, name)),
   );
-  if (swept) return { path: ['sweep', swept], message: swept === name ? issue.message : `${name} ${issue.message}` };
-  const where = Object.entries(parameters).map(([field, value]) => `${field} is ${show(value)}`);
-  return isFirst ? issue : { ...issue, message: `${issue.message} (where ${where.join(' and ')})` };
+  if (swept) {
+    const ofKey: FieldPath = Array.isArray(sweep) ? ['sweep', 0, swept] : ['sweep', swept];
+    const path = isUnknown && isWithin(swept, name) ? ofKey : sweeps.sweepPath(sweep, axes, point, swept);
+    return { path, message: swept === name ? issue.message : `${name} ${issue.message}` };
+  }
+  const where = Object.entries(parameters)
+    .slice(0, 5)
+    .map(([field, value]) => `${field} is ${show(value)}`);
+  return point === 0 ? issue : { ...issue, message: `${issue.message} (where ${where.join(' and ')})` };
 }
 
-/** Checks every scenario of a study before any is priced. Throws a `StudyError`. */
-export function validateStudy(document: unknown): Study {
-  if (!isDocument(document)) refuse([], 'must be a set of fields, with at least model and contract');
-  const { sweep, ...base } = document;
-  const axes = readSweep(sweep);
-  const labels: Study['labels'][number][] = [];
-  const firstOfPoint: number[] = [];
-  for (let point = 0; point < countPoints(axes); point++) {
-    const parameters = parametersAt(axes, point);
-    firstOfPoint.push(labels.length);
-    try {
-      for (const { method } of resolvePoint(base, parameters)) labels.push({ parameters, method: method.type, point });
-    } catch (error) {
-      if (!(error instanceof StudyError)) throw error;
-      throw new StudyError(error.issues.map((issue) => blameSweep(issue, parameters, point === 0)));
+/** The methods of each point. Faults join `issues`. */
+function checkPoints(draft: Draft, resolver: PointResolver, issues: StudyIssue[]): string[][] {
+  const { base, axes } = draft;
+  const points = sweeps.countPoints(axes);
+  const meter = effortMeter(points, axes.flatMap(({ fields }) => fields).length);
+  const methods: string[][] = [];
+  let [scenarios, faulty] = [0, 0];
+  for (let index = 0; index < points && faulty < MOST_FAULTY_POINTS; index++) {
+    const found: StudyIssue[] = [];
+    const point = attempt(found, () => resolver.resolve(withParameters(base, parametersAt(axes, index))));
+    if (!point) {
+      const blamed = found.map((issue) => blameSweep(issue, draft, index));
+      for (const issue of blamed) issues.push(issue);
+      // Faults are slow to find in a large model, and most come back at every point.
+      faulty += 1 + JSON.stringify([base, parametersAt(axes, index)]).length / 2000;
+      continue;
     }
-    if (labels.length > LIMITS.scenarios)
+    meter(point, index);
+    methods.push(point.methods.map(({ type }) => type));
+    if (scenarios + point.methods.length + (points - index - 1) > LIMITS.scenarios) {
       refuse('sweep', `makes more than ${LIMITS.scenarios} scenarios over all methods; split the study`);
+    }
+    scenarios += point.methods.length;
   }
+  return methods;
+}
+
+/** The axes with every value read in the units of its field, at the first point that has it. */
+function readAxes({ base, axes }: Draft, units: UnitReader): Axis[] {
+  let stride = sweeps.countPoints(axes);
+  return axes.map(({ fields, rows }) => {
+    stride /= rows.length;
+    const read = (value: Json, field: string, point: number): Json => {
+      if (typeof value === 'number') return value;
+      const around = withParameters(withParameters(base, parametersAt(axes, point)), { [field]: value });
+      return sweeps.parameterIn(units.read(writtenSchema, around, []) as Document, field);
+    };
+    return { fields, rows: rows.map((row, r) => row.map((value, i) => read(value, fields[i], r * stride))) };
+  });
+}
+
+function readToday(date: Json | undefined, issues: StudyIssue[]): number | undefined {
+  const today = typeof date === 'string' ? parseDate(date) : undefined;
+  if (date === undefined || today !== undefined) return today;
+  issues.push({ path: ['valuationDate'], message: `is ${show(date)}; ${DATE_MEND}` });
+  return undefined;
+}
+
+/** Throws the first issue about each field. */
+function refuseAll(issues: readonly StudyIssue[]): never {
+  const firsts = new Map<string, StudyIssue>();
+  for (const issue of issues) if (!firsts.has(fieldName(issue.path))) firsts.set(fieldName(issue.path), issue);
+  const hasBadToday = firsts.has('valuationDate');
+  const kept = [...firsts.values()].filter(
+    ({ message }) => !(hasBadToday && message.includes('needs a valuationDate')),
+  );
+  throw new StudyError(kept.slice(0, 1000));
+}
+
+function draftOf(base: Document, sweep: Json, issues: StudyIssue[]): Draft {
+  const axes = attempt(issues, () =>
+    typeof sweep === 'string' ? refuse('sweep', NAMES_A_FILE) : sweeps.readSweep(sweep),
+  );
+  if (axes) return { base, sweep, axes };
+  // The rest of the study is still checked, though what is missing from it may be in the sweep.
+  const found: StudyIssue[] = [];
+  attempt(found, () => new PointResolver(0).resolve(base));
+  refuseAll([...issues, ...found.filter(({ message }) => !/^is missing|valuationDate/.test(message))]);
+}
+
+/** Checks every scenario of a study before any is priced. Throws a `StudyError` with all the faults found. */
+export function validateStudy(input: unknown): Study {
+  if (!isDocument(input)) refuse([], 'must be a set of fields, with at least model and contract');
+  const { sweep = null, valuationDate, ...written } = respell(input) as Record<string, Json>;
+  delete written.$schema;
+  const issues: StudyIssue[] = [];
+  const today = readToday(valuationDate, issues);
+  const draft = draftOf(written, sweep, issues);
+  const resolver = new PointResolver(today);
+  const methods = checkPoints(draft, resolver, issues);
+  if (issues.length > 0) refuseAll(issues);
+
+  const canonical = new UnitReader(today, true);
+  // Swept fields hold their first values, since any others that were written for them have not been checked.
+  const first = { ...withParameters(written, parametersAt(draft.axes, 0)) };
+  if (typeof written.name === 'string') first.name = written.name.slice(0, 200);
+  else if (first.name !== written.name) delete first.name;
+  const base = canonical.read(writtenSchema, first, []) as Document;
+  const [axes, numericAxes] = [readAxes(draft, canonical), readAxes(draft, resolver.units)];
+  const labels = methods.flatMap((types, point) => {
+    const parameters = parametersAt(numericAxes, point);
+    return types.map((method, place) => ({ parameters, method, point, place }));
+  });
   return {
     name: typeof base.name === 'string' ? base.name : null,
-    document,
+    document: axes.length > 0 ? { ...base, sweep: sweeps.writeSweep(axes, Array.isArray(sweep)) } : base,
     axes,
-    labels,
+    labels: labels.map(({ parameters, method, point }) => ({ parameters, method, point })),
     scenario(index) {
-      const { parameters, point } = labels[index];
-      return resolvePoint(base, parameters)[index - firstOfPoint[point]];
+      const { parameters, point, place } = labels[index];
+      const { methods: specs, ...shared } = resolver.resolve(withParameters(written, parametersAt(draft.axes, point)));
+      return { ...shared, parameters, method: specs[place] };
     },
   };
 }

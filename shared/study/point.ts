@@ -1,0 +1,148 @@
+// Checks one point of a study and readies its scenarios.
+import { refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
+import { countAssets } from '../models/market.js';
+import { isDocument, valueAt, type Document } from './document.js';
+import { explain, UNKNOWN_KEY } from './explain.js';
+import { attempt, hiddenFaults } from './faults.js';
+import { resolveProblem, type Problem } from './problem.js';
+import { repairCorrelation, type Repair } from './repair.js';
+import type { Json } from './result.js';
+import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
+import { UnitReader } from './units.js';
+
+/** What the scenarios of one sweep point share, and their methods. */
+export interface Point {
+  readonly problem: Problem;
+  readonly methods: readonly MethodSpec[];
+  readonly seed: number;
+  readonly tolerance: number;
+  readonly greeks: boolean;
+  /** Set where `repairCorrelation` changed the correlation. */
+  readonly repair?: Repair;
+}
+
+export const NAMES_A_FILE =
+  'names a file, which is not read here; put its numbers in its place. Files are read only by the snellgrid command ' +
+  '(a cluster gets them from `snellgrid submit`), for model.market, model.correlation and a whole sweep';
+
+/** `method` may be absent, a name, a name with options, or a list of these. */
+function methodList(method: Json | undefined): Json[] {
+  const list: readonly Json[] = Array.isArray(method) ? method : [method ?? {}];
+  return list.map((entry) =>
+    typeof entry === 'string' ? { type: entry } : isDocument(entry) ? { type: DEFAULT_METHOD, ...entry } : entry,
+  );
+}
+
+function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, problem: Problem): void {
+  const { refusal, givesGreeks } = methodOf(method);
+  const reason = refusal?.(problem, method);
+  if (reason) {
+    const able = [...METHODS].filter(([type, other]) => !other.refusal?.(problem, other.schema.parse({ type })));
+    const others = able.map(([type]) => type).join(', ');
+    refuse(path, `${method.type} ${reason}${others && `; with their default options, these can price it: ${others}`}`);
+  }
+  if (greeks && !givesGreeks) refuse('greeks', `are not given by ${method.type}; use method regression alone`);
+  const { discontinuity } = problem.contract;
+  if (greeks && discontinuity) {
+    const mend = 'sweep model.spot and take differences instead';
+    refuse('greeks', `would be biased, because ${discontinuity} and so its reward can jump; ${mend}`);
+  }
+}
+
+function namedFiles({ model }: Document): StudyIssue[] {
+  const { market, correlation } = isDocument(model) ? model : ({} as Document);
+  const isFile = typeof correlation === 'string' && /[/\\]|\.[a-z]/i.test(correlation);
+  const keys = [...(market === undefined ? [] : ['market']), ...(isFile ? ['correlation'] : [])];
+  return keys.map((key) => ({ path: ['model', key], message: NAMES_A_FILE }));
+}
+
+/** Drops complaints that a field is missing where it is evidently misspelt, or would come from a file. */
+function withoutEchoes(issues: readonly StudyIssue[]): StudyIssue[] {
+  const meant = new Set(
+    issues
+      .filter(({ message }) => message.startsWith(UNKNOWN_KEY))
+      .map(({ path, message }) => [...path.slice(0, -1), /did you mean "(.*)"/.exec(message)?.[1]].join()),
+  );
+  const inFile = issues.some(({ path }) => path.join() === 'model,market') ? ['model,spot', 'model,volatility'] : [];
+  const isEcho = (name: string): boolean => meant.has(name) || inFile.includes(name);
+  return issues.filter(({ path, message }) => !(message.startsWith('is missing') && isEcho(path.join())));
+}
+
+function offerRepair(issue: StudyIssue): StudyIssue {
+  const helps = issue.path.join() === 'model,correlation' && issue.message.includes('semi-definite');
+  return helps ? { ...issue, message: `${issue.message}, or set model.repairCorrelation: true` } : issue;
+}
+
+const isMatrix = (value: Json): value is Json[] => Array.isArray(value) && Array.isArray(value[0]);
+
+/** Resolves the points of one study, doing once the work on matrices that they share. */
+export class PointResolver {
+  readonly units: UnitReader;
+  /** Matrices that have passed the schema, with the field that they passed as. */
+  private readonly checked = new WeakMap<object, string>();
+  private readonly repairs = new WeakMap<object, Repair | undefined>();
+
+  constructor(today: number | undefined) {
+    this.units = new UnitReader(today);
+  }
+
+  /** Throws a `StudyError` with every fault that can be found. */
+  resolve(written: Document): Point {
+    const issues = namedFiles(written);
+    const data = this.units.read(writtenSchema, written, issues) as Document;
+    const spec = this.parse(data, issues);
+    const point = spec && issues.length === 0 ? attempt(issues, () => this.ready(spec, data)) : undefined;
+    if (point) return point;
+    throw new StudyError(withoutEchoes([...issues, ...hiddenFaults(data, issues)]).map(offerRepair));
+  }
+
+  private parse(data: Document, issues: StudyIssue[]): PointSpec | undefined {
+    const { repairCorrelation: repair, ...model } = isDocument(data.model) ? data.model : ({} as Document);
+    if (repair !== undefined && (typeof repair !== 'boolean' || model.type === 'stochastic-vol-rates')) {
+      const message =
+        typeof repair === 'boolean' ? 'is only for a model with a correlation; remove it' : 'must be true or false';
+      issues.push({ path: ['model', 'repairCorrelation'], message });
+    }
+    const matrices = Object.entries(model).filter((entry): entry is [string, Json[]] => isMatrix(entry[1]));
+    const known = matrices.filter(([key, matrix]) => this.checked.get(matrix) === key);
+    const light = { ...model, ...Object.fromEntries(known.map(([key]) => [key, [[1]]])) };
+    const input = { ...data, model: isDocument(data.model) ? light : data.model, method: methodList(data.method) };
+    const parsed = pointSchema.safeParse(input);
+    if (parsed.success) {
+      for (const [key, matrix] of matrices) this.checked.set(matrix, key);
+      return { ...parsed.data, model: { ...parsed.data.model, ...Object.fromEntries(matrices) } };
+    }
+    for (const { path, message } of explain(parsed.error.issues, writtenSchema, input)) {
+      const inList = path[0] === 'method' && !Array.isArray(data.method) ? path.toSpliced(1, 1) : path;
+      const isName = inList.at(-1) === 'type' && typeof valueAt(data, inList.slice(0, -1)) === 'string';
+      issues.push({ path: isName ? inList.slice(0, -1) : inList, message });
+    }
+    return undefined;
+  }
+
+  private repair({ model }: PointSpec): Repair | undefined {
+    if (!('correlation' in model)) return undefined;
+    const [assets, { correlation }] = [countAssets(model), model];
+    if (typeof correlation === 'number') return repairCorrelation(assets, correlation);
+    if (!this.repairs.has(correlation)) this.repairs.set(correlation, repairCorrelation(assets, correlation));
+    return this.repairs.get(correlation);
+  }
+
+  private ready(spec: PointSpec, data: Document): Point {
+    const { model, contract, method: methods, seed, tolerance, greeks } = spec;
+    const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
+    const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
+    const problem = resolveProblem({ model: used, contract });
+    const issues: StudyIssue[] = [];
+    methods.forEach((method, i) =>
+      attempt(issues, () =>
+        checkMethod(method, Array.isArray(data.method) ? ['method', i] : ['method'], greeks, problem),
+      ),
+    );
+    if (issues.length > 0) throw new StudyError(issues);
+    if (!repair) return { problem, methods, seed, tolerance, greeks };
+    const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };
+    return { problem: { ...problem, contract: warned }, methods, seed, tolerance, greeks, repair };
+  }
+}
