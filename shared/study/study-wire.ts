@@ -1,0 +1,68 @@
+// Converts whole studies and results to and from the messages of the coordinator's service.
+import { refuse } from '../errors.js';
+import type { proto } from '../shards/messages.js';
+import type { Json, ScenarioResult } from './result.js';
+import { countPoints, parametersAt, type Axis, type Document } from './sweep.js';
+import { fromMessage, toMessage } from './wire.js';
+import { LIMITS } from './limits.js';
+
+interface PlainStudy {
+  readonly methods?: readonly Readonly<Record<string, Document>>[];
+  readonly sweep?: unknown;
+}
+
+/** `{stochasticGrid: {paths: 1000}}` becomes `{type: 'stochastic-grid', paths: 1000}`. */
+function methodFromMessage(method: Readonly<Record<string, Document>>): Document {
+  const [[name, options] = ['regression', {}]] = Object.entries(method);
+  return { type: name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), ...options };
+}
+
+function axisFromMessage({ fields, rows }: proto.SweepAxis.$Properties, index: number): Axis {
+  const parameters = (rows ?? []).map((listValue) => fromMessage<Json[]>('google.protobuf.Value', { listValue }));
+  if (!fields?.length || parameters.length === 0 || parameters.some((row) => row.length !== fields.length)) {
+    refuse(['sweep', index], 'needs fields, and rows that each hold one value for each field');
+  }
+  return { fields, rows: parameters };
+}
+
+/** A study file sweeps single fields or one table, so axes of several fields are multiplied out into a table. */
+function sweepFromAxes(axes: readonly Axis[]): Json {
+  const fields = axes.flatMap((axis) => axis.fields);
+  if (new Set(fields).size < fields.length) refuse('sweep', 'names a field twice; remove one');
+  if (fields.length === axes.length) {
+    return Object.fromEntries(axes.map(({ fields: [field], rows }) => [field, rows.map(([value]) => value)]));
+  }
+  const length = countPoints(axes);
+  if (length > LIMITS.scenarios) refuse('sweep', `makes more than ${LIMITS.scenarios} scenarios; split the study`);
+  return Array.from({ length }, (_, point) => parametersAt(axes, point));
+}
+
+/** A `Study` message as the data of a study file, not yet validated. */
+export function studyFromMessage(message: proto.Study.$Properties): Document {
+  const { methods = [], ...fields } = fromMessage<PlainStudy>('Study', { ...message, sweep: null });
+  const method = methods.map(methodFromMessage);
+  const axes = (message.sweep ?? []).map(axisFromMessage);
+  return {
+    ...(fields as Document),
+    ...(method.length > 0 && { method: method.length > 1 ? method : method[0] }),
+    ...(axes.length > 0 && { sweep: sweepFromAxes(axes) }),
+  };
+}
+
+export function resultToMessage(result: ScenarioResult): proto.ScenarioResult.$Properties {
+  const parameters = Object.entries(result.parameters).map(([field, value]) => ({ field, value }));
+  return toMessage('ScenarioResult', { ...result, parameters });
+}
+
+/** Restores a result exactly, with its keys in the order of a fresh one. */
+export function resultFromMessage(message: proto.ScenarioResult.$Properties): ScenarioResult {
+  type Plain = Omit<ScenarioResult, 'parameters'> & { parameters?: { field: string; value: Json }[] };
+  const plain = fromMessage<Plain>('ScenarioResult', message);
+  const { method, status, error, price = null, interval = null, direct = null, greeks = null } = plain;
+  const { parameters = [], lower = null, upper = null, european = null, warnings = [], diagnostics } = plain;
+  return {
+    parameters: Object.fromEntries(parameters.map(({ field, value = null }) => [field, value])),
+    ...{ method, status, ...(error !== undefined && { error }) },
+    ...{ price, interval, lower, upper, european, direct, greeks, warnings, diagnostics },
+  };
+}
