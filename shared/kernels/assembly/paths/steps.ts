@@ -1,4 +1,7 @@
-import { VECTOR, add, binaryExponent, exponentialRest, mul, mulAdd, powerOfTwo, span, splat } from './lanes';
+import { VECTOR, add, mul, mulAdd, powerOfTwo, powerOfTwoRest, span, splat, sub } from './lanes';
+
+/** A scratch row for the largest block. */
+const POWERS = memory.data(4 * 1024, 16);
 
 /**
  * One exact lognormal step of one asset. `growth` is the forward's relative change and `deviation` is σ√dt.
@@ -12,19 +15,27 @@ export function lognormalStep(
   growth: f32,
   deviation: f32,
 ): void {
-  const scale = splat(deviation);
-  const drift = splat(-0.5 * deviation * deviation);
+  const end = span(count);
+  const scale = splat(<f32>(deviation * Math.LOG2E));
+  const drift = splat(<f32>(-0.5 * Math.LOG2E * deviation * deviation));
   const carry = splat(growth);
-  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
-    const x = mulAdd(v128.load(shocks + at), scale, drift);
-    const exponent = binaryExponent(x);
+  // The return is 2^(k + r). Between the passes `moves` holds r.
+  let at: usize = 0;
+  do {
+    const exponent = mulAdd(v128.load(shocks + at), scale, drift);
+    const k = f32x4.nearest(exponent);
+    v128.store(moves + at, sub(exponent, k));
+    v128.store(POWERS + at, powerOfTwo(k));
+  } while ((at += VECTOR) < end);
+  at = 0;
+  do {
     const price = v128.load(prices + at);
     const forward = mulAdd(price, carry, price);
-    const whole = mul(forward, powerOfTwo(exponent));
-    const rest = mul(whole, exponentialRest(x, exponent));
+    const whole = mul(forward, v128.load(POWERS + at));
+    const rest = mul(whole, powerOfTwoRest(v128.load(moves + at)));
     v128.store(prices + at, add(whole, rest));
-    v128.store(moves + at, add(f32x4.sub(whole, forward), rest));
-  }
+    v128.store(moves + at, add(sub(whole, forward), rest));
+  } while ((at += VECTOR) < end);
 }
 
 /**
