@@ -28,7 +28,10 @@ export const basket: UnderlyingDefinition<'basket', typeof basketFields> = {
       weights,
       attach(update) {
         const value = update.bind({ weights }).keep('sum(weights * S)');
-        return { value, describe: (signals) => describeBasket(signals.bind({ value }).addFeatures('value'), weights) };
+        return {
+          value,
+          describe: (signals) => describeBasket(signals.bind({ value }).addFeatures('value * inverse'), weights),
+        };
       },
     };
   },

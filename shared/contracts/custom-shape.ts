@@ -64,7 +64,7 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
   const varying = items.filter((item) => typeof item !== 'number');
   if (varying.length === 0) return (items as number[]).toSorted((a, b) => b - a)[rank - 1];
   const runners = varying.map(singleAsset).filter((runner) => runner !== undefined);
-  if (runners.length < Math.max(varying.length, 2)) return functionOf(items);
+  if (runners.length < varying.length || new Set(runners.map(([asset]) => asset)).size < 2) return functionOf(items);
   const sign = 2 * rank <= items.length + 1 ? 1 : -1;
   const race = {
     kind: 'race',

@@ -42,7 +42,7 @@ function describeDriver(signals: Signals, driver: Driver, alone: boolean): void 
   const isSum = driver.kind === 'sum';
   const value = signals.before.keep(isSum ? 'sum(weights * S)' : 'level * exp(sum(weights * log(S / spots)))');
   signals.before.bind({ value });
-  signals.addFeatures('value');
+  signals.addFeatures('value * inverse');
   if (isSum) describeBasket(signals, weights);
   else describeProduct(signals, value, weights);
 }
@@ -78,7 +78,7 @@ export function resolveCustom(spec: z.output<z.ZodObject<typeof customFields>>, 
         describe(signals) {
           const alone = drivers.length === 1;
           signals.before.bind({ t });
-          if (!alone) signals.addFeatures('moneyness');
+          if (!alone) signals.addFeatures('moneyness * inverse');
           signals.addFeatures(...features);
           signals.inTurns(
             drivers.map((driver) => () => describeDriver(signals, driver, alone && features.length === 0)),

@@ -1,22 +1,24 @@
 import { tabulate } from '../numerics/elementary.js';
-import { describeRace } from '../signals/ranks.js';
+import { describeRace, type Race } from '../signals/ranks.js';
+import { basket } from './basket.js';
 import type { UnderlyingDefinition } from './contract.js';
 
 function extreme<Name extends 'max' | 'min'>(name: Name): UnderlyingDefinition<Name, Record<never, never>> {
   return {
     name,
     fields: {},
-    resolve: (_, { assets }) => ({
-      history: 'none',
-      attach(update) {
-        const race = {
-          assets: tabulate(assets, (i) => i),
-          weights: tabulate(assets, () => 1),
-          sign: name === 'max' ? 1 : -1,
-        } as const;
-        return { value: update.keep(`${name}(S)`), describe: (signals) => describeRace(signals, race, true) };
-      },
-    }),
+    resolve(_, model) {
+      if (model.assets === 1) return basket.resolve({}, model);
+      const assets = tabulate(model.assets, (i) => i);
+      const race: Race = { assets, weights: assets.map(() => 1), sign: name === 'max' ? 1 : -1 };
+      return {
+        history: 'none',
+        attach: (update) => ({
+          value: update.keep(`${name}(S)`),
+          describe: (signals) => describeRace(signals, race, true),
+        }),
+      };
+    },
   };
 }
 

@@ -22,7 +22,7 @@ export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> 
         const powers = tabulate(assets, () => 1 / assets);
         return {
           value,
-          describe: (signals) => describeProduct(signals.bind({ value }).addFeatures('value'), value, powers),
+          describe: (signals) => describeProduct(signals.bind({ value }).addFeatures('value * inverse'), value, powers),
         };
       },
     };

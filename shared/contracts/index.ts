@@ -95,7 +95,7 @@ function attach(spec: ContractSpec, paying: Underlying, watched: Underlying, set
     describe(signals) {
       signals.before.bind({ moneyness, barrier: barrier ?? 0 });
       describe(signals);
-      if (barrier && barrier !== value) signals.addFeatures('barrier');
+      if (barrier && barrier !== value) signals.addFeatures('barrier / level');
     },
   };
 }

@@ -2,7 +2,7 @@ import { refuse } from '../errors.js';
 import type { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
-import type { Signals } from '../signals/signals.js';
+import { MAX_FEATURES, type Signals } from '../signals/signals.js';
 import { describeBasket, scaleByBasket } from '../signals/sum.js';
 import type { Row } from '../simulation/block.js';
 import type { Timeline } from '../simulation/timeline.js';
@@ -44,6 +44,8 @@ function describeWindow(signals: Signals, basket: Row, window: number, isRange: 
     if (isRange) signals.addFeatures('(high - low) * inverse', '(high + low - 2 * basket) * inverse');
     else signals.addFeatures('(high - basket) * inverse');
   }
+  // The delta turns on how near the price is to each of them.
+  signals.steering = MAX_FEATURES;
   if (lengths.length === 0 || !signals.problem.scaleFree) signals.addFeatures('level * inverse + basket / level');
 }
 

@@ -1,9 +1,155 @@
+// Continuous exercise from Bermudan grids. A grid of N dates falls short by about c / Nᵖ, where p is 1 for most payoffs
+// and ½ where exercise hangs on a ridge, as for a put on the maximum. Coarse grids, where the shortfall stands well
+// clear of the noise, give c and p; the reported grid is then chosen fine enough for the tolerance.
+import { DEFAULT_DATES } from '../contracts/dates.js';
+import { clamp, log, pow, tabulate } from '../numerics/elementary.js';
+import { combineErrors } from '../numerics/moments.js';
+import { resolveProblem, withContract, type Problem } from '../study/problem.js';
+import { intervalOf } from './interval.js';
 import type { MethodDefinition, Pricing, PricingContext } from './method.js';
+import { regression } from './regression/index.js';
 
-/** Prices an American contract on its grid of dates. */
-export function priceAmerican(
+/** A grid's price, and how far its interval reaches to either side. */
+interface Rung {
+  readonly periods: number;
+  readonly price: number;
+  readonly reach: number;
+}
+
+/** What the finest rung still lacks, and how fast that shrinks with more dates: at best guess, and at worst. */
+interface Shortfall {
+  readonly finest: Rung;
+  readonly likely: { readonly size: number; readonly order: number };
+  readonly worst: { readonly size: number; readonly order: number };
+}
+
+/** Each rung has four times the dates of the last. */
+const LADDER = [2, 8, 32, 128];
+
+/** Room for a shortfall that does not quite follow its law. */
+const SAFETY = 1.25;
+
+/** The share of the tolerance that the shortfall may take. */
+const SHORTFALL_SHARE = 0.6;
+
+/** Rungs leave out exercise today, whose reward would hide the shortfall of an option near its boundary. */
+async function priceRung(context: PricingContext, periods: number): Promise<Rung> {
+  const { model, contract } = context.problem.spec;
+  const { maturity, firstExercise = 0 } = contract;
+  const times = tabulate(periods + 1, (i) => maturity - (maturity - firstExercise) * (1 - i / periods));
+  // An average must be taken as finely on every rung, or its own error would pass for the shortfall.
+  const fine = context.problem.contract.pathDependent
+    ? { maxStep: Math.min(model.maxStep ?? Infinity, maturity / DEFAULT_DATES) }
+    : {};
+  const problem = resolveProblem({
+    model: { ...model, ...fine },
+    contract: { ...contract, exercise: 'bermudan', dates: times.filter((time) => time > 0) },
+  });
+  const {
+    price,
+    lower,
+    upper = lower,
+  } = await regression.price(context.with({ problem, greeks: false }), { type: 'regression' });
+  const [low, high] = intervalOf(lower, upper);
+  return { periods, price, reach: (high - low) / 2 };
+}
+
+function shortfallOf(rungs: readonly Rung[]): Shortfall {
+  const gains = rungs
+    .slice(1)
+    .map((rung, i) => ({ size: rung.price - rungs[i].price, noise: combineErrors(rung.reach, rungs[i].reach) }));
+  const law = (doubt: number): Shortfall['likely'] => {
+    const ratios = gains
+      .slice(1)
+      .map(({ size, noise }, i) => (size + doubt * noise) / Math.max(gains[i].size - doubt * gains[i].noise, 0));
+    const ratio = clamp(
+      Math.min(...ratios.map((x) => (Number.isNaN(x) ? 1 : x)).slice(doubt > 0 ? 0 : -1)),
+      1 / 4,
+      1 / 2,
+    );
+    const { size, noise } = gains[gains.length - 1];
+    return { size: (Math.max(size + doubt * noise, 0) * ratio) / (1 - ratio), order: -log(ratio) / log(4) };
+  };
+  const worst = law(1);
+  const likely = law(0);
+  return {
+    finest: rungs[rungs.length - 1],
+    likely: { size: Math.min(likely.size, worst.size), order: Math.max(likely.order, worst.order) },
+    worst: { ...worst, size: SAFETY * worst.size },
+  };
+}
+
+/** Periods in the time when exercise is allowed that bring the worst shortfall within its share of the tolerance. */
+function periodsNeeded({ finest, worst }: Shortfall, tolerance: number): number {
+  const excess = worst.size / (SHORTFALL_SHARE * tolerance * (Math.abs(finest.price) + worst.size)) || 1;
+  return finest.periods * pow(Math.max(excess, 1), 1 / worst.order);
+}
+
+/** The finest grid that is chosen unasked; the upper bound's work grows with its square. */
+function mostDates({ stepCost }: Problem): number {
+  return clamp(Math.round(2400 / Math.sqrt(stepCost)), DEFAULT_DATES, 1024);
+}
+
+/** What continuous exercise adds to a grid's price, and the most that it may add to the grid's upper limit. */
+function extrapolate(
+  { finest, likely, worst }: Shortfall,
+  grid: Pricing,
+  periods: number,
+): { correction: number; allowance: number } {
+  const exercisesToday = grid.diagnostics.exercise?.times[0] === 0 && grid.diagnostics.exercise.probabilities[0] === 1;
+  if (periods >= finest.periods && !exercisesToday) {
+    const remaining = ({ size, order }: Shortfall['worst']): number => size * pow(finest.periods / periods, order);
+    return { correction: remaining(likely), allowance: remaining(worst) };
+  }
+  const gain = finest.price + likely.size - grid.price;
+  const allowance = Math.max(finest.price + finest.reach + worst.size - grid.price, 0);
+  return { correction: gain > finest.reach ? gain : 0, allowance };
+}
+
+/** Prices an American contract on a grid of dates by any method, and extrapolates to continuous exercise. */
+export async function priceAmerican(
   context: PricingContext,
-  price: (context: PricingContext) => ReturnType<MethodDefinition['price']>,
+  method: MethodDefinition,
+  options: { type: string },
 ): Promise<Pricing> {
-  return price(context);
+  const { problem, tolerance } = context;
+  const { maturity, firstExercise = 0, dates: given } = problem.spec.contract;
+  const openShare = 1 - firstExercise / maturity;
+  if (openShare < 1e-6) return method.price(context, options);
+
+  const rungs = await Promise.all(LADDER.slice(0, 3).map((periods) => priceRung(context, periods)));
+  const chooses = given === undefined && method === regression;
+  const datesFor = (shortfall: Shortfall): number =>
+    chooses
+      ? Math.ceil(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(problem)))
+      : ((given as number) ?? DEFAULT_DATES);
+  if (datesFor(shortfallOf(rungs)) * openShare >= 2 * LADDER[3]) rungs.push(await priceRung(context, LADDER[3]));
+  const shortfall = shortfallOf(rungs);
+  const dates = datesFor(shortfall);
+
+  const taken =
+    (shortfall.worst.size * pow(shortfall.finest.periods / (dates * openShare), shortfall.worst.order)) /
+    shortfall.finest.price;
+  const own = tolerance - clamp(taken || 0, 0, SHORTFALL_SHARE * tolerance);
+  const grid = await method.price(context.with({ problem: withContract(problem, { dates }), tolerance: own }), options);
+  const { correction, allowance } = extrapolate(shortfall, grid, dates * openShare);
+  const price = grid.price + correction;
+  const interval = grid.upper && intervalOf(grid.lower, grid.upper);
+  const warnings = [...grid.warnings];
+  if (interval) interval[1] += allowance;
+  if (
+    allowance > SHORTFALL_SHARE * tolerance * price &&
+    (!interval || interval[1] - interval[0] > 1.05 * tolerance * price)
+  ) {
+    warnings.push(
+      `Continuous exercise may add up to ${allowance.toPrecision(2)} to the grid of ${dates} dates, which is beyond the tolerance; give more dates.`,
+    );
+  }
+  return {
+    ...grid,
+    price,
+    interval,
+    warnings,
+    diagnostics: { ...grid.diagnostics, american: { dates, correction, allowance } },
+  };
 }

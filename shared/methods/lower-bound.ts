@@ -1,7 +1,15 @@
 // The one lower-bound runner. A method supplies a shard that calls `Walk.earn` with its own stopping rule.
 import { PricingError } from '../errors.js';
 import { sum } from '../numerics/elementary.js';
-import { combineErrors, estimateOf, mergeMoments, Z_95, type Estimate, type Moments } from '../numerics/moments.js';
+import {
+  combineErrors,
+  estimateOf,
+  mergeMoments,
+  NO_MOMENTS,
+  Z_95,
+  type Estimate,
+  type Moments,
+} from '../numerics/moments.js';
 import type { Input, ShardKind } from '../shards/shard.js';
 import { splitPaths } from '../shards/split.js';
 import type { PathRange } from '../simulation/random.js';
@@ -25,6 +33,8 @@ export interface LowerBoundPlan {
   readonly ruleCost?: number;
   /** `primal` unless given. No path of it may have had a part in making the rule. */
   readonly stage?: string;
+  /** An earlier result of the same plan on fewer paths, which are not simulated again. */
+  readonly extending?: LowerBound;
 }
 
 export interface LowerBound extends Earned {
@@ -83,13 +93,16 @@ function exerciseProfile({ timeline }: Problem, { exercised, value }: Earned, to
 export async function lowerBound(context: PricingContext, plan: LowerBoundPlan): Promise<LowerBound> {
   const { problem, seed } = context;
   const { kind, inputs, paths, ruleCost = 0, stage = 'primal' } = plan;
-  const ranges = splitPaths({ seed, stage }, paths, problem.timeline.steps * (problem.stepCost + ruleCost));
-  const earned = (await context.run(kind, ranges, inputs)).reduce<Earned>(mergeEarned, {
-    value: { count: 0, mean: 0, squares: 0 },
+  const start = plan.extending ?? {
+    value: NO_MOMENTS,
     exercised: problem.timeline.times.map(() => 0),
     steps: 0,
     rewardToday: 0,
-  });
+  };
+  const done = start.value.count;
+  const ranges = splitPaths({ seed, stage }, paths - done, problem.timeline.steps * (problem.stepCost + ruleCost));
+  const further = ranges.map((range) => ({ ...range, first: done + range.first }));
+  const earned = (await context.run(kind, further, inputs)).reduce<Earned>(mergeEarned, start);
   const { value, stdError } = estimateOf(earned.value);
   if (!Number.isFinite(value + stdError + earned.rewardToday)) {
     throw new PricingError('prices left the range of float32; lower the volatility, the rate or the price level');

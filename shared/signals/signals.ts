@@ -1,4 +1,5 @@
 import { Program, type Formula, type Names } from '../formulas/program.js';
+import { perCurve } from '../models/market.js';
 import type { ModelPaths } from '../models/model.js';
 import type { Block, Operand, Row } from '../simulation/block.js';
 import type { Problem } from '../study/problem.js';
@@ -20,6 +21,11 @@ export class Signals {
   readonly hedges: Row[] = [];
   /** A positive price that the contract's value is roughly proportional to. */
   scale: Operand;
+  /** The features that paths are split into cells by, in turn. */
+  splits: readonly [number, number, number] = [0, 1, 2];
+  /** How many of the first features the hedge ratios depend on. */
+  steering = 3;
+  readonly dividends: readonly Operand[];
   readonly before: Program;
   readonly after: Program;
   private room = { features: MAX_FEATURES, hedges: MAX_HEDGES };
@@ -31,7 +37,7 @@ export class Signals {
   ) {
     const { timeline, level, model } = problem;
     const { prices: S, volatilities: vol, moves, shocks, sideShocks = [] } = paths;
-    const dividend = model.market.dividends.map((curve) => timeline.during(curve));
+    const dividend = (this.dividends = perCurve(model.market.dividends, (curve) => timeline.during(curve)));
     const life = (step: number): number => timeline.maturity - timeline.times[step];
     const names = { level, dt: timeline.dt, life, inverse: 1 / level };
     this.scale = level;

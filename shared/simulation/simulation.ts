@@ -34,9 +34,8 @@ export class Simulation {
   }
 
   /** Cuts a range of paths into the ranges that fill the block in turn. */
-  *batches(paths: PathRange): Generator<PathRange> {
+  *batches(paths: PathRange, capacity = this.block.capacity): Generator<PathRange> {
     const { seed, stage, first, count } = paths;
-    const { capacity } = this.block;
     for (let done = 0; done < count; done += capacity) {
       yield { seed, stage, first: first + done, count: Math.min(capacity, count - done) };
     }

@@ -23,7 +23,7 @@ async function price(context: PricingContext, options: MethodSpec): Promise<Pric
   }
   const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
   const [pricing, european] = await Promise.all([
-    extrapolate ? priceAmerican(context, (grid) => method.price(grid, options)) : method.price(context, options),
+    extrapolate ? priceAmerican(context, method, options) : method.price(context, options),
     europeanValue(context),
   ]);
   return { ...pricing, european: pricing.european ?? european.lower };

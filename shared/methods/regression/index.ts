@@ -1,24 +1,78 @@
 import { z } from 'zod';
-import { pathCount } from '../../study/fields.js';
-import { europeanValue } from '../european.js';
-import type { MethodDefinition } from '../method.js';
+import { count, pathCount } from '../../study/fields.js';
+import { intervalOf } from '../interval.js';
+import type { MethodDefinition, PricingContext } from '../method.js';
+import { findBounds, type Bounds } from './bounds.js';
+import { costsOf } from './costs.js';
+import { dualShard } from './dual.js';
+import { firstFitShard } from './first-fit.js';
+import { findGreeks, greeksShard } from './greeks.js';
+import { partitionShard } from './partition.js';
+import { primalShard } from './primal.js';
+import { solveShard, trainShard } from './refit.js';
+import type { Options } from './training.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
-  trainingPaths: pathCount.optional(),
-  primalPaths: pathCount.optional(),
-  dualPaths: pathCount.optional(),
-  subPaths: pathCount.optional(),
+  trainingPaths: pathCount.optional().describe('Paths that the policy is fitted on.'),
+  primalPaths: pathCount.optional().describe('Fresh paths for the lower bound.'),
+  dualPaths: pathCount.optional().describe('Outer paths for the duality gap.'),
+  subPaths: count(2, 1_000_000).optional().describe('The most inner paths from one date of an outer path.'),
 });
 
-/** Prices European contracts only, so far. */
+/** Says why an interval is wider than the tolerance, if it is. */
+function widthWarnings({ tolerance }: PricingContext, { primal, upper, trained }: Bounds, options: Options): string[] {
+  const [low, high] = intervalOf(primal.lower, upper);
+  const share = (high - low) / Math.abs((primal.lower.value + upper.value) / 2);
+  if (!(share > 1.05 * tolerance) || primal.warnings.length > 0) return [];
+  const fixed = Object.entries(options).flatMap(([name, value]) => (typeof value === 'number' ? [name] : []));
+  const cause =
+    fixed.length > 0
+      ? `the study fixes ${fixed.join(' and ')}; give more, or leave them to the tolerance`
+      : trained.gap.mean > (high - low) / 2
+        ? 'most of it is the duality gap, which more training did not close within the limit on work; set trainingPaths and subPaths, or add features to a custom payoff'
+        : 'narrowing it would pass the limit on work; set primalPaths to go further';
+  return [
+    `The interval spans ${share.toPrecision(2)} of the price, more than the tolerance of ${tolerance}: ${cause}.`,
+  ];
+}
+
+/** Hedged local regression, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
   schema,
-  shards: [],
-  refusal: ({ spec }) => (spec.contract.exercise === 'european' ? undefined : 'prices only european exercise so far'),
-  describeWork: () => 'plain paths',
-  async price(context, { primalPaths }) {
-    const { lower, warnings, diagnostics } = await europeanValue(context, primalPaths);
-    return { price: lower.value, lower, warnings, diagnostics };
+  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, greeksShard],
+  givesGreeks: true,
+
+  describeWork({ timeline, model }, options) {
+    const given = Object.entries(options).flatMap(([name, value]) =>
+      typeof value === 'number' ? [`${value} ${name}`] : [],
+    );
+    const counts = given.length > 0 ? `${given.join(', ')}, and other counts` : 'path counts';
+    return `${model.assets * timeline.steps} asset-steps a path; ${counts} chosen by pilots to meet the tolerance`;
+  },
+
+  async price(context, options) {
+    const costs = costsOf(context.problem);
+    const bounds = await findBounds(context, costs, options);
+    const { primal, upper, trained } = bounds;
+    const { dualPaths, subPaths, mean: gap, pathCost } = trained.gap;
+    const { trainingPaths, policy } = trained;
+    const work = trainingPaths * costs.trainingPath + primal.steps * costs.step + dualPaths * pathCost;
+    const exercisesToday = primal.rewardToday > 0 && primal.rewardToday >= primal.held.value;
+    return {
+      price: (primal.lower.value + upper.value) / 2,
+      lower: primal.lower,
+      upper,
+      greeks: context.greeks ? await findGreeks(context, exercisesToday ? undefined : policy, work) : undefined,
+      warnings: [...primal.warnings, ...widthWarnings(context, bounds, options)],
+      diagnostics: {
+        trainingPaths,
+        dualPaths,
+        subPaths,
+        gap,
+        steps: context.problem.timeline.steps,
+        ...primal.diagnostics,
+      },
+    };
   },
 };

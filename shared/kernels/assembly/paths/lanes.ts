@@ -77,7 +77,11 @@ export function scaledLogarithm(x: v128, shift: i32, factor: f32): v128 {
   const s = f32x4.div(sub(m, splat(1)), add(m, splat(1)));
   const s2 = mul(s, s);
   const whole = mul(f32x4.convert_i32x4_s(i32x4.sub(k, i32x4.splat(shift))), splat(factor * 0.69314718));
-  const high = mulAdd(mul(s2, s2), splat(factor * 0.299617266), mulAdd(s2, splat(factor * 0.399735861), splat(factor * 0.666668169)));
+  const high = mulAdd(
+    mul(s2, s2),
+    splat(factor * 0.299617266),
+    mulAdd(s2, splat(factor * 0.399735861), splat(factor * 0.666668169)),
+  );
   return mulAdd(mul(s, s2), high, mulAdd(s, splat(factor * 2), whole));
 }
 

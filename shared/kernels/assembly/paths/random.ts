@@ -82,7 +82,10 @@ export function toNormals(first: usize, second: usize, count: i32): void {
     // Minimax fits to the cosine and the sine, each within 6e-8.
     const x2 = mul(x, x);
     v128.store(first + at, mul(radius, quartic(x2, -0.499999323, 0.0416639894, -0.0013855927, 2.31943823e-5)));
-    v128.store(second + at, mul(mul(radius, x), quartic(x2, -0.166666571, 0.00833301729, -0.000198066149, 2.60005419e-6)));
+    v128.store(
+      second + at,
+      mul(mul(radius, x), quartic(x2, -0.166666571, 0.00833301729, -0.000198066149, 2.60005419e-6)),
+    );
   } while ((at += VECTOR) < end);
 }
 

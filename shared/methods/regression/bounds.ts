@@ -1,0 +1,75 @@
+// The reported bounds, on paths that had no part in fitting the policy or in choosing their own number.
+import { Z_95, type Estimate } from '../../numerics/moments.js';
+import { LIMITS } from '../../study/limits.js';
+import { atLeast, lowerBound, withRounding, type LowerBound } from '../lower-bound.js';
+import type { PricingContext } from '../method.js';
+import type { Costs } from './costs.js';
+import { gapError, measureGap, surpriseOf, upperBound } from './gap.js';
+import { affordableError, primalPathsFor, type Plan } from './plan.js';
+import { primalShard } from './primal.js';
+import { MARGIN, Training, wantedWidth, WORK_LIMIT, type Options, type Trained } from './training.js';
+
+export interface Bounds {
+  /** Its `gap` is the reported one. */
+  readonly trained: Trained;
+  readonly primal: LowerBound;
+  readonly upper: Estimate;
+}
+
+/** A pilot can miss much of the gap. Its final run then serves as a better pilot, at most this many times. */
+const MOST_RETRIES = 4;
+
+/** The standard error that the measured gap leaves for the lower bound. */
+function errorLeft({ gap, deviation }: Trained, width: number): number {
+  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, surpriseOf(gap, deviation)));
+}
+
+async function trainAndMeasureGap(context: PricingContext, costs: Costs, options: Options): Promise<[Trained, Plan]> {
+  const training = new Training(context, costs, options);
+  let trained = await training.start();
+  for (let attempt = 0; ; attempt++) {
+    trained = await training.improve(trained);
+    const plan = training.plan(trained);
+    if (!costs.hasChoice) return [trained, plan];
+    const gap = await measureGap(context, trained.policy, costs, {
+      ...plan,
+      pathCost: plan.dualPathCost,
+      stage: `dual-${attempt}`,
+    });
+    trained = { ...trained, gap };
+    const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
+    if (finishing <= 2 * plan.work || attempt === MOST_RETRIES || options.primalPaths) return [trained, plan];
+  }
+}
+
+export async function findBounds(context: PricingContext, costs: Costs, options: Options): Promise<Bounds> {
+  const { problem } = context;
+  const [trained, plan] = await trainAndMeasureGap(context, costs, options);
+  const reachable = plan.width <= wantedWidth(context, trained.pilot);
+  const most = Math.min(
+    LIMITS.paths,
+    Math.ceil(Math.max(plan.primalPaths, reachable ? WORK_LIMIT / trained.pathCost : 0)),
+  );
+  const pathsFor = (known: Trained, width: number): number => {
+    const paths = primalPathsFor(known, errorLeft(known, width));
+    return paths <= most ? paths : plan.primalPaths;
+  };
+
+  const run = { kind: primalShard, inputs: { policy: trained.policy }, ruleCost: costs.rule };
+  let primal = await lowerBound(context, { ...run, paths: options.primalPaths ?? pathsFor(trained, plan.width) });
+  // Heavy tails can hide from a pilot. Adding paths for the spread alone moves the mean by O(1 / paths).
+  for (let topUp = 0; topUp < MOST_RETRIES && reachable && !options.primalPaths; topUp++) {
+    const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count) };
+    const width = MARGIN * wantedWidth(context, primal);
+    if (pathsFor(known, width / MARGIN) <= primal.value.count) break;
+    primal = await lowerBound(context, {
+      ...run,
+      paths: Math.max(pathsFor(known, width), primal.value.count + 1),
+      extending: primal,
+    });
+  }
+
+  const held = upperBound(primal.held, trained.gap, primal.held.stdError * Math.sqrt(primal.value.count));
+  const today = held.value + Z_95 * held.stdError <= primal.rewardToday;
+  return { trained, primal, upper: withRounding(problem, atLeast(primal.rewardToday, held, 1), today ? 0 : undefined) };
+}

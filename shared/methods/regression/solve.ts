@@ -1,0 +1,107 @@
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { square, sum, tabulate } from '../../numerics/elementary.js';
+import { hedgeTerms, triangleSize, valueTerms, type Shape } from './shape.js';
+
+/** A cell fits a group of terms only if it has this many paths for each. */
+const PATHS_PER_TERM = 6;
+
+/** Added to the unit diagonal, against features that repeat each other and the float32 rounding of the sums. */
+const RIDGES = [2e-6, 1e-4, 1e-2];
+
+/** A term smaller than this, per path, is float32 rounding and not signal. */
+const NEGLIGIBLE = 1e-26;
+
+/** The t² under which a term of the value is dropped. */
+const VALUE_DOUBT = 1;
+
+/** A hedge fitted to noise adds noise to every earlier step's fit, which compounds over hundreds of steps. */
+const HEDGE_DOUBT = 2;
+
+const at = (row: number, column: number): number => (row * (row + 1)) / 2 + column;
+
+interface Fit {
+  readonly coefficients: number[];
+  /** The variance that the terms leave unexplained. */
+  readonly residual: number;
+}
+
+/** Cholesky's factor of the normal equations of some terms, scaled to a unit diagonal. */
+function factorise(triangle: Float64Array, terms: readonly number[], scales: readonly number[]): Matrix | undefined {
+  const gram = new Matrix(terms.length, terms.length);
+  for (let a = 0; a < terms.length; a++) {
+    for (let b = 0; b < a; b++) {
+      const entry = triangle[at(terms[a], terms[b])] * scales[a] * scales[b];
+      gram.set(a, b, entry).set(b, a, entry);
+    }
+  }
+  for (const ridge of RIDGES) {
+    terms.forEach((_, a) => gram.set(a, a, a === 0 ? 1 : 1 + ridge));
+    const cholesky = new CholeskyDecomposition(gram);
+    if (cholesky.isPositiveDefinite()) return cholesky.lowerTriangularMatrix;
+  }
+  return undefined;
+}
+
+/**
+ * Least squares on the first `used` of `size` terms; the rest get 0, as all do where the sums are unusable.
+ * What each term adds to those before it is shrunk, and dropped if its t² is under `doubt` (Breiman's garrote, 1995).
+ */
+function leastSquares(triangle: Float64Array, size: number, used: number, paths: number, doubt: number): Fit {
+  const coefficients = tabulate(size, () => 0);
+  const squares = triangle[at(size, size)];
+  const terms = tabulate(used, (i) => i).filter((i) => triangle[at(i, i)] > NEGLIGIBLE * paths);
+  const scales = terms.map((i) => 1 / Math.sqrt(triangle[at(i, i)]));
+  const factor = terms.length > 0 && Number.isFinite(sum(triangle)) ? factorise(triangle, terms, scales) : undefined;
+  if (!factor) return { coefficients, residual: NaN };
+
+  const effects = terms.map((i, a) => triangle[at(size, i)] * scales[a]);
+  for (let a = 0; a < terms.length; a++) {
+    for (let b = 0; b < a; b++) effects[a] -= factor.get(a, b) * effects[b];
+    effects[a] /= factor.get(a, a);
+  }
+  const residual = Math.max(squares - sum(effects.map(square)), 1e-7 * squares) / Math.max(paths - used, 1);
+  const solution = effects.map((effect) => effect * Math.max(1 - (doubt * residual) / square(effect), 0) || 0);
+  for (let a = terms.length - 1; a >= 0; a--) {
+    for (let b = a + 1; b < terms.length; b++) solution[a] -= factor.get(b, a) * solution[b];
+    solution[a] /= factor.get(a, a);
+    coefficients[terms[a]] = solution[a] * scales[a];
+  }
+  return { coefficients, residual };
+}
+
+/** Solves the cells of one shape of policy. */
+export class CellSolver {
+  private readonly valueSize: number;
+  private readonly hedgeSize: number;
+
+  constructor(private readonly shape: Shape) {
+    this.valueSize = valueTerms(shape).length;
+    this.hedgeSize = hedgeTerms(shape).length;
+  }
+
+  /** The paths' standard deviation about the fitted value, and then its coefficients. */
+  value(triangle: Float64Array): number[] {
+    const { valueSize: size } = this;
+    const paths = triangle[0];
+    const used = [size, 1 + this.shape.features].find((terms) => paths >= PATHS_PER_TERM * terms) ?? 1;
+    const { coefficients, residual } = leastSquares(triangle, size, used, paths, VALUE_DOUBT);
+    // With too few paths to tell, the noise is taken to be as large as the scale.
+    return [paths > used + 2 && residual >= 0 ? Math.sqrt(residual) : 1, ...coefficients];
+  }
+
+  hedges(triangle: Float64Array, paths: number): number[] {
+    const used = [this.hedgeSize, this.shape.hedges, 1].find((terms) => paths >= 2 * PATHS_PER_TERM * terms) ?? 0;
+    return leastSquares(triangle, this.hedgeSize, used, paths, HEDGE_DOUBT).coefficients;
+  }
+
+  /** Fits from the sums of many cells; see `NormalEquations` and `CellFits` in regression.proto. */
+  all(sums: Float64Array): Float32Array {
+    const valueLength = triangleSize(this.valueSize);
+    const length = valueLength + triangleSize(this.hedgeSize);
+    const fits = tabulate(sums.length / length, (cell) => {
+      const own = sums.subarray(cell * length, (cell + 1) * length);
+      return [...this.value(own.subarray(0, valueLength)), ...this.hedges(own.subarray(valueLength), own[0])];
+    });
+    return Float32Array.from(fits.flat());
+  }
+}

@@ -1,0 +1,158 @@
+// Fits a policy, tries it on pilot paths, and fits again on more paths for as long as that saves work overall.
+import { clamp, square } from '../../numerics/elementary.js';
+import type { Input } from '../../shards/shard.js';
+import { SECOND } from '../../shards/split.js';
+import { FEW_PAYING_PATHS, lowerBound, type LowerBound } from '../lower-bound.js';
+import type { PricingContext } from '../method.js';
+import type { Costs } from './costs.js';
+import { firstFitShard } from './first-fit.js';
+import { measureGap, NO_GAP, type Gap } from './gap.js';
+import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
+import { primalShard } from './primal.js';
+import { policyInput, refit } from './refit.js';
+
+export type Options = Partial<Counts> & { readonly trainingPaths?: number };
+
+/** One core's work that a scenario may take for the fits, and again for the bounds, unless its counts are given. */
+export const WORK_LIMIT = 300 * SECOND;
+
+/** Plans aim this far under the tolerance, since pilots know a spread only roughly. */
+export const MARGIN = 0.96;
+
+/** Hedged outcomes have heavy tails, and fewer than this do not show their spread reliably. */
+const FEWEST_PATHS = 16_384;
+
+const FIRST_SUB_PATHS = 256;
+
+/** A policy, and what is known of it. */
+export interface Trained extends Assessment {
+  readonly policy: Input;
+  readonly trainingPaths: number;
+  readonly round: number;
+  readonly pilot: LowerBound;
+  /** The assessments of earlier rounds, latest first. */
+  readonly history: readonly Assessment[];
+}
+
+/** The width that the tolerance asks of the value of not exercising today. */
+export function wantedWidth({ tolerance, problem }: PricingContext, { held, rewardToday }: LowerBound): number {
+  // A worthless option has no price to be relative to, so a basis point of the underlying's spread stands in.
+  const price = Math.max(held.value - held.stdError, rewardToday, 1e-4 * problem.spread);
+  // If today's reward is clearly more, it is enough to show that.
+  return Math.max(tolerance * price, rewardToday - held.value - 3 * held.stdError);
+}
+
+export class Training {
+  constructor(
+    private readonly context: PricingContext,
+    private readonly costs: Costs,
+    private readonly options: Options,
+  ) {}
+
+  /** The first policy, or the one on `trainingPaths` if that is given. */
+  async start(): Promise<Trained> {
+    const { context, costs } = this;
+    const wanted = this.options.trainingPaths ?? costs.firstFitPaths;
+    let paths = Math.min(wanted, costs.firstFitPaths);
+    const [first] = await context.run(firstFitShard, [
+      { seed: context.seed, stage: 'training-0', first: 0, count: paths },
+    ]);
+    let [policy, round] = [policyInput(first), 0];
+    while (paths < wanted) {
+      paths = wanted > 32 * paths ? 8 * paths : wanted;
+      policy = await refit(context, policy, paths, costs.trainingPath, ++round);
+    }
+    return this.assess(policy, paths, round, []);
+  }
+
+  /** Refits until the bounds are cheaper than another fit, or until more paths have stopped helping. */
+  async improve(trained: Trained): Promise<Trained> {
+    for (let paths = this.nextSize(trained); paths > 0; paths = this.nextSize(trained)) {
+      const round = trained.round + 1;
+      const policy = await refit(this.context, trained.policy, paths, this.costs.trainingPath, round);
+      trained = await this.assess(policy, paths, round, [trained, ...trained.history]);
+    }
+    return trained;
+  }
+
+  /** The counts for the reported paths. A width that is far out of reach is not pursued to the limit. */
+  plan(trained: Trained): Plan {
+    const wanted = this.planAtTolerance(trained, trained);
+    if (trained.pilot.paying < FEW_PAYING_PATHS) return planWithin(trained, wanted.width, SECOND, this.options);
+    if (wanted.work <= WORK_LIMIT) return wanted;
+    const nearGap = 1.25 * trained.gap.mean * (1 - trained.gap.noiseShare / 2);
+    const work = wanted.work < 4 * WORK_LIMIT ? WORK_LIMIT : WORK_LIMIT / 10;
+    return planWithin(trained, Math.max(wanted.width, nearGap), work, this.options);
+  }
+
+  private planAtTolerance({ pilot, deviation }: Trained, assessment: Assessment): Plan {
+    // Fixed primal paths set a width of their own, which more work elsewhere cannot much improve.
+    const floor = this.options.primalPaths ? (4.5 * deviation) / Math.sqrt(this.options.primalPaths) : 0;
+    return planFor(assessment, Math.max(MARGIN * wantedWidth(this.context, pilot), floor), this.options);
+  }
+
+  /** Paths for the next fit, or 0 if there should be none. */
+  private nextSize(trained: Trained): number {
+    const { trainingPaths, gap, deviation, history } = trained;
+    if (this.options.trainingPaths || deviation === 0 || trained.pilot.paying < FEW_PAYING_PATHS) return 0;
+    const { work, width } = this.planAtTolerance(trained, trained);
+    const fitWork = (paths: number): number => paths * this.costs.trainingPath + 0.03 * SECOND;
+    const paths = trainingPaths * (work > 100 * fitWork(trainingPaths) ? 8 : 4);
+    const hopeless = square((4 * deviation) / width) * trained.pathCost > 20 * WORK_LIMIT;
+    if (fitWork(paths) > WORK_LIMIT / (hopeless ? 20 : 1.5)) return 0;
+
+    // The next fit is expected to bring a part of what the last one did.
+    const earlier = history[Math.min(1, history.length - 1)] as Assessment | undefined;
+    const gapStalled =
+      history.length >= 2 && earlier && gap.mean > 0.7 * earlier.gap.mean && fitWork(paths) > 5 * SECOND;
+    const gapShrink = gapStalled ? 1 : 0.55;
+    const spreadShrink = history.length > 0 ? clamp(Math.sqrt(deviation / history[0].deviation), 0.7, 0.99) : 0.85;
+    const hoped = { ...gap, mean: gap.mean * gapShrink, variance: gap.variance * gapShrink };
+    const next = this.planAtTolerance(trained, { ...trained, deviation: deviation * spreadShrink, gap: hoped }).work;
+    return work === Infinity ? (gapStalled && !hopeless ? 0 : paths) : work - next > fitWork(paths) ? paths : 0;
+  }
+
+  private async assess(policy: Input, trainingPaths: number, round: number, history: Assessment[]): Promise<Trained> {
+    const work = 0.01 * SECOND + (trainingPaths * this.costs.trainingPath) / 8;
+    const [pilot, gap] = await Promise.all([
+      this.pilot(policy, round, work / 2),
+      this.pilotGap(policy, round, work, history[0]?.gap),
+    ]);
+    const { count } = pilot.value;
+    return {
+      policy,
+      trainingPaths,
+      round,
+      history,
+      pilot,
+      gap,
+      deviation: pilot.held.stdError * Math.sqrt(count),
+      pathCost: (pilot.steps / count + 0.5) * this.costs.step,
+      fewestPaths: Math.max(FEWEST_PATHS, Math.min((4 * FEW_PAYING_PATHS * count) / (pilot.paying + 1), count)),
+    };
+  }
+
+  /** Grows while too few paths pay to show the price. */
+  private async pilot(policy: Input, round: number, work: number): Promise<LowerBound> {
+    const { context, costs } = this;
+    const pathCost = context.problem.timeline.steps * costs.step;
+    const plan = { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, stage: `pilot-${round}` };
+    let paths = Math.round(clamp(work / pathCost, 2048, 1 << 18));
+    let pilot = await lowerBound(context, { ...plan, paths });
+    while (pilot.paying < 4 * FEW_PAYING_PATHS && context.problem.spread > 0 && (paths *= 4) * pathCost < SECOND) {
+      pilot = await lowerBound(context, { ...plan, paths, extending: pilot });
+    }
+    return pilot;
+  }
+
+  private async pilotGap(policy: Input, round: number, work: number, earlier?: Gap): Promise<Gap> {
+    const { context, costs } = this;
+    if (!costs.hasChoice) return NO_GAP;
+    const { steps } = context.problem.timeline;
+    const noisy = earlier && earlier.noiseShare > 0.6 && earlier.subPaths < 16 * FIRST_SUB_PATHS;
+    const subPaths = this.options.subPaths ?? (earlier?.subPaths ?? FIRST_SUB_PATHS) * (noisy ? 2 : 1);
+    const pathCost = earlier?.pathCost ?? (steps + subPaths / 2) * steps * costs.step;
+    const dualPaths = Math.round(clamp(work / pathCost, 48, 1 << 16));
+    return measureGap(context, policy, costs, { dualPaths, subPaths, pathCost, stage: `pilot-gap-${round}` });
+  }
+}

@@ -1,0 +1,122 @@
+// One period's tree: in the money or not, and then three levels of quantile splits, each at most four ways.
+import { tabulate } from '../../numerics/elementary.js';
+
+const INNER_NODES = 42;
+const LEAVES = 128;
+export const TREE_BYTES = INNER_NODES * 16 + LEAVES * 4;
+
+/** Paths' features at the steps of one period. */
+export interface Sample {
+  readonly features: readonly Float32Array[];
+  readonly inTheMoney: Uint8Array;
+}
+
+export interface Tree {
+  readonly bytes: Uint8Array;
+  /** Each cell's mean of each feature. */
+  readonly centres: number[][];
+}
+
+export interface TreePlan {
+  readonly axes: readonly number[];
+  /** The number of cells that the whole sample could support. */
+  readonly affordable: number;
+  readonly mostCells: number;
+}
+
+/** On one side of the money. */
+export const MOST_CELLS = 64;
+
+/** Ways to split at each level, for ever more cells. */
+const FANOUTS = [
+  [1, 1, 1],
+  [2, 1, 1],
+  [2, 2, 1],
+  [3, 2, 1],
+  [3, 3, 1],
+  [4, 3, 1],
+  [4, 4, 1],
+  [4, 3, 2],
+  [4, 4, 2],
+  [4, 4, 3],
+  [4, 4, 4],
+];
+
+/** A side of the money with fewer sampled paths than this gets no cells of its own. */
+const FEWEST_SAMPLED = 8;
+
+/** Up to `ways − 1` distinct quantiles, none of which leaves a cell without paths. */
+function thresholds(values: Float32Array, paths: readonly number[], ways: number): number[] {
+  if (ways === 1 || paths.length < FEWEST_SAMPLED * ways) return [];
+  const sorted = new Float32Array(paths.length);
+  paths.forEach((path, i) => (sorted[i] = values[path]));
+  sorted.sort();
+  const quantiles = tabulate(ways - 1, (k) => sorted[Math.floor(((k + 1) * sorted.length) / ways) - 1]);
+  return [...new Set(quantiles)].filter((cut) => cut < sorted[sorted.length - FEWEST_SAMPLED]);
+}
+
+function meanOf(values: Float32Array, paths: readonly number[]): number {
+  return paths.reduce((total, path) => total + values[path], 0) / paths.length || 0;
+}
+
+export function growTree({ features, inTheMoney }: Sample, plan: TreePlan): Tree {
+  const bytes = new Uint8Array(TREE_BYTES);
+  const limits = new Float32Array(bytes.buffer, 0, INNER_NODES * 4).fill(Infinity);
+  const cells = new Int32Array(bytes.buffer, INNER_NODES * 16, LEAVES);
+  const centres: number[][] = [];
+
+  /** `nodes` are one node, or its twins on both sides of the money. */
+  function grow(nodes: readonly number[], level: number, paths: readonly number[], fanouts: readonly number[]): void {
+    if (level === fanouts.length) {
+      for (const node of nodes) cells[node - INNER_NODES] = centres.length;
+      centres.push(features.map((values) => meanOf(values, paths)));
+      return;
+    }
+    const values = features[plan.axes[level]];
+    const cuts = thresholds(values, paths, fanouts[level]);
+    for (const node of nodes) limits.set(cuts, 4 * node);
+    const children = tabulate(cuts.length + 1, (): number[] => []);
+    for (const path of paths) {
+      let child = 0;
+      while (values[path] > cuts[child]) child++;
+      children[child].push(path);
+    }
+    children.forEach((own, child) =>
+      grow(
+        nodes.map((node) => 4 * node + 2 + child),
+        level + 1,
+        own,
+        fanouts,
+      ),
+    );
+  }
+
+  function growSide(roots: readonly number[], paths: readonly number[], most: number): void {
+    const wanted = Math.min(most, (plan.affordable * paths.length) / inTheMoney.length);
+    grow(roots, 0, paths, FANOUTS.findLast(([a, b, c]) => a * b * c <= wanted) ?? FANOUTS[0]);
+  }
+
+  const all = tabulate(inTheMoney.length, (path) => path);
+  const sides = [0, 1].map((side) => all.filter((path) => inTheMoney[path] === side));
+  if (sides.some((paths) => paths.length < FEWEST_SAMPLED)) {
+    growSide([0, 1], all, plan.mostCells);
+  } else {
+    // Out of the money there is nothing to decide, and only the hedges matter.
+    growSide([0], sides[0], plan.mostCells / 2);
+    growSide([1], sides[1], plan.mostCells);
+  }
+  return { bytes, centres };
+}
+
+/** Trees one after another, with their cells numbered through. */
+export function joinTrees(trees: readonly Tree[]): Uint8Array {
+  const joined = new Uint8Array(trees.length * TREE_BYTES);
+  let firstCell = 0;
+  trees.forEach(({ bytes, centres }, i) => {
+    joined.set(bytes, i * TREE_BYTES);
+    const cells = new Int32Array(joined.buffer, i * TREE_BYTES + INNER_NODES * 16, LEAVES);
+    cells.set(cells.map((cell) => firstCell + cell));
+    firstCell += centres.length;
+  });
+  return joined;
+}
