@@ -71,6 +71,11 @@ function writeVersion() {
   );
 }
 
+async function writeSchema() {
+  const { studyJsonSchema } = await import('../dist/shared/study/json-schema.js');
+  writeFileSync(`${GENERATED}/study.schema.json`, `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
+}
+
 installTools();
 mkdirSync(GENERATED, { recursive: true });
 await stage('messages', ['proto'], buildMessages);
@@ -80,9 +85,10 @@ for (const name of readdirSync(ASSEMBLY).filter((name) => existsSync(`${ASSEMBLY
     await compileKernels(`${ASSEMBLY}/${name}/index.ts`, `${GENERATED}/${name}`);
   });
 }
-await stage('javascript', [...SOURCES, 'proto', 'package.json', 'tsconfig.json'], () => {
+await stage('javascript', [...SOURCES, 'proto', 'package.json', 'tsconfig.json'], async () => {
   writeVersion();
   // Types are checked by `npm run typecheck`, not on a user's first start.
   node('node_modules/typescript/bin/tsc', '--noCheck');
   chmodSync('dist/client/main.js', 0o755);
+  await writeSchema();
 });

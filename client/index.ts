@@ -1,2 +1,5 @@
-export { StudyError } from '../shared/errors.js';
-export type { ScenarioResult, StudyResult } from '../shared/study/result.js';
+// The library. All that it exports is a promise to users, and is described in docs/library.md.
+export { StudyError, type StudyIssue } from '../shared/errors.js';
+export type { Estimate, Greeks, ScenarioResult, StudyResult } from '../shared/study/result.js';
+export type { Progress } from '../shared/study/run-study.js';
+export { price, type PriceOptions } from './price.js';

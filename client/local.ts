@@ -1,23 +1,33 @@
 import type { StudyResult } from '../shared/study/result.js';
-import { runStudy, type RunOptions } from '../shared/study/run-study.js';
+import type { RunOptions } from '../shared/study/run-study.js';
 import type { Study } from '../shared/study/study.js';
 import { defaultThreads } from '../worker/cores.js';
-import { withReuse } from '../worker/reuse.js';
 import { ThreadPool } from '../worker/thread-pool.js';
 
 export interface LocalOptions extends Omit<RunOptions, 'concurrency'> {
   readonly threads?: number;
 }
 
-/** Prices a study on this machine's threads, and ends them afterwards. */
-export async function priceLocally(
-  study: Study,
-  { threads = defaultThreads(), ...options }: LocalOptions = {},
-): Promise<StudyResult> {
+export type Price = (study: Study, options?: Omit<LocalOptions, 'threads'>) => Promise<StudyResult>;
+
+/** Starts threads, which load while `work` reads its study, and ends them when it is done. */
+export async function withThreads<T>(count: number | undefined, work: (price: Price) => Promise<T>): Promise<T> {
+  const threads = count ?? defaultThreads();
   const pool = new ThreadPool(threads);
   try {
-    return await runStudy(study, withReuse(pool), { ...options, concurrency: threads + 1 });
+    return await work(async (study, options) => {
+      const [{ runStudy }, { withReuse }] = await Promise.all([
+        import('../shared/study/run-study.js'),
+        import('../worker/reuse.js'),
+      ]);
+      return runStudy(study, withReuse(pool), { ...options, concurrency: threads + 1 });
+    });
   } finally {
     await pool.close();
   }
+}
+
+/** Prices a study on this machine's threads, and ends them afterwards. */
+export function priceLocally(study: Study, { threads, ...options }: LocalOptions = {}): Promise<StudyResult> {
+  return withThreads(threads, (price) => price(study, options));
 }

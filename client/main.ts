@@ -1,26 +1,39 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { VERSION } from '#generated/version.js';
+import { Command, CommanderError } from 'commander';
 import { StudyError } from '../shared/errors.js';
+import { printableLines } from '../shared/report/escape.js';
 import { addClusterCommands } from './cluster/commands.js';
-import { priceLocally } from './local.js';
-import { presentResult } from './output.js';
-import { readStudy } from './read-study.js';
+import { addLocalCommands } from './commands/index.js';
 import { UsageError } from './usage-error.js';
 
-const program = new Command('snellgrid');
-program
-  .command('run <study>')
-  .option('--json')
-  .option('--threads <count>', 'compute threads', Number)
-  .action(async (file: string, options: { json?: boolean; threads?: number }) => {
-    const study = await readStudy(file);
-    await presentResult(await priceLocally(study, options), study.document, options);
-  });
+const EXIT = { done: 0, failure: 1, badInput: 2 } as const;
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) {
+    // Commander has printed its own message.
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+    return;
+  }
+  const message = printableLines(error instanceof Error ? error.message : String(error));
+  // A study's faults start with their places, which editors and terminals turn into links.
+  console.error(error instanceof StudyError ? message : `snellgrid: ${message}`);
+  if (process.env.SNELLGRID_DEBUG) console.error(error);
+  process.exitCode = error instanceof StudyError || error instanceof UsageError ? EXIT.badInput : EXIT.failure;
+}
+
+// A reader that has seen enough, as `head` has, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));
+process.stderr.on('error', () => undefined);
+
+const program = new Command('snellgrid')
+  .description('Prices American and Bermudan options on many assets, between a lower and an upper bound.')
+  .version(VERSION)
+  .showHelpAfterError('Add --help for the usage and an example.')
+  .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
+  .exitOverride();
+addLocalCommands(program);
 addClusterCommands(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  console.error(`snellgrid: ${(error as Error).message}`);
-  process.exitCode = error instanceof StudyError || error instanceof UsageError ? 2 : 1;
-}
+// The process ends by itself, never by `process.exit`, so that output to a slow pipe is not cut short.
+await program.parseAsync().catch(fail);

@@ -1,3 +1,5 @@
+import { printable } from '../shared/report/escape.js';
+import { jsonPieces } from '../shared/report/json.js';
 import type { StudyResult } from '../shared/study/result.js';
 import type { Document } from '../shared/study/sweep.js';
 
@@ -9,6 +11,15 @@ export interface OutputOptions {
 
 /** Prints a result as `run` does, writes its files, and sets exit code 1 unless every scenario is done. */
 export async function presentResult(result: StudyResult, study: Document, options: OutputOptions): Promise<void> {
-  console.log(JSON.stringify(options.out ? { ...result, study } : result, null, options.json ? 0 : 2));
   if (result.scenarios.some(({ status }) => status !== 'done')) process.exitCode = 1;
+  let written: string[] = [];
+  try {
+    if (options.out !== undefined)
+      written = await (await import('./out/folder.js')).writeResult(options.out, result, study);
+  } finally {
+    // A result that could not be saved is still printed.
+    const pieces = options.json ? jsonPieces(result) : [await (await import('./terminal.js')).formatResult(result)];
+    for (const piece of pieces) process.stdout.write(piece);
+  }
+  if (written.length > 0) console.error(`wrote ${printable(written.join(', '))}`);
 }

@@ -1,8 +1,36 @@
-import { readFile } from 'node:fs/promises';
-import { parse } from 'yaml';
+import { printable } from '../shared/report/escape.js';
+import { isDocument, type Document } from '../shared/study/document.js';
+import { refuseAt, withPlaces } from '../shared/study/places.js';
+import { namedFiles } from '../shared/study/point.js';
+import { respell } from '../shared/study/spelling.js';
 import { validateStudy, type Study } from '../shared/study/study.js';
+import { parseStudyText, type StudyText } from '../shared/study/text.js';
+import { isZip, readBytes, textOf, type Notify } from './files/text-file.js';
 
-/** Reads and validates a study file, with the data of any file that it names inlined. */
-export async function readStudy(file: string): Promise<Study> {
-  return validateStudy(parse(await readFile(file, 'utf8')));
+const NOT_A_STUDY = 'is a table, not a study; name it in a study as model.market (`snellgrid init` writes one)';
+
+function printNotice(notice: string): void {
+  console.error(`note: ${printable(notice)}`);
+}
+
+/** A saved result stands for the study that it holds. */
+function studyIn({ document, locate }: StudyText, file: string): StudyText {
+  if (!isDocument(document) || !('formatVersion' in document && 'scenarios' in document)) return { document, locate };
+  if (!document.study) refuseAt({ file }, 'is a result without its study; only one written by --out can be run again');
+  return { document: document.study, locate: (path) => locate(['study', ...path]) };
+}
+
+/** Reads and validates a study file, with the data of any file that it names inlined. Throws a `StudyError`. */
+export async function readStudy(file: string, notify: Notify = printNotice): Promise<Study> {
+  const bytes = await readBytes(file);
+  if (isZip(bytes) || /\.[ct]sv$/i.test(file)) refuseAt({ file }, NOT_A_STUDY);
+  let { document, locate } = studyIn(parseStudyText(textOf(bytes, file, notify), file), file);
+  if (isDocument(document)) {
+    const written = withPlaces(locate, () => respell(document) as Document);
+    if (namedFiles(written).length > 0) {
+      const { inlineFiles } = await import('./files/inline.js');
+      ({ document, locate } = await inlineFiles({ document: written, locate }, file, notify));
+    }
+  }
+  return withPlaces(locate, () => validateStudy(document));
 }

@@ -48,7 +48,9 @@ export function layoutOf(scenarios: readonly ScenarioResult[]): Layout {
     .filter(({ values }) => values.length > 1);
   const points = distinct(scenarios.map((_, i) => fields.map(({ indices }) => indices[i])));
   const isGrid = fields.reduce((count, { values }) => count * values.length, 1) === points.values.length;
-  const axes = isGrid ? fields : [{ ...points, name: 'scenario', values: points.values.map((_, i) => i + 1) }];
+  const named = fields.find(({ name, values }) => name === 'name' && values.length === points.values.length);
+  const listed = { ...points, name: 'scenario', values: named?.values ?? points.values.map((_, i) => i + 1) };
+  const axes = isGrid && !named ? fields : [listed];
 
   const uses = new Map<string, number>();
   const names = scenarios.map(({ method }, i) => {
@@ -59,7 +61,9 @@ export function layoutOf(scenarios: readonly ScenarioResult[]): Layout {
   });
   const series = [...new Set(names)];
   const entries = scenarios.map((scenario, i) => {
-    const settings = fields.map(({ name }) => `${name} = ${formatParameter(scenario.parameters[name] ?? null)}`);
+    const settings = (named ? [named] : fields).map(
+      ({ name }) => `${name} = ${formatParameter(scenario.parameters[name] ?? null)}`,
+    );
     const label = [...settings, ...(series.length > 1 || fields.length === 0 ? [names[i]] : [])].join(', ');
     return { scenario, series: names[i], at: axes.map(({ indices }) => indices[i]), label };
   });

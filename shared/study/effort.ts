@@ -3,7 +3,7 @@ import { refuse } from '../errors.js';
 import type { Point } from './point.js';
 
 /** Nanoseconds, roughly. */
-const MOST_EFFORT = 15e9;
+const MOST_EFFORT = 10e9;
 
 function matrixOf({ problem: { spec } }: Point): object | undefined {
   return 'correlation' in spec.model && Array.isArray(spec.model.correlation) ? spec.model.correlation : undefined;

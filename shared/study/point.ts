@@ -50,11 +50,19 @@ function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, probl
   }
 }
 
-function namedFiles({ model }: Document): StudyIssue[] {
+export function isFileName(value: Json | undefined): value is string {
+  return typeof value === 'string' && /[/\\]|\.[a-z]/i.test(value);
+}
+
+/** The fields that name files, as faults for a reader that opens none. */
+export function namedFiles({ model, sweep }: Document): StudyIssue[] {
   const { market, correlation } = isDocument(model) ? model : ({} as Document);
-  const isFile = typeof correlation === 'string' && /[/\\]|\.[a-z]/i.test(correlation);
-  const keys = [...(market === undefined ? [] : ['market']), ...(isFile ? ['correlation'] : [])];
-  return keys.map((key) => ({ path: ['model', key], message: NAMES_A_FILE }));
+  const fields = [
+    market !== undefined && ['model', 'market'],
+    isFileName(correlation) && ['model', 'correlation'],
+    typeof sweep === 'string' && ['sweep'],
+  ];
+  return fields.filter((path) => path !== false).map((path) => ({ path, message: NAMES_A_FILE }));
 }
 
 /** Drops complaints that a field is missing where it is evidently misspelt, or would come from a file. */

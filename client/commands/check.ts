@@ -1,0 +1,97 @@
+import { methodOf } from '../../shared/methods/index.js';
+import { formatParameter } from '../../shared/report/digits.js';
+import { printable } from '../../shared/report/escape.js';
+import { safeJson } from '../../shared/report/json.js';
+import { thin } from '../../shared/report/layout.js';
+import { counted, type Table } from '../../shared/report/summary.js';
+import type { Document } from '../../shared/study/document.js';
+import type { Scenario, Study } from '../../shared/study/study.js';
+import { readStudy } from '../read-study.js';
+import { formatRemarks, formatTable, paragraphs } from '../terminal.js';
+
+const MOST_SCENARIOS_SHOWN = 20;
+
+/** What `check` says of one scenario. */
+interface Plan {
+  readonly parameters: Document;
+  readonly method: string;
+  readonly work: string;
+  readonly warnings: readonly string[];
+}
+
+function planOf({ parameters, method, problem }: Scenario): Plan {
+  const work = problem.timeline.steps === 0 ? 'none: it expires today' : methodOf(method).describeWork(problem, method);
+  return { parameters, method: method.type, work, warnings: problem.contract.warnings };
+}
+
+function describeProblem({ problem: { spec, model, contract, timeline }, tolerance }: Scenario): string {
+  const { exercise, type, underlying, payoff } = spec.contract;
+  const option =
+    type === 'custom'
+      ? `payoff ${payoff}`
+      : `${type}${model.assets > 1 || underlying !== 'basket' ? ` on the ${underlying}` : ''}`;
+  const dates = contract.dates.filter(({ canExercise }) => canExercise).length;
+  const years = Number(timeline.maturity.toPrecision(4));
+  const lines = [
+    `model:     ${spec.model.type}, ${counted(model.assets, 'asset')}`,
+    `contract:  ${exercise} ${option}, ${counted(dates, 'exercise date')} in ${years} year${years === 1 ? '' : 's'}`,
+    `tolerance: ${formatParameter(100 * tolerance)}% of the price`,
+  ];
+  return lines.map(printable).join('\n');
+}
+
+const numbers = (headings: readonly string[]): Table['columns'] =>
+  headings.map((heading) => ({ heading, numeric: true }));
+const words = (heading: string): Table['columns'][number] => ({ heading, numeric: false });
+
+/** The market as it was understood, where its assets have names, and any repaired matrix. */
+function marketTables({ problem: { spec, model }, repair }: Scenario): Table[] {
+  const { spots, volatilities, dividends } = model.market;
+  const names = spec.model.names ?? spots.map((_, i) => String(i + 1));
+  const { weights } = spec.contract;
+  const rows = names.map((name, i) => {
+    const values = [
+      spots[i],
+      volatilities[i].at(0),
+      dividends[i].at(0),
+      ...(Array.isArray(weights) ? [weights[i]] : []),
+    ];
+    return [name, ...values.map(formatParameter)];
+  });
+  const headings = ['spot', 'volatility', 'dividend', 'weight'].slice(0, rows[0].length - 1);
+  const tables: Table[] = spec.model.names ? [{ columns: [words('asset'), ...numbers(headings)], rows }] : [];
+  if (!Array.isArray(repair?.correlation)) return tables;
+  const matrix = repair.correlation.map((row, i) => [names[i], ...row.map((entry) => entry.toFixed(6))]);
+  return [...tables, { title: 'The correlation used', columns: [words('asset'), ...numbers(names)], rows: matrix }];
+}
+
+function planTable({ axes, labels }: Study, plans: readonly Plan[]): Table {
+  const fields = axes.flatMap((axis) => axis.fields).filter((field) => field !== 'method');
+  return {
+    title: plans.length < labels.length ? `A sample of ${plans.length} scenarios` : undefined,
+    columns: [...numbers(fields), words('method'), words('work expected')],
+    rows: plans.map(({ parameters, method, work }) => [
+      ...fields.map((field) => formatParameter(parameters[field])),
+      method,
+      work,
+    ]),
+  };
+}
+
+export async function check(file: string, { json }: { json?: boolean }): Promise<void> {
+  const study = await readStudy(file);
+  const indices = [...study.labels.keys()];
+  const plans = (json ? indices : thin(indices, MOST_SCENARIOS_SHOWN)).map((index) => planOf(study.scenario(index)));
+  const first = study.scenario(0);
+  if (json) {
+    const repairedCorrelation = first.repair?.correlation;
+    return console.log(safeJson({ formatVersion: 1, study: study.document, repairedCorrelation, scenarios: plans }));
+  }
+  const heading = `${printable(file)} is valid: ${counted(indices.length, 'scenario')}${study.axes.length > 0 ? ', of which the first has' : ''}`;
+  const tables = await Promise.all([...marketTables(first), planTable(study, plans)].map(formatTable));
+  const warnings = [...new Set(plans.flatMap((plan) => plan.warnings))].map((text) => ({
+    kind: 'warning' as const,
+    text,
+  }));
+  process.stdout.write(paragraphs(`${heading}\n${describeProblem(first)}`, ...tables, formatRemarks(warnings)));
+}

@@ -1,0 +1,75 @@
+// The one place where users' files become bytes and text.
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { LIMITS } from '../../shared/study/limits.js';
+import { refuseAt } from '../../shared/study/places.js';
+
+/** Tells the user of a choice that was made in reading a file, such as a column left out. */
+export type Notify = (notice: string) => void;
+
+/** Stands for standard input in place of a file's name. */
+export const STANDARD_INPUT = '-';
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'does not exist; check the name and the folder',
+  ENOTDIR: 'does not exist; check the name and the folder',
+  EISDIR: 'is a folder; name a file in it',
+  EACCES: 'may not be read; check its permissions',
+};
+
+/** The file's bytes, or nothing if there are more than `most`. Pipes and devices have no size to ask for. */
+async function readUpTo(file: string, most: number): Promise<Buffer | undefined> {
+  if (file !== STANDARD_INPUT && (await stat(file)).size > most) return undefined;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of file === STANDARD_INPUT ? process.stdin : createReadStream(file)) {
+    if ((size += chunk.length) > most) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Throws a `StudyError` that names the file. */
+export async function readBytes(file: string, most: number = LIMITS.fileBytes): Promise<Buffer> {
+  const bytes = await readUpTo(file, most).catch(({ code = '', message }: NodeJS.ErrnoException) =>
+    refuseAt({ file }, REASONS[code] ?? `cannot be read: ${message}`),
+  );
+  return bytes ?? refuseAt({ file }, `is larger than the limit of ${most >> 20} MiB; split it`);
+}
+
+export function isZip(bytes: Buffer): boolean {
+  return bytes.toString('latin1', 0, 4) === 'PK\x03\x04';
+}
+
+/** UTF-16 shows by its byte-order mark, or else by the zero bytes of its digits and Latin letters. */
+function encodingOf(bytes: Buffer): string {
+  const mark = bytes.toString('hex', 0, 2);
+  if (mark === 'fffe' || mark === 'feff') return mark === 'fffe' ? 'utf-16le' : 'utf-16be';
+  const zeros = [0, 0];
+  const sample = bytes.subarray(0, 2000);
+  sample.forEach((byte, i) => (zeros[i % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) <= sample.length / 8) return 'utf-8';
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+function decode(bytes: Buffer, file: string, notify: Notify): string {
+  try {
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    // Without `stream`, some versions of Node decode this code page as Latin-1.
+    const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    const [example] = /[^\s,;"]{0,20}[^\0-\x7f][^\s,;"]{0,20}/.exec(text) ?? [];
+    if (!text.includes('\0')) {
+      notify(`${file} is not Unicode and was read as Windows-1252; if "${example}" looks wrong, save it as UTF-8`);
+    }
+    return text;
+  }
+}
+
+/** Text with plain line ends. Numbers read the same in every code page; only names can differ. */
+export function textOf(bytes: Buffer, file: string, notify: Notify): string {
+  // Old DOS programs end a file with Ctrl-Z.
+  const text = decode(bytes, file, notify).replace(/^\uFEFF+|\cZ\s*$/g, '');
+  if (text.includes('\0')) refuseAt({ file }, 'is not text in UTF-8, UTF-16 or a code page; save it as UTF-8 text');
+  return text.replace(/\r*\n|\r/g, '\n').normalize('NFC');
+}
