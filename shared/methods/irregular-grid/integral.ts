@@ -11,7 +11,7 @@ import { sobolNormals } from './sobol.js';
 const SHIFTS = 16;
 /** Points under each shift. */
 const FEWEST = 1 << 13;
-const MOST = 1 << 21;
+const MOST = 1 << 20;
 /** The wanted standard error, relative to the value. */
 const ACCURACY = 1e-4;
 
@@ -50,7 +50,7 @@ export async function integrateEuropean(context: PricingContext, points?: number
     const { value, stdError } = estimateOf(momentsOf(sums.map((total) => total / end)));
     const used = SHIFTS * end;
     const rare = paying < Math.min(FEW_PAYING_PATHS, used / 2) && problem.spread > 0;
-    if (!points && end < MOST && (rare || stdError > ACCURACY * value)) continue;
+    if (!points && (rare ? end < MOST / 16 : end < MOST && stdError > ACCURACY * value)) continue;
 
     // As for paths, the error allows for a couple of rewards that were not seen.
     const unseen = rare ? (2 * problem.spread) / used : 0;

@@ -1,0 +1,105 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { withKernels } from '../../shared/methods/irregular-grid/kernels.js';
+import { neighbourCounts, RowFinder } from '../../shared/methods/irregular-grid/rows.js';
+import { tabulate } from '../../shared/numerics/elementary.js';
+import { runStudy } from '../../shared/study/run-study.js';
+import { validateStudy } from '../../shared/study/study.js';
+import { withReuse } from '../../worker/reuse.js';
+import { ThreadPool } from '../../worker/thread-pool.js';
+import { timed, type Benchmark, type Report } from '../benchmark.js';
+import { byDistance, generatorProgram, loadHighs, solveWithHighs, standardGrid } from '../grid/programs.js';
+
+const THREADS = 2;
+/** The Bermudan geometric put on five assets, from Table 5.1 of Berridge and Schumacher. */
+const TRUE_PRICE = 1.3421;
+
+/** Prices that put as a new process would: on new threads, with only the disk's cache. */
+async function priceTimed(folder: string, points: number, volatility = 0.2): Promise<[number, number]> {
+  const study = validateStudy({
+    model: { type: 'black-scholes', assets: 5, spot: 40, volatility, correlation: 0.25, rate: 0.06 },
+    contract: { type: 'put', underlying: 'geometric', strike: 40, maturity: 1, exercise: 'bermudan', dates: 10 },
+    method: { type: 'irregular-grid', points },
+  });
+  const pool = new ThreadPool(THREADS);
+  const executor = withReuse(pool, { folder, bytes: 1 << 30 });
+  const [{ scenarios }, seconds] = await timed(() => runStudy(study, executor, { concurrency: 1 }));
+  await pool.close();
+  if (scenarios[0].price === null) throw new Error(scenarios[0].error);
+  return [scenarios[0].price, seconds];
+}
+
+async function measureReuse(report: Report, folder: string): Promise<void> {
+  const [price, cold] = await priceTimed(folder, 50_000);
+  report.target('5 assets, 50,000 points, from cold', `${cold.toFixed(1)} s`, 'at most 20 s', cold <= 20);
+  report.note('its price', `${price.toFixed(4)}, against ${TRUE_PRICE}`);
+  const [, warm] = await priceTimed(folder, 50_000, 0.25);
+  report.target('a further scenario, from the disk cache', `${warm.toFixed(1)} s`, 'at most 3 s', warm <= 3);
+}
+
+async function measureGrowth(report: Report, folder: string): Promise<void> {
+  const [, small] = await priceTimed(folder, 30_000);
+  let peak = 0;
+  const sampler = setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 50);
+  const [price, large] = await priceTimed(folder, 300_000).finally(() => clearInterval(sampler));
+  const power = Math.log10(large / small);
+  report.note('30,000 and 300,000 points, from cold', `${small.toFixed(1)} s and ${large.toFixed(1)} s`);
+  report.note('the price on 300,000', `${price.toFixed(4)}, against ${TRUE_PRICE}`);
+  report.target('time grows as the points to the power', power.toFixed(2), 'at most 1.15', power <= 1.15);
+  report.target('peak memory', `${(peak / 1e9).toFixed(2)} GB`, 'at most 2 GB', peak <= 2e9);
+}
+
+/** Both solve the programs that the method would. Only our time includes finding neighbours and posing them. */
+async function measurePrograms(report: Report, assets: number, samples: number, target: number): Promise<void> {
+  const highs = await loadHighs();
+  const grid = standardGrid(assets, 50_000);
+  const points = tabulate(samples, (i) => Math.floor(((i + 0.5) * grid.count) / samples));
+  let [ours, theirs, programs, agreed] = [0, 0, 0, 0];
+  withKernels((tools) => {
+    const finder = new RowFinder(tools, grid, 0);
+    const solve = (point: number, counted: boolean): void => {
+      const nearest = byDistance(grid, point);
+      for (const neighbours of neighbourCounts(assets)) {
+        const started = performance.now();
+        const solved = finder.solve(point, neighbours) === 'optimal';
+        const seconds = (performance.now() - started) / 1000;
+        const other = solveWithHighs(highs, generatorProgram(grid, point, nearest.slice(0, neighbours)));
+        if (counted) {
+          ours += seconds;
+          theirs += other.seconds;
+          programs++;
+          agreed += Number(solved === (other.cost !== undefined));
+        }
+        if (solved) return;
+      }
+    };
+    // A first few let both solvers be compiled in full.
+    for (const point of points.slice(0, samples / 4)) solve(point + 1, false);
+    for (const point of points) solve(point, true);
+  });
+  const each = (seconds: number): string => `${((1000 * seconds) / programs).toPrecision(2)} ms`;
+  const figure = `${(theirs / ours).toFixed(1)} times as fast: ${each(ours)} against ${each(theirs)}`;
+  report.target(
+    `linear programs at ${assets} assets, against highs`,
+    figure,
+    `${target} times`,
+    theirs >= target * ours,
+  );
+  report.note('agreement on which are feasible', `${agreed} of ${programs}`);
+}
+
+export default {
+  title: 'the irregular grid: its linear programs, the reuse of its matrix, and its growth with the points',
+  async run(report) {
+    await measurePrograms(report, 5, 200, 10);
+    await measurePrograms(report, 10, 24, 3);
+    const folder = await mkdtemp(join(tmpdir(), 'snellgrid-bench-'));
+    try {
+      await measureReuse(report, folder);
+      await measureGrowth(report, folder);
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  },
+} satisfies Benchmark;
