@@ -1,9 +1,27 @@
+import { sum } from '../../numerics/elementary.js';
+import type { Estimate } from '../../numerics/moments.js';
 import type { Problem } from '../../study/problem.js';
 import type { Diagnostics } from '../../study/result.js';
-import { sum } from '../../numerics/elementary.js';
+import { intervalOf } from '../interval.js';
 import type { Policy } from './bounds.js';
 import { Frame } from './frame.js';
 import type { Slice } from './slices.js';
+
+/** Values further apart than this share of the upper bound draw a warning. */
+const FAR = 0.1;
+
+/** Says where the bounds are loose, or the projected problem is unlike the true one. */
+export function warningsAbout(lower: Estimate, upper: Estimate, direct: number): string[] {
+  const [low, high] = intervalOf(lower, upper);
+  const far = FAR * high;
+  if (Math.max(low - direct, direct - high) > far) {
+    return [
+      'The direct value is far outside the bounds, so the projection fits this basket poorly; trust only the bounds.',
+    ];
+  }
+  const advice = 'The bounds are far apart; more steps tighten the upper one, and method regression may tighten both.';
+  return upper.value - lower.value > far ? [advice] : [];
+}
 
 /** The exercise region's edge on the strike's side, on each date that allows exercise. */
 export function boundaryOf({ spec, timeline }: Problem, { lows, highs }: Policy): Diagnostics['boundary'] {

@@ -1,5 +1,6 @@
 // Implied stopping rules from Markovian projection (Bayer, Häppölä and Tempone, 2019).
 import { z } from 'zod';
+import { DEFAULT_DATES } from '../../contracts/dates.js';
 import { estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
@@ -7,12 +8,11 @@ import { splitPaths } from '../../shards/split.js';
 import { count, pathCount } from '../../study/fields.js';
 import { LIMITS } from '../../study/limits.js';
 import { resolveProblem, withContract, type Problem } from '../../study/problem.js';
-import { DEFAULT_DATES } from '../../contracts/dates.js';
 import { intervalOf } from '../interval.js';
 import { atLeast, FEW_PAYING_PATHS, lowerBound, withRounding } from '../lower-bound.js';
 import type { MethodDefinition, Pricing, PricingContext } from '../method.js';
 import { dualShard, primalShard } from './bounds.js';
-import { boundaryOf, describeProjection } from './diagnostics.js';
+import { boundaryOf, describeProjection, warningsAbout } from './diagnostics.js';
 import { solveShard } from './obstacle.js';
 import { sliceRequests, sliceShard, type Slice } from './slices.js';
 
@@ -28,9 +28,6 @@ type Options = z.output<typeof schema>;
 
 /** Nanoseconds that the rule adds to a path-step. */
 const RULE_COST = 4;
-
-/** Bounds further apart than this share of the upper one draw a warning. */
-const WIDE_GAP = 0.1;
 
 /** The pricing on one grid of dates. */
 interface GridPricing extends Pricing {
@@ -80,15 +77,13 @@ async function priceOnGrid(base: PricingContext, slices: readonly Slice[], optio
   // Rewards too rare for the lower bound's paths to measure are too rare for these.
   const unseen = paying < FEW_PAYING_PATHS * (paths / (dualPaths || paths)) ? held.stdError : 0;
   const upper = atLeast(rewardToday, notNegative({ ...dual, stdError: Math.max(dual.stdError, unseen) }), 1);
-  const wide = upper.value - lower.value > WIDE_GAP * upper.value && primal.warnings.length === 0;
-  const advice = 'The bounds are far apart; more steps tighten the upper one, and method regression may tighten both.';
   return {
     price: lower.value,
     lower,
     upper: withRounding(problem, upper, upper.value === rewardToday ? 0 : undefined),
     direct: value,
     continuous: continuousValue,
-    warnings: [...primal.warnings, ...(wide ? [advice] : [])],
+    warnings: primal.warnings.length > 0 ? primal.warnings : warningsAbout(lower, upper, value),
     diagnostics: {
       ...primal.diagnostics,
       dualPaths,

@@ -2,7 +2,7 @@
 import { toBytes } from '../../numerics/bytes.js';
 import { exp } from '../../numerics/elementary.js';
 import { defineShard } from '../../shards/shard.js';
-import { Frame, type Axis } from './frame.js';
+import { Frame } from './frame.js';
 import { CELLS, Grid } from './grid.js';
 
 /** Backward Euler is off by about an eighth of the price over this many time steps. */
@@ -81,7 +81,7 @@ class Obstacle {
   }
 
   private exercise(values: Float64Array, time: number): void {
-    const { origin, unit }: Axis = this.frame.axisAt(time);
+    const { origin, unit } = this.frame.axisAt(time);
     const { places } = this.grid;
     const factor = this.sign * this.discountAt(time);
     for (let node = 0; node <= CELLS; node++) {

@@ -28,7 +28,7 @@ export interface Group {
 }
 
 /** Each path's coordinate at a time, and that coordinate's annual variance and drift. */
-function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, paths: PathRange): number[][] {
+function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, paths: PathRange): Float32Array[] {
   const { problem, weights } = frame;
   const { market } = problem.model;
   const timeline = new Timeline([{ time, canExercise: true }], knotsBetween(market, 0, time), Infinity);
@@ -42,12 +42,12 @@ function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, pat
   const formulas = [frame.coordinateFormula, 'variance', 'sum(exposures * (S - forwards) * excess)'];
   const rows = formulas.map((formula) => program.keep(formula));
 
-  const columns = rows.map((): number[] => []);
+  const columns = rows.map(() => new Float32Array(paths.count));
   for (const batch of simulation.batches(paths)) {
     simulation.start(batch);
     for (let step = 0; step < timeline.steps; step++) simulation.advance(step);
     program.run(0);
-    rows.forEach((row, i) => columns[i].push(...block.read(row)));
+    rows.forEach((row, i) => columns[i].set(block.read(row), batch.first - paths.first));
   }
   return columns;
 }
@@ -55,12 +55,16 @@ function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, pat
 /** Finds the basket's essential support at a time (equation 43), and what the paths there say of its dynamics. */
 export function runPilot(frame: Frame, time: number, drivers: Drivers, paths: PathRange): Group[] {
   const [coordinates, variances, drifts] = draw(frame, time, drivers, paths);
-  const order = coordinates.map((_, path) => path).sort((a, b) => coordinates[a] - coordinates[b] || a - b);
+  const sorted = coordinates.toSorted();
   // Equal steps in log odds are nearly equal steps in the coordinate.
   const edge = (point: number): number => Math.round(paths.count / (1 + exp(LOG_ODDS * (1 - (2 * point) / POINTS))));
   return tabulate(POINTS, (point) => {
-    const members = order.slice(edge(point), edge(point + 1));
-    const meanOf = (column: number[]): Estimate => estimateOf(momentsOf(members.map((path) => column[path])));
+    const [low, high] = [sorted[edge(point)], sorted[edge(point + 1) - 1]];
+    const members: number[] = [];
+    for (let path = 0; path < sorted.length; path++) {
+      if (low <= coordinates[path] && coordinates[path] <= high) members.push(path);
+    }
+    const meanOf = (column: Float32Array): Estimate => estimateOf(momentsOf(members.map((path) => column[path])));
     return { coordinate: meanOf(coordinates).value, variance: meanOf(variances), drift: meanOf(drifts).value };
   });
 }

@@ -7,7 +7,7 @@ import type { PathRange } from '../../simulation/random.js';
 import type { Problem } from '../../study/problem.js';
 import { Frame } from './frame.js';
 import { linearForm, LognormalBasket, quadraticForm } from './laplace.js';
-import { POINTS, runPilot, type Drivers, type Group } from './pilot.js';
+import { POINTS, runPilot, type Drivers } from './pilot.js';
 
 export type Slice = Complete<proto.ProjectionSlice>;
 type Period = Pick<Slice, 'from' | 'to'>;
@@ -103,7 +103,7 @@ function projectLognormal(frame: Frame, { from, to }: Period, paths: PathRange):
   const volatilities = deviationsOf(shockSizes(frame.problem.model, from, to)).map((x) => x / Math.sqrt(to - from));
   const drivers = { volatilities, excess: frame.excessGrowth(from, to) };
   const approximate = approximation(frame, (from + to) / 2, drivers);
-  return runPilot(frame, (from + to) / 2, drivers, paths).map(({ coordinate, variance, drift }: Group) => {
+  return runPilot(frame, (from + to) / 2, drivers, paths).map(({ coordinate, variance, drift }) => {
     const point = approximate(coordinate);
     const agrees = Math.abs(point.variance - variance.value) <= AGREEMENT * variance.value + 4 * variance.stdError;
     return agrees && Number.isFinite(point.drift)

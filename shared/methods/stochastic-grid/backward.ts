@@ -20,7 +20,8 @@ interface Valued {
 function valuePoints(ranges: readonly Float32Array[][], next?: DateValue): Valued {
   const paths = sum(ranges.map(([column]) => column.length));
   const [coordinates, values] = [new Float64Array(paths), new Float64Array(paths)];
-  let [alive, total] = [0, 0];
+  let alive = 0;
+  let total = 0;
   for (const [coordinate, weight, reward, ...moments] of ranges) {
     for (let path = 0; path < weight.length; path++) {
       if (weight[path] === 0) continue;

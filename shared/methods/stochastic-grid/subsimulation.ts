@@ -25,7 +25,10 @@ interface Ends {
 
 /** The `MOMENTS` of the inner paths from `first` to before `end`. Regression on the control steadies the mean. */
 function momentsOfEnds({ values, weights, controls }: Ends, first: number, end: number): number[] {
-  let [mass, mean, control, plainControl] = [0, 0, 0, 0];
+  let mass = 0;
+  let mean = 0;
+  let control = 0;
+  let plainControl = 0;
   for (let path = first; path < end; path++) {
     mass += weights[path];
     mean += weights[path] * values[path];
@@ -36,7 +39,11 @@ function momentsOfEnds({ values, weights, controls }: Ends, first: number, end: 
   mean /= mass;
   control /= mass;
 
-  let [second, third, fourth, product, controlSquares] = [0, 0, 0, 0, 0];
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  let product = 0;
+  let controlSquares = 0;
   for (let path = first; path < end; path++) {
     const offset = values[path] - mean;
     const weighted = weights[path] * offset;
