@@ -40,7 +40,7 @@ async function stage(name, inputs, make) {
 }
 
 function installTools() {
-  if (existsSync('node_modules/assemblyscript')) return;
+  if (['assemblyscript', 'esbuild'].every((tool) => existsSync(`node_modules/${tool}`))) return;
   if (['install', 'ci'].includes(process.env.npm_command)) {
     console.error('Development tools are omitted, so dist/ is left as it is; `npm run build` makes it.');
     process.exit(0);
@@ -89,6 +89,7 @@ await stage('javascript', [...SOURCES, 'proto', 'package.json', 'tsconfig.json']
   writeVersion();
   // Types are checked by `npm run typecheck`, not on a user's first start.
   node('node_modules/typescript/bin/tsc', '--noCheck');
+  await (await import('./bundle.mjs')).bundleEntries();
   chmodSync('dist/client/main.js', 0o755);
   await writeSchema();
 });

@@ -69,7 +69,11 @@ function planTable({ axes, labels }: Study, plans: readonly Plan[]): Table {
   const fields = axes.flatMap((axis) => axis.fields).filter((field) => field !== 'method');
   return {
     title: plans.length < labels.length ? `A sample of ${plans.length} scenarios` : undefined,
-    columns: [...numbers(fields), words('method'), words('work expected')],
+    columns: [
+      ...fields.map((heading) => ({ heading, numeric: typeof plans[0].parameters[heading] === 'number' })),
+      words('method'),
+      words('work expected'),
+    ],
     rows: plans.map(({ parameters, method, work }) => [
       ...fields.map((field) => formatParameter(parameters[field])),
       method,

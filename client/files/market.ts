@@ -6,7 +6,7 @@ import { LIMITS } from '../../shared/study/limits.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
 import { findColumns, plainHeading, readColumns, refuseRepeats, type Column, type Headed } from './columns.js';
 import { isNumeral } from './numerals.js';
-import { cellPlace, isFilled, type Cell, type Table } from './table.js';
+import { cellPlace, isFilled, type Cell, type Row, type Table } from './table.js';
 
 /** The headings of each field, as `plainHeading` leaves them. The first column of names that is found gives the names. */
 const HEADINGS: Readonly<Record<string, string>> = {
@@ -78,6 +78,19 @@ function checkNames({ table, rows }: Headed, names: readonly string[], { index }
   });
 }
 
+/** "Total" is also a company, so the numbers must agree; a sum of two or more needs no such name to show. */
+function endsInTotal(rows: readonly Row[], columns: readonly (readonly Cell[])[]): boolean {
+  const isNamed = /^((grand |sub)?totals?|sum(me)?|average|mean|portfolio|basket)\b/i.test(
+    String(rows.at(-1)?.cells.find(isFilled)),
+  );
+  const matches = (count: number) => (column: readonly Cell[]) => {
+    const [last, ...others] = column.map((cell) => parseFloat(String(cell))).reverse();
+    return Math.abs(others.reduce((total, x) => total + x, 0) / count - last) < 1e-3 * Math.abs(last);
+  };
+  if (isNamed) return columns.some(matches(1)) || (columns.every(matches(rows.length - 1)) && rows.length > 2);
+  return rows.length > 2 && columns.length > 1 && columns.every(matches(1));
+}
+
 /** Throws a `StudyError` that names the row. */
 export function interpretMarket(table: Table): Market {
   const headed = findColumns(table, marketField, 'name, spot, volatility, dividend and weight');
@@ -92,14 +105,10 @@ export function interpretMarket(table: Table): Market {
   refuseRepeats(headed, numeric);
 
   const labels = named.map(({ index }) => rows.map(({ cells }) => String(cells[index] ?? '')));
-  const last = rows[rows.length - 1];
-  // "Total" is also a company, so it counts as a sum only with a weight of 1 or a gap in its row.
-  const seemsSum = ({ index, field }: Column): boolean =>
-    !isFilled(last.cells[index]) || (field === 'weights' && /^(1|100)([.,]0+)? ?%?$/.test(String(last.cells[index])));
-  if (/^(totals?|sum|average)\b/i.test(String(last.cells.find(isFilled))) && numeric.some(seemsSum)) {
-    refuseAt(cellPlace(table, last), 'looks like a total, not an asset; remove the row');
-  }
   const values = readColumns(headed, numeric);
+  if (endsInTotal(rows, values)) {
+    refuseAt(cellPlace(table, rows[rows.length - 1]), 'looks like a total or an average, not an asset; remove the row');
+  }
   if (named.length > 0) checkNames(headed, labels[0], named[0]);
   const columnOf = (field: string): Column | undefined =>
     field === 'names' ? named[0] : numeric.find((c) => c.field === field);

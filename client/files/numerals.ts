@@ -24,6 +24,7 @@ const GRAMMAR: Readonly<Record<Mark, RegExp>> = {
 function parseNumeral(cell: string): Numeral | undefined {
   if (cell.length > 60) return undefined;
   const text = cell
+    .replace(/[\uFF01-\uFF5E]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[−–]/, '-')
     .replaceAll('’', "'")
     .replace(/^'/, '')

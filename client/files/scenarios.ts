@@ -51,7 +51,8 @@ export interface Scenarios {
 /** Throws a `StudyError` that names the row. */
 export function interpretScenarios(table: Table): Scenarios {
   const headed = findColumns(table, scenarioField, 'fields, such as model.volatility and contract.strike');
-  const { header, columns, rows } = headed;
+  const { header, rows } = headed;
+  const columns = headed.columns.filter(({ heading }) => !/^(note|remark|comment|description)s?$/i.test(heading));
   const unknown = columns.find(({ field }) => !field);
   if (unknown) {
     const hint = suggest(unknown.heading, [...FIELDS, ...HEADINGS.keys()]);

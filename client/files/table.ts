@@ -33,7 +33,7 @@ function tableOf(file: string, records: readonly (readonly Cell[])[], delimiter?
       const cells = record.map((cell) => (typeof cell === 'string' ? cell.replace(/[\s\u200B]+/g, ' ').trim() : cell));
       return { number: i + 1, cells: cells.slice(0, cells.findLastIndex(isFilled) + 1) };
     })
-    .filter(({ cells }) => cells.length > 0 && !(cells.length === 1 && /^#( |$)/.test(String(cells[0]))));
+    .filter(({ cells }) => cells.length > 0 && !(cells.length === 1 && /^(#( |$)|```)/.test(String(cells[0]))));
   return { file, rows, delimiter };
 }
 

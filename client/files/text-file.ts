@@ -1,8 +1,10 @@
 // The one place where users' files become bytes and text.
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { TextDecoder } from 'node:util';
 import { LIMITS } from '../../shared/study/limits.js';
 import { refuseAt } from '../../shared/study/places.js';
+import { UsageError } from '../usage-error.js';
 
 /** Tells the user of a choice that was made in reading a file, such as a column left out. */
 export type Notify = (notice: string) => void;
@@ -52,15 +54,34 @@ function encodingOf(bytes: Buffer): string {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** Nothing in a file names its code page, so the user may. Unicode with a few damaged bytes stays Unicode. */
+function fallbackFor(bytes: Buffer): TextDecoder {
+  const named = process.env.SNELLGRID_ENCODING;
+  const lenient = new TextDecoder(encodingOf(bytes));
+  const text = lenient.decode(bytes);
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  if (lenient.encoding !== 'utf-8' || (!named && count(/[^\0-\x7f\uFFFD]/g) > 2 * count(/\uFFFD/g))) return lenient;
+  try {
+    return new TextDecoder(named || 'windows-1252');
+  } catch {
+    throw new UsageError(
+      `SNELLGRID_ENCODING is "${named}", which is not known; give one such as windows-1251 or shift_jis`,
+    );
+  }
+}
+
 function decode(bytes: Buffer, file: string, notify: Notify): string {
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    // Without `stream`, some versions of Node decode this code page as Latin-1.
-    const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
-    const [example] = /[^\s,;"]{0,20}[^\0-\x7f][^\s,;"]{0,20}/.exec(text) ?? [];
-    if (!text.includes('\0')) {
-      notify(`${file} is not Unicode and was read as Windows-1252; if "${example}" looks wrong, save it as UTF-8`);
+    const decoder = fallbackFor(bytes);
+    // Without `stream`, some versions of Node decode Windows-1252 as Latin-1.
+    const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+    const start = Math.max(0, text.search(/[^\0-\x7f]/) - 12);
+    const [example] = /[^\s,;"]*[^\0-\x7f][^\s,;"]*/.exec(text.slice(start, start + 30)) ?? [];
+    if (example && !text.includes('\0') && !process.env.SNELLGRID_ENCODING) {
+      const mend = 'save it as UTF-8, or name its encoding in SNELLGRID_ENCODING';
+      notify(`${file} is not valid UTF-8 and was read as ${decoder.encoding}; if "${example}" looks wrong, ${mend}`);
     }
     return text;
   }

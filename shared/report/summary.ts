@@ -1,4 +1,5 @@
 // What is said of a result, in the terminal and in the report alike.
+import { isDocument } from '../study/document.js';
 import type { Estimate, ScenarioResult, StudyResult } from '../study/result.js';
 import { errorOf, formatEstimate, formatInterval, formatParameter, formatValue } from './digits.js';
 import { layoutOf, sweptFields, type Entry } from './layout.js';
@@ -108,11 +109,6 @@ function gather(
 
 const NOTES: readonly (readonly [applies: (scenario: ScenarioResult) => unknown, text: string])[] = [
   [
-    ({ diagnostics }) => diagnostics.american,
-    'For American exercise the bounds are those of a grid of dates. The price adds the extrapolation to ' +
-      'continuous exercise, and the interval is widened to cover it.',
-  ],
-  [
     ({ direct }) => direct !== null,
     'A direct value comes from the method’s own sample or grid. It bounds nothing: the true price may lie on either side.',
   ],
@@ -123,14 +119,31 @@ const NOTES: readonly (readonly [applies: (scenario: ScenarioResult) => unknown,
   [({ lower }) => lower?.stdError, '± is one standard error.'],
 ];
 
+/** Says what the bounds of an American contract mean, with the range of its figures over the scenarios. */
+function americanNotes(scenarios: readonly ScenarioResult[]): string[] {
+  const grids = scenarios.flatMap(({ diagnostics }) =>
+    isDocument(diagnostics.american) ? [diagnostics.american] : [],
+  );
+  if (grids.length === 0) return [];
+  const span = (key: string, digits: number): string => {
+    const values = grids.map((grid) => Number(Number(grid[key]).toPrecision(digits))).sort((a, b) => a - b);
+    return [...new Set([values[0], values.at(-1)])].join(' to ');
+  };
+  return [
+    `For American exercise, the bounds hold for a grid of ${span('dates', 6)} dates. The price adds an extrapolation ` +
+      `to continuous exercise (${span('correction', 2)}), and any interval is widened to cover its uncertainty.`,
+  ];
+}
+
 export function summarize(scenarios: readonly ScenarioResult[]): Summary {
   const { entries } = layoutOf(scenarios);
+  const notes = NOTES.filter(([applies]) => scenarios.some(applies)).map(([, text]) => text);
   return {
     tables: [priceTable(entries), ...greekTables(entries)],
     remarks: [
       ...gather(entries, 'error', ({ error }) => (error === undefined ? [] : [error])),
       ...gather(entries, 'warning', ({ warnings }) => warnings),
-      ...NOTES.filter(([applies]) => scenarios.some(applies)).map(([, text]) => ({ kind: 'note' as const, text })),
+      ...[...americanNotes(scenarios), ...notes].map((text) => ({ kind: 'note' as const, text })),
     ],
   };
 }

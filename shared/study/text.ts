@@ -26,14 +26,16 @@ const MENDS: readonly (readonly [RegExp, string])[] = [
   [/indentation|mapping/, 'line up fields that belong together, and put a space after each colon'],
 ];
 
-/** Undoes what editors and word processors do to text, keeping every character in its line. */
+/** Undoes what editors and pasting do to text, and drops `//` comments. Every character stays on its line. */
 function tidy(text: string): string {
   const plain = text
     .replace(/^\uFEFF+/, '')
     .replace(/\r*\n|\r/g, '\n')
-    .replace(/[\u00A0\u2007\u202F]/g, ' ');
-  // Tabs are as clear as spaces, as long as no line is indented with spaces.
-  return /^\t* +[^\s#]/m.test(plain) ? plain : plain.replace(/^\t+/gm, (tabs) => ' '.repeat(tabs.length));
+    .replace(/[\u00A0\u2007\u202F]/g, ' ')
+    .replace(/^(?:```|[ \t]*\/\/ ).*/gm, '');
+  // A tab is one level of indentation, which is as deep as the first line that is indented with spaces.
+  const level = /^ {1,8}(?=[^\s#])/m.exec(plain)?.[0] ?? ' ';
+  return plain.replace(/^\t+/gm, (tabs) => level.repeat(tabs.length));
 }
 
 function placeOf(text: string, offset: number, file?: string): Place {
