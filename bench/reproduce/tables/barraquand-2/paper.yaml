@@ -2,6 +2,7 @@ formatVersion: 1
 title: Barraquand and Martineau (1995), Table 2, calls on the highest of three assets
 note: |
   European and American are the paper's reference prices. American allows exercise on far more than our 10 dates.
+  The second row's 3.84 is a misprint: parity with the first row and the puts of Table 3 gives 3.74.
 columns:
   - { heading: European, ours: european }
   - { heading: American, ours: lower }

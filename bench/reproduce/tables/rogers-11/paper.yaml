@@ -1,5 +1,7 @@
 formatVersion: 1
 title: Rogers (2016), Table 11, min puts under random volatilities
+note: |
+  The figures, the European ones too, lie up to 1.5% below what a simulation of equations 3.14 to 3.17 gives.
 columns:
   - { heading: European, ours: european }
   - { heading: low, ours: lower }
