@@ -96,7 +96,7 @@ async function priceOnGrid(base: PricingContext, slices: readonly Slice[], optio
 
 /**
  * Reaches continuous exercise. The projected problem gives the correction, free of noise. Doubling the steps, as the
- * paper does, measures it again on the true paths, and the allowance covers any disagreement.
+ * paper does, measures it again on the true paths, and the allowance covers it and any disagreement.
  */
 async function priceContinuous(context: PricingContext, slices: readonly Slice[], options: Options): Promise<Pricing> {
   const { problem } = context;
@@ -113,12 +113,12 @@ async function priceContinuous(context: PricingContext, slices: readonly Slice[]
   const correction = Math.max(continuous - direct, 0);
   // A Bermudan falls short of the American as 1 / dates.
   const extrapolated = changes.lower / (1 - 1 / factor);
-  const allowance = Math.max(correction / 2, Math.abs(extrapolated - correction));
+  const allowance = correction + Math.max(correction / 2, Math.abs(extrapolated - correction));
   const [low, high] = intervalOf(lower, upper);
   return {
     ...grid,
     price: lower.value + correction,
-    interval: [low, high + correction + allowance],
+    interval: [low, high + allowance],
     direct: continuous,
     diagnostics: {
       ...grid.diagnostics,
