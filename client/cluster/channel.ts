@@ -25,6 +25,8 @@ const LOST = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
 
 /** The gRPC connection to a coordinator. Every failure is a `ClusterError`. */
 export class Channel {
+  /** Whether a coordinator has ever answered on it. */
+  hasAnswered = false;
   private readonly client: Client;
   private readonly address: string;
 
@@ -59,7 +61,9 @@ export class Channel {
     for (let attempt = 0; ; attempt++) {
       try {
         await this.reach();
-        return (await this.send(name, request as object)) as Received<`${C}Response`>;
+        const response = await this.send(name, request as object);
+        this.hasAnswered = true;
+        return response as Received<`${C}Response`>;
       } catch (error) {
         if ((error as ServiceError).code !== status.UNAVAILABLE || attempt === PAUSES.length) throw this.explain(error);
         await sleep(PAUSES[attempt]);
@@ -81,7 +85,7 @@ export class Channel {
     const cancel = (): void => stream.cancel();
     signal?.addEventListener('abort', cancel);
     try {
-      yield* stream.on('error', () => undefined);
+      yield* stream.on('error', () => undefined).once('metadata', () => (this.hasAnswered = true));
     } catch (error) {
       signal?.throwIfAborted();
       throw this.explain(error);

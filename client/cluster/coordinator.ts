@@ -62,8 +62,9 @@ export class Coordinator {
     };
   }
 
-  /** A coordinator that was never reached is more likely a wrong address than a restart, unless `last` is known. */
-  async wait(id: string, { signal, onProgress }: WaitOptions = {}, last?: StudyStatus): Promise<StudyResult> {
+  /** It gives up on a coordinator that has never answered, which is more likely a wrong address than a restart. */
+  async wait(id: string, { signal, onProgress }: WaitOptions = {}): Promise<StudyResult> {
+    let last: StudyStatus | undefined;
     for (;;) {
       try {
         for await (const { status } of this.channel.watch(id, signal)) {
@@ -74,8 +75,8 @@ export class Coordinator {
         // Reading a damaged result sets the study running again.
         if (result?.scenarios.every(({ status }) => status !== 'pending')) return result;
       } catch (error) {
-        if (!last || !(error instanceof ClusterError) || error.code !== 'unavailable') throw error;
-        onProgress?.({ ...last, notice: `Still waiting: ${error.message}.` });
+        if (!this.channel.hasAnswered || !(error instanceof ClusterError) || error.code !== 'unavailable') throw error;
+        if (last) onProgress?.({ ...last, notice: `Still waiting: ${error.message}.` });
       }
       await sleep(RECONNECT_PAUSE, undefined, { signal }).catch(() => signal?.throwIfAborted());
     }

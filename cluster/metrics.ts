@@ -1,0 +1,44 @@
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import { ENGINE } from '#generated/version.js';
+import { SHARD_KINDS } from '../shared/methods/index.js';
+
+/** The only values that a `kind` label takes. */
+export const KINDS = SHARD_KINDS.map(({ group, name }) => `${group}.${name}`);
+
+type LabelValues = Readonly<Record<string, readonly string[]>>;
+
+/** One process's metrics, named `snellgrid_*`. No label holds an id or a user's text. */
+export class Metrics {
+  readonly registry = new Registry();
+
+  constructor(role: string) {
+    collectDefaultMetrics({ register: this.registry });
+    // Gauges named like counters, which promtool rejects.
+    for (const what of ['handles', 'requests', 'resources'])
+      this.registry.removeSingleMetric(`nodejs_active_${what}_total`);
+    this.gauge('build_info', 'Always 1; the labels give the role and the engine version.', ['role', 'engine']).set(
+      { role, engine: ENGINE },
+      1,
+    );
+  }
+
+  /** Starts at zero for every combination of `labels`, so that a rate sees the first event. */
+  counter(name: string, help: string, labels: LabelValues = {}): Counter {
+    const counter = new Counter({
+      name: `snellgrid_${name}`,
+      help,
+      labelNames: Object.keys(labels),
+      registers: [this.registry],
+    });
+    const combinations = Object.entries(labels).reduce<Record<string, string>[]>(
+      (partial, [label, values]) => partial.flatMap((rest) => values.map((value) => ({ ...rest, [label]: value }))),
+      [{}],
+    );
+    for (const combination of combinations) counter.inc(combination, 0);
+    return counter;
+  }
+
+  gauge(name: string, help: string, labelNames: readonly string[] = []): Gauge {
+    return new Gauge({ name: `snellgrid_${name}`, help, labelNames, registers: [this.registry] });
+  }
+}

@@ -1,0 +1,31 @@
+import { Piscina } from 'piscina';
+import { ClusterError } from '../cluster/status.js';
+import type { Submission } from '../cluster/study-store.js';
+import type { Source, Verdict } from './intake-thread.js';
+
+/** Checks submitted studies off the event loop. With two threads, a small study does not wait for a large one. */
+export class Intake {
+  private readonly pool = new Piscina<Source, Verdict>({
+    filename: new URL('intake-thread.js', import.meta.url).href,
+    execArgv: [],
+    minThreads: 1,
+    maxThreads: 2,
+    idleTimeout: 60_000,
+    recordTiming: false,
+  }).on('error', () => undefined);
+
+  async check(source: Source): Promise<Submission> {
+    const verdict = await this.pool.run(source).catch((error) => {
+      const isTooLarge = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
+      throw isTooLarge
+        ? new ClusterError('invalid', "the study is too large for the coordinator's memory; split it")
+        : error;
+    });
+    if ('faults' in verdict) throw new ClusterError('invalid', verdict.faults);
+    return verdict;
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}

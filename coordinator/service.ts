@@ -1,0 +1,69 @@
+import type { Handlers } from '../cluster/grpc-server.js';
+import { ClusterError, type ShardStatus } from '../cluster/status.js';
+import { proto } from '../shared/shards/messages.js';
+import { resultToMessage } from '../shared/study/study-wire.js';
+import type { Studies } from './studies.js';
+
+/** A page ends once it holds this much, well short of the 4 MiB that clients take by default. */
+const PAGE_BYTES = 1024 * 1024;
+const PAGE_ITEMS = 1000;
+
+/** A page's token is the index of its first item. */
+function startOf(pageToken: string): number {
+  if (/^\d{0,9}$/.test(pageToken)) return Number(pageToken);
+  throw new ClusterError('invalid', "page_token must be empty, or the last answer's next_page_token");
+}
+
+async function resultPage(studies: Studies, id: string, first: number): Promise<proto.GetResultsResponse.$Properties> {
+  const scenarios: proto.ScenarioResult.$Properties[] = [];
+  let bytes = 0;
+  for await (const point of studies.results(id, first)) {
+    if (bytes >= PAGE_BYTES || scenarios.length >= PAGE_ITEMS)
+      return { scenarios, nextPageToken: String(first + scenarios.length) };
+    for (const message of point.map(resultToMessage)) {
+      scenarios.push(message);
+      bytes += proto.ScenarioResult.encode(message).finish().length;
+    }
+  }
+  return { scenarios };
+}
+
+async function shardPage(
+  all: AsyncIterable<ShardStatus>,
+  first: number,
+): Promise<proto.ListShardsResponse.$Properties> {
+  const shards: ShardStatus[] = [];
+  let index = 0;
+  for await (const shard of all) {
+    if (shards.length === PAGE_ITEMS) return { shards, nextPageToken: String(index) };
+    if (index++ >= first) shards.push(shard);
+  }
+  return { shards };
+}
+
+/** `CoordinatorService`. */
+export function coordinatorHandlers(studies: Studies): Handlers {
+  return {
+    async SubmitStudy({ study, text }) {
+      const source = study ? proto.Study.encode(study).finish() : text;
+      if (!source) throw new ClusterError('invalid', 'give the study as `study` or as `text`');
+      return { id: await studies.submit(source) };
+    },
+    GetStudy: async ({ id }) => ({ text: JSON.stringify(await studies.source(id)) }),
+    GetStatus: async ({ id }) => ({ status: await studies.status(id) }),
+    async *WatchStudy({ id }, signal) {
+      for await (const status of studies.watch(id, signal)) yield { status };
+    },
+    GetResults: ({ id, pageToken }) => resultPage(studies, id, startOf(pageToken)),
+    async ListStudies({ pageToken }) {
+      const first = startOf(pageToken);
+      const page = await studies.list(first, PAGE_ITEMS);
+      return { studies: page, nextPageToken: page.length < PAGE_ITEMS ? '' : String(first + PAGE_ITEMS) };
+    },
+    ListShards: ({ id, failedOnly, pageToken }) => shardPage(studies.shards(id, failedOnly), startOf(pageToken)),
+    GetShard: ({ shardId }) => studies.shard(shardId),
+    RerunStudy: async ({ id }) => ({ status: await studies.rerun(id) }),
+    CancelStudy: async ({ id }) => ({ status: await studies.cancel(id) }),
+    DeleteStudy: ({ id }) => studies.delete(id).then(() => ({})),
+  };
+}

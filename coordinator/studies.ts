@@ -1,0 +1,147 @@
+import { LRUCache } from 'lru-cache';
+import { ENGINE } from '#generated/version.js';
+import type { Logger } from '../cluster/log.js';
+import { explainRedis, readMemory, type Redis } from '../cluster/redis.js';
+import { readRoster } from '../cluster/roster.js';
+import { ClusterError, type ShardStatus, type StudyStatus } from '../cluster/status.js';
+import { StudyStore, type Outline, type StudyRecord } from '../cluster/study-store.js';
+import { Bell } from '../cluster/timing.js';
+import type { ScenarioResult } from '../shared/study/result.js';
+import type { Document } from '../shared/study/sweep.js';
+import type { Source } from './intake-thread.js';
+import type { Intake } from './intake.js';
+import { statusOf, type Conditions } from './notice.js';
+import { resultsByPoint } from './results.js';
+import { listShards, readShard } from './shards.js';
+import { DAMAGED } from './study-run.js';
+
+/** Milliseconds between a watcher's updates. */
+const WATCH_EVERY = 500;
+
+/** All that users can ask of a coordinator, over gRPC or on the dashboard. It works from Redis alone. */
+export class Studies {
+  private readonly store: StudyStore;
+  /** An id is a hash of its study, so these never go stale. */
+  private readonly outlines = new LRUCache<string, Outline>({ max: 4, ttl: 60_000, ttlAutopurge: true });
+  private readonly watchers = new Map<Bell, string>();
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly intake: Intake,
+    private readonly log: Logger,
+  ) {
+    this.store = new StudyStore(redis);
+  }
+
+  async submit(source: Source): Promise<string> {
+    const submission = await this.intake.check(source);
+    await this.store.submit(submission);
+    this.log.info({ study: submission.id, scenarios: submission.total }, 'study stored');
+    return submission.id;
+  }
+
+  async status(id: string): Promise<StudyStatus> {
+    return statusOf(...(await Promise.all([this.record(id), this.conditions()])));
+  }
+
+  async *watch(id: string, signal: AbortSignal): AsyncGenerator<StudyStatus> {
+    const bell = new Bell();
+    this.watchers.set(bell, id);
+    try {
+      while (!signal.aborted) {
+        const status = await this.status(id);
+        yield status;
+        if (status.state !== 'running') return;
+        await bell.wait(WATCH_EVERY);
+      }
+    } finally {
+      this.watchers.delete(bell);
+    }
+  }
+
+  /** Tells a study's watchers to look now. */
+  changed(id: string): void {
+    for (const [bell, watched] of this.watchers) if (watched === id) bell.ring();
+  }
+
+  /** Newest first. */
+  async list(first: number, count: number): Promise<StudyStatus[]> {
+    const [records, conditions] = await Promise.all([
+      this.store.records(await this.store.newest(first, count)),
+      this.conditions(),
+    ]);
+    return records.map((record) => statusOf(record, conditions));
+  }
+
+  async conditions(): Promise<Conditions> {
+    const [workers, { used, limit }] = await Promise.all([readRoster(this.redis), readMemory(this.redis)]);
+    return { workers, isFull: limit > 0 && used >= limit };
+  }
+
+  async source(id: string): Promise<Document> {
+    await this.record(id);
+    return (await this.store.source(id)) ?? damaged(id);
+  }
+
+  async *results(id: string, first = 0): AsyncGenerator<ScenarioResult[]> {
+    const record = await this.record(id);
+    const outline = this.outlines.get(id) ?? (await this.store.outline(id)) ?? damaged(id);
+    this.outlines.set(id, outline);
+    yield* resultsByPoint(this.store, record, outline, first);
+  }
+
+  async *shards(id: string, failedOnly: boolean): AsyncGenerator<ShardStatus> {
+    await this.record(id);
+    yield* listShards(this.redis, id, failedOnly);
+  }
+
+  shard(id: string): ReturnType<typeof readShard> {
+    return readShard(this.redis, id);
+  }
+
+  async rerun(id: string): Promise<StudyStatus> {
+    const { engine } = await this.record(id);
+    if (engine !== ENGINE) {
+      const why = `study ${id} was priced with engine ${engine}, whose results must not mix with those of ${ENGINE}`;
+      throw new ClusterError('refused', `${why}; submit it again`);
+    }
+    // Reading the results finds those that are damaged.
+    for (const points = this.results(id); !(await points.next()).done;);
+    await this.store.rerun(id);
+    this.log.info({ study: id }, 'study rerun');
+    return this.status(id);
+  }
+
+  async cancel(id: string): Promise<StudyStatus> {
+    await this.record(id);
+    await this.store.cancel(id);
+    this.log.info({ study: id }, 'study cancelled');
+    return this.status(id);
+  }
+
+  async delete(id: string): Promise<void> {
+    await this.record(id);
+    await this.store.delete(id);
+    this.log.info({ study: id }, 'study deleted');
+  }
+
+  /** What a user is told of a failure of any of these. */
+  explain(error: unknown): ClusterError {
+    const explained = explainRedis(error, this.redis);
+    if (explained.code === 'internal') this.log.error({ error: explained.message }, 'a request failed');
+    return explained;
+  }
+
+  private async record(id: string): Promise<StudyRecord> {
+    const [record] = /^[0-9a-f]{16}$/.test(id) ? await this.store.records([id]) : [];
+    if (record) return record;
+    throw new ClusterError(
+      'not-found',
+      `there is no study ${JSON.stringify(id.slice(0, 64))}; \`snellgrid list\` shows those that are stored`,
+    );
+  }
+}
+
+function damaged(id: string): never {
+  throw new ClusterError('refused', `study ${id}: ${DAMAGED}`);
+}

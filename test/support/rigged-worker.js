@@ -1,0 +1,45 @@
+// A real worker process in which some shards go wrong. Its argument is JSON: `fault` strikes the shards of `seed`
+// (or all), whose kind ends with `kind` (or any), at most `times` times. The rest are the worker's settings.
+import { once } from 'node:events';
+import { createLogger } from '../../dist/cluster/log.js';
+import { proto } from '../../dist/shared/shards/messages.js';
+import { hashOf } from '../../dist/shared/shards/shard.js';
+import { ThreadPool } from '../../dist/worker/thread-pool.js';
+import { startWorker } from '../../dist/worker/worker.js';
+
+const { fault, seed, kind = '', times = Infinity, threads = 1, ...settings } = JSON.parse(process.argv[2]);
+const log = createLogger('worker', 'debug');
+const pool = new ThreadPool(1);
+
+let release;
+const released = new Promise((resolve) => (release = resolve));
+process.on('SIGUSR2', release);
+
+const FAULTS = {
+  /** Stays in the middle of the shard until SIGUSR2, or until it is stopped. */
+  hold: (signal) => Promise.race([released, once(signal, 'abort')]).then(() => signal.throwIfAborted()),
+  throw: () => Promise.reject(new Error('a <b>passing</b> fault')),
+  die: () => process.kill(process.pid, 'SIGKILL'),
+};
+
+let struck = 0;
+async function execute(shard, signal) {
+  const request = JSON.stringify(proto.ShardRequest.decode(shard.request));
+  const isTarget = shard.kind.endsWith(kind) && (seed === undefined || request.includes(`"seed":${seed},`));
+  if (isTarget && struck++ < times) {
+    log.info({ shard: hashOf(shard.request) }, 'fault');
+    await FAULTS[fault](signal);
+  }
+  return pool.execute(shard, signal);
+}
+
+const defaults = { leaseSeconds: 1, shardTimeoutSeconds: 600, drainSeconds: 600, maxDeaths: 8, access: {}, log };
+const worker = await startWorker(
+  { threads, execute, close: () => pool.close() },
+  { ...defaults, redis: { url: process.env.SNELLGRID_REDIS }, http: { host: '127.0.0.1', port: 0 }, ...settings },
+);
+process.on('SIGTERM', () => {
+  log.info('stopping');
+  worker.stop().then(() => process.exit(0));
+});
+log.info({ http: worker.http }, 'started');
