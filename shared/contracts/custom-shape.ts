@@ -3,6 +3,7 @@ import { evaluate, List, type Algebra } from '../formulas/evaluate.js';
 import { ARITHMETIC, type Arithmetic } from '../formulas/operations.js';
 import { FormulaError, type Expression } from '../formulas/parse.js';
 import type { Race } from '../signals/ranks.js';
+import { LIMITS } from '../study/limits.js';
 
 /** Σ wᵢSᵢ, or Σ wᵢ ln Sᵢ, up to a constant. */
 export interface Combination {
@@ -65,6 +66,7 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
   if (varying.length === 0) return (items as number[]).toSorted((a, b) => b - a)[rank - 1];
   const runners = varying.map(singleAsset).filter((runner) => runner !== undefined);
   if (runners.length < varying.length || new Set(runners.map(([asset]) => asset)).size < 2) return functionOf(items);
+  if (runners.length > LIMITS.assets) return functionOf(items);
   const sign = 2 * rank <= items.length + 1 ? 1 : -1;
   const race = {
     kind: 'race',

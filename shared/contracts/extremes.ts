@@ -1,3 +1,4 @@
+import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
 import { describeRace, type Race } from '../signals/ranks.js';
 import { basket } from './basket.js';
@@ -13,10 +14,14 @@ function extreme<Name extends 'max' | 'min'>(name: Name): UnderlyingDefinition<N
       const race: Race = { assets, weights: assets.map(() => 1), sign: name === 'max' ? 1 : -1 };
       return {
         history: 'none',
-        attach: (update) => ({
-          value: update.keep(`${name}(S)`),
-          describe: (signals) => describeRace(signals, race, true),
-        }),
+        attach(update) {
+          const { block } = update;
+          const [[first], value] = [update.keepAll('S'), block.scratch()];
+          update.call(() =>
+            kernels.extreme(first.address, block.stride, model.assets, race.sign, block.count, value.address),
+          );
+          return { value, describe: (signals) => describeRace(signals, race, true) };
+        },
       };
     },
   };

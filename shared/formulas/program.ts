@@ -71,6 +71,11 @@ export class Program {
     return value instanceof Row ? value : this.emit('copy', [value], this.block.scratch());
   }
 
+  /** A formula's list in adjacent rows, as hand-written kernels take it; copied only if it is not so already. */
+  keepAll(formula: Formula): readonly Row[] {
+    return this.adjacent((this.evaluate(formula) as List<Term>).toArray());
+  }
+
   /** A formula's value or list in a form that outlasts a step: new state rows, unless all paths share it. */
   hold(formula: Formula): Term | Term[] {
     const value = this.evaluate(formula);
@@ -116,7 +121,6 @@ export class Program {
 
   private pick(items: readonly Term[], position: Term): Term {
     const { length } = items;
-    const { stride } = this.block;
     if (items.every((item) => item === items[0])) return items[0];
     if (items.every(isShared)) {
       const address = arena.store(Float32Array.from(items, (item) => valueAt(item, 0)));
@@ -125,13 +129,15 @@ export class Program {
       }
       return this.emit('lookup', [position], new Temporary(), { address, spacing: 4, length });
     }
-    const [first] = items;
-    const adjacent =
-      first instanceof Row && items.every((item, i) => (item as Row).address === first.address + i * stride);
-    const [{ address }] = adjacent
-      ? [first]
-      : this.block.scratches(length).map((row, i) => this.emit('copy', [items[i]], row));
-    return this.emit('pick', [position], new Temporary(), { address, spacing: stride, length });
+    const [{ address }] = this.adjacent(items);
+    return this.emit('pick', [position], new Temporary(), { address, spacing: this.block.stride, length });
+  }
+
+  private adjacent(items: readonly Term[]): readonly Row[] {
+    const follows = (item: Term, i: number): boolean =>
+      item instanceof Row && item.address === (items[0] as Row).address + i * this.block.stride;
+    if (items.every(follows)) return items as readonly Row[];
+    return this.block.scratches(items.length).map((row, i) => this.emit('copy', [items[i]], row));
   }
 
   private emit<Output extends Row | Temporary>(

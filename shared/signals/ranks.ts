@@ -1,7 +1,7 @@
 // Signals for the largest or smallest of several prices: the leader, its nearest challengers, and the crowd behind.
 import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
-import { tableOf, type Row } from '../simulation/block.js';
+import type { Row } from '../simulation/block.js';
 import type { Signals } from './signals.js';
 
 /** A race between `weights[j] × S[assets[j]]`, won by the largest, or by the smallest where `sign` is −1. */
@@ -11,14 +11,13 @@ export interface Race {
   readonly sign: 1 | -1;
 }
 
-/** Names the four best of a list formula's values, and their positions in it from 0. */
-function rank(signals: Signals, list: string, size: number, sign: number): { values: Row[]; positions: Row[] } {
-  const { before, block } = signals;
-  const rows = tabulate(size, (j) => before.keep(`${list}[${j + 1}]`));
-  const [values, positions] = [block.scratches(4), block.states(4)];
-  const [inputs, outputs] = [tableOf(rows), tableOf([...values, ...positions])];
-  before.call(() => kernels.rankFour(inputs, size, sign, block.count, outputs));
-  return { values, positions };
+/** The three best of a list's values, and the two best's positions in it, from 0, in state rows. */
+function rank({ before, block }: Signals, rows: readonly Row[], sign: number): { best: Row[]; places: Row[] } {
+  const [best, places] = [block.scratches(3), block.states(2)];
+  before.call(() =>
+    kernels.rank(rows[0].address, block.stride, rows.length, sign, block.count, best[0].address, places[0].address),
+  );
+  return { best, places };
 }
 
 /** Hedges the curvature in the leader's and the first challenger's shocks; `weight` says how much the challenger counts. */
@@ -34,21 +33,32 @@ function hedgeCurvature(signals: Signals, assets: readonly number[], weight: str
   if (correlation.flat === undefined) signals.addFeatures('rho');
 }
 
-/** Where the runners move alike, their ranked values are the whole state. */
-function describeEqualRace(signals: Signals, { assets }: Race): void {
-  const size = assets.length;
-  const hasCrowd = size > 3;
-  signals.addFeatures(...['ranked[2] * inverse', 'ranked[3] * inverse'].slice(0, size - 1));
-  signals.addHedges(
-    ...[1, 2, 3].slice(0, hasCrowd ? 2 : size).map((k) => `w[places[${k}]] * e[places[${k}]] * inverse`),
+/** A runner's weight in the crowd falls from 1 at the lead to 0 at a distance that it is unlikely to make up. */
+function describeCrowd(signals: Signals, runners: readonly Row[]): void {
+  const { before, after, block } = signals;
+  const { stride } = block;
+  const size = runners.length;
+  const leads = before.keep('ranked[1]');
+  const slopes = before.keep('sign / (4 * sigma[1] * sqrt(dt + 0.3 * life) + 1e-4) * perPrice');
+  const [weights, ...rest] = block.states(size + 1);
+  before.call(() =>
+    kernels.weighCrowd(runners[0].address, stride, size, leads.address, slopes.address, block.count, weights.address),
   );
-  if (hasCrowd) {
-    // A runner's weight falls from 1 at the lead to 0 at a distance that it is unlikely to make up.
-    signals.before.define({ slope: 'sign / (4 * sigma[1] * sqrt(dt + 0.3 * life) + 1e-4) / reach' });
-    signals.carry({ near: 'max(slope * values + (1 - slope * ranked[1]), 0)^4' }).carry({ crowd: 'sum(near)' });
-    signals.carry({ perRunner: '1 / max(crowd, 0.1)' }).addFeatures('sqrt(perRunner)');
-    signals.addHedges('sum(near * (w * e)) * inverse * perRunner', '(sum(near * z^2) - crowd) * perRunner');
-  }
+  signals.bind({ crowd: rest[size - 1] }).carry({ perRunner: '1 / (crowd + 1e-6)' });
+  if (size > 3) signals.addFeatures('sqrt(perRunner)');
+
+  const [[moves], [shocks], sums] = [after.keepAll('w * e'), after.keepAll('z'), block.scratches(2)];
+  after.call(() =>
+    kernels.crowdSums(weights.address, moves.address, shocks.address, stride, size, block.count, sums[0].address),
+  );
+  signals.bind({ sums }).addHedges('sums[1] * inverse * perRunner', '(sums[2] - crowd) * perRunner');
+}
+
+/** Where the runners move alike, their ranked values are the whole state. */
+function describeEqualRace(signals: Signals, { assets }: Race, runners: readonly Row[]): void {
+  signals.addFeatures(...['ranked[2] * inverse', 'ranked[3] * inverse'].slice(0, assets.length - 1));
+  signals.addHedges('w[leader] * e[leader] * inverse', 'w[challenger] * e[challenger] * inverse');
+  if (assets.length > 2) describeCrowd(signals, runners);
   hedgeCurvature(signals, assets, '1');
 }
 
@@ -64,7 +74,7 @@ function describeUnequalRace(signals: Signals, race: Race): void {
   before.define({
     leadSigma: 'sigma[leader]',
     leadYield: 'yields[leader]',
-    behind: proportional ? 'sign * log(max(values / lead, 1e-9))' : 'sign * (values - lead) / level',
+    behind: proportional ? 'sign * log(max(values * perPrice, 1e-9))' : 'sign * (values - lead) / level',
     horizon: '(dt + life) / 2',
     apart: 'sqrt(max(sigma^2 + leadSigma^2 - 2 * flat * sigma * leadSigma, 1e-8) * horizon)',
     drift: proportional ? '(leadYield - yields) * horizon + 0.3 * apart^2' : '(leadYield - yields) * horizon',
@@ -73,8 +83,8 @@ function describeUnequalRace(signals: Signals, race: Race): void {
   });
   signals.carry({ chance: 'exp(d * (1.1 - 0.3 * d)) * (position != leader)' });
   before.define({ worth: 'chance * apart' });
-  const { values, positions } = rank(signals, 'worth', size, 1);
-  signals.bind({ best: values, challenger: positions[0] });
+  const { best, places } = rank(signals, before.keepAll('worth'), 1);
+  signals.bind({ best, challenger: places[0] });
   signals.carry({ crowd: 'sum(chance)', first: 'chance[challenger]' });
   before.define({ total: 'sum(worth)' });
 
@@ -105,18 +115,21 @@ export function describeRace(signals: Signals, race: Race, mayScale: boolean): v
   after.bind({ e: pick(paths.moves), z: pick(paths.shocks), side: pick(paths.sideShocks ?? paths.shocks) });
   before.bind({ prices: pick(paths.prices), volatilities: pick(paths.volatilities), yields: pick(signals.dividends) });
   before.define({ values: 'w * prices', sigma: proportional ? 'volatilities' : 'w * volatilities / level' });
-  const { values: ranked, positions: places } = rank(signals, 'values', assets.length, sign);
-  signals.bind({ ranked, places, leader: places[0], challenger: places[1] });
-  before.define({
-    lead: proportional ? 'max(ranked[1], level * 1e-6)' : 'ranked[1]',
-    reach: proportional ? 'lead' : 'level',
-  });
-  if (mayScale && proportional && sign > 0) signals.scaleBy('lead').addFeatures('level * inverse');
-  else signals.addFeatures('lead * inverse');
+  const runners = before.keepAll('values');
+  const { best: ranked, places } = rank(signals, runners, sign);
+  signals.bind({ ranked, leader: places[0], challenger: places[1] });
+  before.define({ lead: proportional ? 'ranked[1] + level * 1e-9' : 'ranked[1]' });
+  if (mayScale && proportional && sign > 0) {
+    signals.scaleBy('lead').addFeatures('level * inverse');
+    before.define({ perPrice: 'inverse' });
+  } else {
+    signals.addFeatures('lead * inverse');
+    before.define({ perPrice: proportional ? '1 / lead' : '1 / level' });
+  }
 
   const weightsMatter = !proportional && weights.some((weight) => weight !== weights[0]);
   const differ =
     signals.volatilitiesDiffer(assets) || signals.dividendsDiffer(assets) || weightsMatter || paths.sideShocks;
   if (differ) describeUnequalRace(signals, race);
-  else describeEqualRace(signals, race);
+  else describeEqualRace(signals, race, runners);
 }

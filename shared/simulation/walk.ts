@@ -33,7 +33,6 @@ export class Walk {
   private readonly origins: Row;
   private readonly outcomes: Row;
   private readonly leaving: Row;
-  private readonly proceeds: Row;
   private readonly settle: Program;
   private readonly list: number;
   private readonly everyPath: number;
@@ -44,19 +43,18 @@ export class Walk {
     private readonly rule?: StoppingRule,
   ) {
     const { block, contract, problem } = simulation;
-    const { canExercise, steps: last } = problem.timeline;
+    const { canExercise } = problem.timeline;
     this.exercised = canExercise.map(() => 0);
     [this.cash, this.origins] = block.states(2);
     this.outcomes = block.scratch();
     this.list = block.scratch().address;
     this.everyPath = arena.store(Int32Array.from({ length: block.capacity }, (_, path) => path));
-    this.settle = new Program(block, { cash: this.cash, reward: contract.reward, alive: contract.alive ?? 1 });
+    this.settle = new Program(block, { reward: contract.reward, alive: contract.alive ?? 1 });
     this.settle.bind({
       stops: rule?.stops ?? 0,
-      threshold: (step) => (canExercise[step] && step < last ? 0 : Infinity),
+      threshold: (step) => (canExercise[step] ? 0 : Infinity),
     });
     this.leaving = this.settle.keep('if(reward > threshold, stops, 1 - alive)');
-    this.proceeds = this.settle.keep('cash + reward');
   }
 
   /**
@@ -77,11 +75,18 @@ export class Walk {
       if (!last) rule?.decide(step);
       if (!last && !contract.alive && !(rule && problem.timeline.canExercise[step])) continue;
 
-      this.settle.run(step);
+      if (!last) this.settle.run(step);
       const list = last ? this.everyPath : this.list;
       const listed = last ? block.count : kernels.listFlagged(this.leaving.address, block.count, list);
-      kernels.scatter(this.proceeds.address, this.origins.address, list, listed, this.outcomes.address);
-      this.exercised[step] += kernels.countPositive(contract.reward.address, list, listed);
+      const { address: rewards } = contract.reward;
+      this.exercised[step] += kernels.payOut(
+        cash.address,
+        rewards,
+        this.origins.address,
+        list,
+        listed,
+        this.outcomes.address,
+      );
       if (last) block.count = 0;
       else block.drop(list, listed);
     }
@@ -91,14 +96,18 @@ export class Walk {
   /** Runs fresh paths from today. Exercising today is left to the caller, as all paths would agree on it. */
   earn(paths: PathRange): Earnings {
     const { simulation } = this;
+    const { block, contract, random } = simulation;
     const { timeline } = simulation.problem;
     let value = NO_MOMENTS;
     let rewardToday = 0;
     for (const batch of simulation.batches(paths)) {
-      simulation.start(batch);
-      if (timeline.canExercise[0]) rewardToday = simulation.block.read(simulation.contract.reward)[0];
+      // All paths are alike today, so one is looked at and then copied.
+      simulation.start({ ...batch, count: 1 });
+      if (timeline.canExercise[0]) rewardToday = block.read(contract.reward)[0];
       if (timeline.steps === 0) break;
       this.rule?.decide(0);
+      block.appendCopies(block, 0, batch.count - 1);
+      random.seed(batch, batch.first);
       value = mergeMoments(value, momentsOf(this.finish(0)));
     }
     return { value, exercised: this.exercised, steps: this.steps, rewardToday };

@@ -42,7 +42,7 @@ export class CashFlows {
     const { rule, future, hedged } = this;
     rule.evaluate(step);
     kernels.copyRow(future.address, hedged.address, rule.observer.simulation.block.count);
-    rule.subtractGain(step, hedged);
+    rule.subtractGain(hedged);
     this.targets.run(step);
   }
 

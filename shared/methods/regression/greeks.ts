@@ -3,6 +3,7 @@
 import type { ContractPaths } from '../../contracts/contract.js';
 import { Program } from '../../formulas/program.js';
 import { kernels } from '../../kernels/paths.js';
+import type { Market } from '../../models/model.js';
 import { clamp, tabulate } from '../../numerics/elementary.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
 import { defineShard, type Input } from '../../shards/shard.js';
@@ -35,7 +36,7 @@ class Shadows {
     this.mixed = base.block.scratches(base.problem.model.assets);
   }
 
-  add(market: Simulation['problem']['model']['market']): Simulation {
+  add(market: Market): Simulation {
     const shadow = new Simulation(this.base.problem, market);
     this.simulations.push(shadow);
     return shadow;
@@ -96,10 +97,10 @@ export const greeksShard = defineShard('regression', 'greeks', {
     const paid = choice.keep('held * if(isLast, 1, (reward > 0) * stops)');
     choice.bind({ paid }).set(held, 'held - paid');
     const kept = block.scratch();
-    const differences = pairs.map(({ sides: [up, down] }) => {
+    const differences = pairs.map(({ size, sides: [up, down] }) => {
       const total = block.state(0);
-      const add = new Program(block, { total, paid, up: kept, down: down.reward });
-      add.set(total, 'total + paid * (up - down)');
+      const add = new Program(block, { total, paid, size, up: kept, down: down.reward });
+      add.set(total, 'total + paid * (up - down) / size');
       return { up, down, total, add };
     });
 
@@ -117,9 +118,7 @@ export const greeksShard = defineShard('regression', 'greeks', {
           if (pays) add.run(step);
         }
       }
-      const slopes = (i: number): Float64Array =>
-        Float64Array.from(block.read(differences[i].total), (x) => x / pairs[i].size);
-      derivatives = derivatives.map((moments, i) => mergeMoments(moments, momentsOf(slopes(i))));
+      derivatives = derivatives.map((moments, i) => mergeMoments(moments, momentsOf(block.read(differences[i].total))));
     }
     return { derivatives };
   },

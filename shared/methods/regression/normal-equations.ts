@@ -56,10 +56,9 @@ export class NormalEquations {
   add(): void {
     const { cells, observer } = this.rule;
     const { count } = observer.simulation.block;
-    const cellOf = arena.int32(cells.address, count);
     for (let path = 0; path < count; path++) {
       path = kernels.bufferPaths(this.rows, this.columns, cells.address, path, count, this.buffers);
-      if (path < count) this.flush(cellOf[path]);
+      if (path < count) this.flush(this.rule.cellOf(path));
     }
   }
 

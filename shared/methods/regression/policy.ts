@@ -8,7 +8,7 @@ import { tableOf, type Row } from '../../simulation/block.js';
 import type { StoppingRule } from '../../simulation/walk.js';
 import { Observer } from './observer.js';
 import { coefficientsPerCell, hedgeTerms, valueTerms, type Shape } from './shape.js';
-import { TREE_BYTES } from './tree.js';
+import { placeTrees, TREE_BYTES } from './tree.js';
 
 export type Partition = Complete<proto.Partition>;
 export type Policy = Complete<proto.Policy>;
@@ -19,10 +19,14 @@ interface Pass {
   readonly inputs: number;
 }
 
+/** float32 before each record; the last holds the cell's number as an int32. */
+const HEADER = 4;
+
 /** Where a cell's numbers stand in the record that the kernel reads. */
 class RecordLayout {
-  /** float32 in a record. */
-  length = 0;
+  /** float32 from one record to the next. */
+  readonly pitch: number;
+  private length = 0;
   /** The features' centres, then the constant of the value, then the paths' standard deviation. */
   readonly constants: Pass[];
   /** The value is the constant plus Σ xₖ × slopeₖ, where slopeₖ is linear in the features up to k. */
@@ -36,6 +40,7 @@ class RecordLayout {
     this.constants = this.passes(features + 2, () => 0);
     this.slopes = this.passes(features, (first) => Math.min(first + 4, features));
     this.ratios = this.passes(hedges, () => steering);
+    this.pitch = this.length + HEADER;
     const place = (passes: Pass[], output: number, factor: number): number =>
       passes[output >> 2].offset + 4 * factor + (output & 3);
     this.places = [
@@ -56,7 +61,7 @@ class RecordLayout {
 
 /** A policy at work on an observer's block. */
 export class PolicyRule implements StoppingRule {
-  /** int32 cell numbers. */
+  /** Each path's cell, as the int32 address of its record. */
   readonly cells: Row;
   /** The features less their cell's centre. */
   readonly centred: readonly Row[];
@@ -71,7 +76,8 @@ export class PolicyRule implements StoppingRule {
   private readonly ratios: Row[];
   private readonly featureTable: number;
   private readonly comparison: Program;
-  private readonly hedging = new Map<Row, Program>();
+  private readonly hedgeTable: number;
+  private levels = 0;
   private trees = 0;
   private records = 0;
   private periodOfStep: readonly number[] = [];
@@ -90,6 +96,7 @@ export class PolicyRule implements StoppingRule {
     this.centred = this.constants.slice(0, features);
     this.noise = this.constants[features + 1];
     this.featureTable = tableOf(observer.features);
+    this.hedgeTable = tableOf(observer.hedges);
     this.comparison = new Program(block, {
       x: this.centred,
       slopes: this.slopes.slice(0, features),
@@ -106,25 +113,35 @@ export class PolicyRule implements StoppingRule {
   /** Takes on a partition, with all fits zero. */
   adopt({ periodOfStep, trees, centres }: Omit<Partition, 'shape'>): this {
     const { features } = this.shape;
-    const { length } = this.layout;
+    const { pitch } = this.layout;
     const values = fromBytes(centres, Float32Array);
     const cells = values.length / features;
     this.periodOfStep = periodOfStep;
-    this.trees = arena.store(trees);
-    this.records = arena.allocate(cells * length * 4);
-    const records = arena.float32(this.records, cells * length);
-    for (let cell = 0; cell < cells; cell++)
-      records.set(values.subarray(cell * features, (cell + 1) * features), cell * length);
+    this.records = arena.allocate(4 * (cells * pitch + HEADER)) + 4 * HEADER;
+    const placed = placeTrees(trees, (cell) => this.records + 4 * cell * pitch);
+    this.trees = arena.store(placed.bytes);
+    this.levels = placed.levels;
+    const records = arena.float32(this.records, cells * pitch);
+    const numbers = arena.int32(this.records - 4, cells * pitch);
+    for (let cell = 0; cell < cells; cell++) {
+      numbers[cell * pitch] = cell;
+      records.set(values.subarray(cell * features, (cell + 1) * features), cell * pitch);
+    }
     return this;
+  }
+
+  /** The cell that `locate` found for a path. */
+  cellOf(path: number): number {
+    return (arena.int32(this.cells.address + 4 * path, 1)[0] - this.records) / (4 * this.layout.pitch);
   }
 
   /** Takes on the cells' fits; see `CellFits` in regression.proto. */
   setFits(coefficients: Float32Array): this {
-    const { places, length } = this.layout;
+    const { places, pitch } = this.layout;
     const cells = coefficients.length / coefficientsPerCell(this.shape);
-    const records = arena.float32(this.records, cells * length);
+    const records = arena.float32(this.records, cells * pitch);
     for (let cell = 0, from = 0; cell < cells; cell++) {
-      for (const place of places) records[cell * length + place] = coefficients[from++];
+      for (const place of places) records[cell * pitch + place] = coefficients[from++];
     }
     return this;
   }
@@ -134,8 +151,17 @@ export class PolicyRule implements StoppingRule {
     const { features, axes, simulation } = this.observer;
     const { count, stride } = simulation.block;
     const tree = this.trees + this.periodOfStep[step] * TREE_BYTES;
-    const [first, second, third] = axes.map((axis) => features[axis].address);
-    kernels.findCells(tree, simulation.contract.reward.address, first, second, third, count, this.cells.address);
+    const [rewards, cells] = [simulation.contract.reward.address, this.cells.address];
+    kernels.findCells(
+      tree,
+      this.levels,
+      rewards,
+      features[axes[0]].address,
+      features[axes[1]].address,
+      features[axes[2]].address,
+      count,
+      cells,
+    );
     this.apply(this.layout.constants, this.constants);
     kernels.centre(this.featureTable, this.shape.features, this.centred[0].address, stride, count);
   }
@@ -150,15 +176,18 @@ export class PolicyRule implements StoppingRule {
   }
 
   /** Subtracts the step's hedge gain from `cash`, given the observer's hedges as they stand. */
-  subtractGain(step: number, cash: Row): void {
-    let program = this.hedging.get(cash);
-    if (!program) {
-      const { hedges, unit, simulation } = this.observer;
-      program = new Program(simulation.block, { cash, unit, hedges, ratios: this.ratios });
-      program.set(cash, 'cash - unit * sum(ratios * hedges)');
-      this.hedging.set(cash, program);
-    }
-    program.run(step);
+  subtractGain(cash: Row): void {
+    const { unit, simulation } = this.observer;
+    const { count, stride } = simulation.block;
+    kernels.subtractGain(
+      cash.address,
+      unit.address,
+      this.ratios[0].address,
+      stride,
+      this.hedgeTable,
+      this.shape.hedges,
+      count,
+    );
   }
 
   decide(step: number): void {
@@ -168,25 +197,16 @@ export class PolicyRule implements StoppingRule {
 
   hedge(step: number, cash: Row): void {
     this.observer.lookBack(step);
-    this.subtractGain(step, cash);
+    this.subtractGain(cash);
   }
 
   private apply(passes: readonly Pass[], outputs: readonly Row[]): void {
     const { count, stride } = this.observer.simulation.block;
-    const recordBytes = 4 * this.layout.length;
-    passes.forEach(({ offset, inputs }, quad) => {
-      const records = this.records + 4 * offset;
-      kernels.cellwiseLinear(
-        this.cells.address,
-        records,
-        recordBytes,
-        this.centred[0].address,
-        inputs,
-        outputs[4 * quad].address,
-        stride,
-        count,
-      );
-    });
+    const [cells, centred] = [this.cells.address, this.centred[0].address];
+    for (let quad = 0; quad < passes.length; quad++) {
+      const { offset, inputs } = passes[quad];
+      kernels.cellwiseLinear(cells, 4 * offset, centred, inputs, outputs[4 * quad].address, stride, count);
+    }
   }
 }
 

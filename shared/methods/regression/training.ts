@@ -107,7 +107,12 @@ export class Training {
       history.length >= 2 && earlier && gap.mean > 0.7 * earlier.gap.mean && fitWork(paths) > 5 * SECOND;
     const gapShrink = gapStalled ? 1 : 0.55;
     const spreadShrink = history.length > 0 ? clamp(Math.sqrt(deviation / history[0].deviation), 0.7, 0.99) : 0.85;
-    const hoped = { ...gap, mean: gap.mean * gapShrink, variance: gap.variance * gapShrink };
+    const hoped = {
+      ...gap,
+      mean: gap.mean * gapShrink,
+      variance: gap.variance * gapShrink,
+      pathCost: gap.pathCost * spreadShrink,
+    };
     const next = this.planAtTolerance(trained, { ...trained, deviation: deviation * spreadShrink, gap: hoped }).work;
     return work === Infinity ? (gapStalled && !hopeless ? 0 : paths) : work - next > fitWork(paths) ? paths : 0;
   }

@@ -108,15 +108,32 @@ export function growTree({ features, inTheMoney }: Sample, plan: TreePlan): Tree
   return { bytes, centres };
 }
 
+/** Renames the cells of trees that stand one after another, in place. */
+function renameCells(trees: Uint8Array, rename: (cell: number, tree: number) => number): Uint8Array {
+  for (let tree = 0; tree * TREE_BYTES < trees.length; tree++) {
+    const cells = new Int32Array(trees.buffer, tree * TREE_BYTES + INNER_NODES * 16, LEAVES);
+    for (let leaf = 0; leaf < LEAVES; leaf++) cells[leaf] = rename(cells[leaf], tree);
+  }
+  return trees;
+}
+
 /** Trees one after another, with their cells numbered through. */
 export function joinTrees(trees: readonly Tree[]): Uint8Array {
-  const joined = new Uint8Array(trees.length * TREE_BYTES);
-  let firstCell = 0;
-  trees.forEach(({ bytes, centres }, i) => {
-    joined.set(bytes, i * TREE_BYTES);
-    const cells = new Int32Array(joined.buffer, i * TREE_BYTES + INNER_NODES * 16, LEAVES);
-    cells.set(cells.map((cell) => firstCell + cell));
-    firstCell += centres.length;
-  });
-  return joined;
+  let total = 0;
+  const firstCells = trees.map(({ centres }) => (total += centres.length) - centres.length);
+  return renameCells(
+    new Uint8Array(Buffer.concat(trees.map(({ bytes }) => bytes))),
+    (cell, tree) => firstCells[tree] + cell,
+  );
+}
+
+/** Joined trees as the kernel reads them, with addresses for cells, and how many levels any of them needs. */
+export function placeTrees(
+  trees: Uint8Array,
+  addressOf: (cell: number) => number,
+): { bytes: Uint8Array; levels: number } {
+  const bytes = renameCells(new Uint8Array(trees), addressOf);
+  const lastLevel = (tree: number): Float32Array => new Float32Array(bytes.buffer, tree * TREE_BYTES + 10 * 16, 32 * 4);
+  const splits = tabulate(bytes.length / TREE_BYTES, lastLevel).some((limits) => limits.some(Number.isFinite));
+  return { bytes, levels: splits ? 3 : 2 };
 }

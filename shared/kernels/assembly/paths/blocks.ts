@@ -3,16 +3,18 @@ import { VECTOR, entry, span } from './lanes';
 
 /** Lists, ascending, the paths whose flag is not 0, and returns how many there are. */
 export function listFlagged(flags: usize, count: i32, list: usize): i32 {
-  let found = 0;
-  for (let path = 0; path < count; path += 4) {
-    const set = i32x4.bitmask(f32x4.ne(v128.load(flags + <usize>path * 4), f32x4.splat(0)));
-    if (set === 0) continue;
-    for (let lane = 0; lane < 4; lane++) {
-      store<i32>(list + <usize>found * 4, path + lane);
-      found += (set >> lane) & (<i32>(path + lane < count));
-    }
+  let to = list;
+  for (let path = 0; path < count; path += 16, flags += 4 * VECTOR) {
+    const low = i16x8.narrow_i32x4_s(isSet(flags), isSet(flags + 16));
+    let set = i8x16.bitmask(i8x16.narrow_i16x8_s(low, i16x8.narrow_i32x4_s(isSet(flags + 32), isSet(flags + 48))));
+    if (count - path < 16) set &= (1 << (count - path)) - 1;
+    for (; set !== 0; set &= set - 1, to += 4) store<i32>(to, path + ctz(set));
   }
-  return found;
+  return <i32>((to - list) >> 2);
+}
+
+function isSet(flags: usize): v128 {
+  return f32x4.ne(v128.load(flags), f32x4.splat(0));
 }
 
 /** Removes the listed paths by moving the last ones into their places. */
@@ -37,19 +39,19 @@ export function copyPath(from: usize, to: usize, rowCount: i32, path: i32, place
   }
 }
 
-/** Writes each listed path's value to `results` at the place that its `origins` row (int32) names. */
-export function scatter(values: usize, origins: usize, list: usize, listed: i32, results: usize): void {
+/**
+ * Writes each listed path's cash plus reward to `results`, at the place that its `origins` row (int32) names.
+ * Returns how many of the rewards are positive.
+ */
+export function payOut(cash: usize, rewards: usize, origins: usize, list: usize, listed: i32, results: usize): i32 {
+  let paying = 0;
   for (let i = 0; i < listed; i++) {
     const at = entry(list, i) * 4;
-    store<u32>(results + load<usize>(origins + at) * 4, load<u32>(values + at));
+    const reward = load<f32>(rewards + at);
+    store<f32>(results + load<usize>(origins + at) * 4, load<f32>(cash + at) + reward);
+    paying += <i32>(reward > 0);
   }
-}
-
-/** Counts the listed paths whose value is positive. */
-export function countPositive(values: usize, list: usize, listed: i32): i32 {
-  let found = 0;
-  for (let i = 0; i < listed; i++) found += <i32>(load<f32>(values + entry(list, i) * 4) > 0);
-  return found;
+  return paying;
 }
 
 /** Whether any of `count` values is NaN or infinite. */

@@ -14,14 +14,15 @@ export function bufferBytes(columns: i32): usize {
 }
 
 /**
- * Adds paths to their cells' buffers until one is full. Column 0 is a weight, and paths with weight 0 are passed over.
+ * Adds paths to their cells' buffers until one is full. A cell's number stands just before its record.
+ * Column 0 is a weight, and paths with weight 0 are passed over.
  * Returns the path that filled its buffer, or `count` when all are in.
  */
 export function bufferPaths(rows: usize, columns: i32, cells: usize, from: i32, count: i32, buffers: usize): i32 {
   for (let path = from; path < count; path++) {
     const at = <usize>path * 4;
     if (!(load<f32>(entry(rows, 0) + at) > 0)) continue;
-    const buffer = buffers + load<usize>(cells + at) * bufferBytes(columns);
+    const buffer = buffers + load<usize>(load<usize>(cells + at) - 4) * bufferBytes(columns);
     const held = load<i32>(buffer);
     let to = buffer + VECTOR + <usize>held * 4;
     for (let i = 0; i < columns; i++, to += COLUMN) store<u32>(to, load<u32>(entry(rows, i) + at));
