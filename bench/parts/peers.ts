@@ -1,0 +1,74 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Estimate } from '../../shared/study/result.js';
+import type { Document } from '../../shared/study/sweep.js';
+import type { Benchmark } from '../benchmark.js';
+import { runCommand } from '../command.js';
+import { maxCall } from '../studies.js';
+
+type Timed = Estimate & { readonly seconds: number };
+
+const TOLERANCE = 0.0005;
+
+/** Each true price is the middle of snellgrid's interval at a tolerance of 0.0001, which lies within the published ones. */
+const CASES: { name: string; study: Document; truth: number; target?: number }[] = [
+  { name: 'max call, 5 assets', study: maxCall(5, TOLERANCE), truth: 26.152, target: 1000 },
+  { name: 'max call, 10 assets', study: maxCall(10, TOLERANCE), truth: 38.35 },
+  {
+    name: 'basket put, 5 assets',
+    study: maxCall(
+      5,
+      TOLERANCE,
+      { dividend: 0, rate: 0.03, correlation: 0.5 },
+      { type: 'put', underlying: 'basket', maturity: 0.25, dates: 40 },
+    ),
+    truth: 2.7767,
+  },
+];
+
+const PEERS = [
+  { name: 'QuantLib', script: 'quantlib_basket.py', module: 'QuantLib', debianPackage: 'quantlib-python' },
+  { name: 'NumPy', script: 'numpy_regression.py', module: 'numpy', debianPackage: 'python3-numpy' },
+];
+
+/** Debian's packages are seen by the system's Python, which may not be the first on the path. */
+function pythonWith(module: string): string | undefined {
+  return ['/usr/bin/python3', 'python3'].find((python) => spawnSync(python, ['-c', `import ${module}`]).status === 0);
+}
+
+function runPeer(python: string, script: string, study: Document): Timed {
+  const file = fileURLToPath(new URL(`../../../bench/peers/${script}`, import.meta.url));
+  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+  const { stdout, stderr, status } = spawnSync(python, [file, JSON.stringify(study)], { env, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${script} failed: ${stderr}`);
+  return JSON.parse(stdout);
+}
+
+/** Lower is better, and it does not depend on how many paths were run. */
+const cost = ({ stdError, seconds }: Timed): number => stdError ** 2 * seconds;
+
+export default {
+  title: 'squared standard error times time, one thread each; ours counts start-up, fit and upper bound',
+  async run(report) {
+    const peers = PEERS.flatMap((peer) => {
+      const python = pythonWith(peer.module);
+      if (!python) report.note(peer.name, `is missing; install it with: sudo apt-get install ${peer.debianPackage}`);
+      return python ? [{ ...peer, python }] : [];
+    });
+    for (const { name, study, truth, target } of CASES) {
+      const describe = ({ value, stdError, seconds }: Timed): string =>
+        `${value.toFixed(4)} ± ${stdError.toFixed(4)}, ${(value - truth).toFixed(4)} from the price, ${seconds.toFixed(1)} s`;
+      const { scenarios, seconds } = await runCommand(study, 1);
+      const ours = { ...(scenarios[0].lower as Estimate), seconds };
+      report.note(`${name}: snellgrid`, describe(ours));
+      for (const peer of peers) {
+        const theirs = runPeer(peer.python, peer.script, study);
+        const ratio = cost(theirs) / cost(ours);
+        const figure = `${describe(theirs)}; we are ${ratio.toFixed(0)} times better`;
+        if (target && peer.name === 'QuantLib')
+          report.target(`${name}: ${peer.name}`, figure, `${target} times`, ratio >= target);
+        else report.note(`${name}: ${peer.name}`, figure);
+      }
+    }
+  },
+} satisfies Benchmark;
