@@ -1,4 +1,3 @@
-import { closest } from 'fastest-levenshtein';
 import type { Arithmetic } from './operations.js';
 import { FormulaError, type Expression } from './parse.js';
 
@@ -106,7 +105,7 @@ function call<T>(expression: Call, operands: Value<T>[], algebra: Algebra<T>): V
   }
   const usage = USAGE.get(name);
   if (usage) throw new FormulaError(column, `write ${usage}`);
-  throw new FormulaError(column, `unknown function "${name}"; did you mean "${closest(name, [...USAGE.keys()])}"?`);
+  throw new FormulaError(column, `unknown function "${name}"; use one of ${[...USAGE.keys()].join(', ')}`);
 }
 
 function broadcast<T>(operands: Value<T>[], act: (...items: Item<T>[]) => Item<T>): Value<T> {

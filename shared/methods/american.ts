@@ -103,7 +103,9 @@ function extrapolate(
   }
   const gain = finest.price + likely.size - grid.price;
   const allowance = Math.max(finest.price + finest.reach + worst.size - grid.price, 0);
-  return { correction: gain > finest.reach ? gain : 0, allowance };
+  // Today's reward stands unless holding on is clearly worth more.
+  const doubt = exercisesToday ? finest.reach + worst.size - likely.size : 0;
+  return { correction: gain > doubt ? gain : 0, allowance };
 }
 
 /** Prices an American contract on a grid of dates by any method, and extrapolates to continuous exercise. */

@@ -54,3 +54,8 @@ export function estimateOf(moments: Moments): Estimate {
 export function combineErrors(...errors: number[]): number {
   return Math.sqrt(errors.reduce((total, error) => total + square(error), 0));
 }
+
+/** Whether one estimate exceeds another by over four standard errors, as chance has it once in 30,000 times. */
+export function isClearlyAbove(a: Estimate, b: Estimate): boolean {
+  return a.value - b.value > 4 * combineErrors(a.stdError, b.stdError);
+}

@@ -17,7 +17,7 @@ export const MAX_HEDGES = 12;
 export class Signals {
   /** Functions of the state before a step, most telling first. Paths are split into cells by the first few. */
   readonly features: Row[] = [];
-  /** Functions of a step, free of units, with mean zero given all that came before it. */
+  /** Functions of a step, free of units, with mean zero given all that came before it. The first is the main move. */
   readonly hedges: Row[] = [];
   /** A positive price that the contract's value is roughly proportional to. */
   scale: Operand;

@@ -1,8 +1,5 @@
-import { combineErrors } from '../numerics/moments.js';
+import { isClearlyAbove } from '../numerics/moments.js';
 import type { ScenarioResult } from './result.js';
-
-/** Bounds that cross by more standard errors than this do so by chance less than once in 30,000 times. */
-const BEYOND_NOISE = 4;
 
 /** Given the results of one sweep point, warns on both sides where one method's lower bound is above another's upper. */
 export function compareMethods(results: readonly ScenarioResult[]): ScenarioResult[] {
@@ -12,7 +9,7 @@ export function compareMethods(results: readonly ScenarioResult[]): ScenarioResu
     if (low === high || !lower || !upper) return [];
     // An American's upper bound holds for its own grid of dates; its interval reaches to continuous exercise.
     const ceiling = grid(low) > grid(high) ? (high.interval?.[1] ?? upper.value) : upper.value;
-    if (lower.value - ceiling <= BEYOND_NOISE * combineErrors(lower.stdError, upper.stdError)) return [];
+    if (!isClearlyAbove(lower, { ...upper, value: ceiling })) return [];
     const bounds = `${low.method}'s lower bound ${lower.value.toPrecision(6)} lies above ${high.method}'s upper bound ${upper.value.toPrecision(6)}`;
     return [`${bounds} by more than noise explains, so one of them is wrong.`];
   };

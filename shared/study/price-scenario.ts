@@ -6,6 +6,7 @@ import { europeanValue } from '../methods/european.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
 import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
+import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import type { Executor } from '../shards/shard.js';
 import { unpriced, type ScenarioResult } from './result.js';
 import type { Scenario } from './study.js';
@@ -26,7 +27,13 @@ async function price(context: PricingContext, options: MethodSpec): Promise<Pric
     extrapolate ? priceAmerican(context, method, options) : method.price(context, options),
     europeanValue(context),
   ]);
-  return { ...pricing, european: pricing.european ?? european.lower };
+  return warnIfWorseThanHolding({ ...pricing, european: pricing.european ?? european.lower }, options);
+}
+
+function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { type }: MethodSpec): Pricing {
+  if (!isClearlyAbove(pricing.european, pricing.lower)) return pricing;
+  const warning = `${type}'s stopping rule earns less than holding to maturity, so the European value is the better lower bound.`;
+  return { ...pricing, warnings: [...pricing.warnings, warning] };
 }
 
 function resultOf({ parameters, method, problem }: Scenario, pricing: Pricing): ScenarioResult {
