@@ -33,33 +33,42 @@ function hasNumberLabels({ cells }: Row, left: number): boolean {
   return areLabels && labels[0] !== 100 && (!isFilled(cells[left]) || labels.some((label) => label > 1));
 }
 
-function findBlock(table: Table): Block {
-  const margin = table.rows
-    .filter(({ cells }) => cells.some(isNumeral))
-    .reduce((least, { cells }) => Math.min(least, cells.findIndex(isFilled)), Infinity);
-  const last = table.rows.findLastIndex(({ cells }) => cells.some(isNumeral));
-  if (last < 0) refuseAt({ file: table.file }, 'has no numbers; give a correlation matrix');
-  // A row of the matrix is mostly numbers after its label; a title is not, even with a number in it.
-  const isOfMatrix = ({ cells }: Row): boolean => {
-    const given = cells.filter(isGiven).slice(isNumeral(cells.find(isFilled)) ? 0 : 1);
-    return given.length > 0 && given.filter(isNumeral).length >= given.length / 2;
-  };
-  const start = Math.max(0, table.rows.findIndex(isOfMatrix));
-  const isAfterText = table.rows[start - 1]?.cells.filter(isFilled).length >= last - start + 1;
-  const first = !isAfterText && start < last && hasNumberLabels(table.rows[start], margin) ? start + 1 : start;
-  const rows = table.rows.slice(first, last + 1);
-  const above = table.rows[first - 1];
-  const header = above?.cells.filter(isFilled).length >= Math.max(rows.length, 2) ? above : undefined;
+/** A row of the matrix is mostly numbers after its label. A title is not, or has a number such as a year. */
+function holdsCoefficients({ cells }: Row): boolean {
+  const isLabelled = !isNumeral(cells.find(isFilled));
+  const given = cells.filter(isGiven).slice(Number(isLabelled));
+  if (isLabelled && given.length === 1 && Number(given[0]) > 100) return false;
+  return given.length > 0 && given.filter(isNumeral).length >= given.length / 2;
+}
 
-  const firsts = rows.map(({ cells }) => cells[margin] ?? '');
-  const isText = firsts.filter((cell) => isGiven(cell) && !isNumeral(cell)).length > rows.length / 2;
-  const headings = new Set(header?.cells.map(String));
-  const isLabelled =
-    isText ||
-    firsts.every(
-      (cell) => isFilled(cell) && headings.has(String(cell)) && header?.cells.length === margin + rows.length + 1,
-    );
-  return { header, rows, left: margin + Number(isLabelled), rowLabels: isLabelled ? firsts.map(String) : undefined };
+/** Whether a row holds just one of the header's labels, as a triangle without its diagonal has at one end. */
+function isBareLabel(row: Row | undefined, header: Row | undefined): boolean {
+  const given = row?.cells.filter(isGiven) ?? [];
+  return given.length === 1 && header !== undefined && header.cells.length > 1 && header.cells.includes(given[0]);
+}
+
+/** The rows of the matrix, and the row of labels above them if there is one. `margin` is the first column in use. */
+function findRows({ rows }: Table, margin: number): Pick<Block, 'header' | 'rows'> {
+  let first = rows.findIndex(holdsCoefficients);
+  let last = rows.findLastIndex(holdsCoefficients);
+  const labelsAbove = (): number => rows[first - 1]?.cells.filter(isFilled).length ?? 0;
+  if (labelsAbove() <= last - first && first < last && hasNumberLabels(rows[first], margin)) first++;
+  if (isBareLabel(rows[first - 1], rows[first - 2])) first--;
+  if (isBareLabel(rows[last + 1], rows[first - 1])) last++;
+  const header = labelsAbove() >= Math.max(last - first + 1, 2) ? rows[first - 1] : undefined;
+  return { header, rows: rows.slice(first, last + 1) };
+}
+
+function findBlock(table: Table): Block {
+  const starts = table.rows.filter(holdsCoefficients).map(({ cells }) => cells.findIndex(isFilled));
+  if (starts.length === 0) refuseAt({ file: table.file }, 'has no rows of numbers; give a correlation matrix');
+  const margin = starts.reduce((a, b) => Math.min(a, b));
+  const { header, rows } = findRows(table, margin);
+  const firsts = rows.map(({ cells }) => String(cells[margin] ?? ''));
+  const areText = firsts.filter((cell) => isGiven(cell) && !isNumeral(cell)).length > rows.length / 2;
+  const headings = new Set(header?.cells.length === margin + rows.length + 1 ? header.cells.map(String) : []);
+  const isLabelled = areText || firsts.every((cell) => isFilled(cell) && headings.has(cell));
+  return { header, rows, left: margin + Number(isLabelled), rowLabels: isLabelled ? firsts : undefined };
 }
 
 /** For each row's asset, its column among the numbers. */
