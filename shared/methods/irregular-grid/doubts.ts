@@ -11,7 +11,7 @@ const NOISE = 3;
 const CONTROLLED_ERROR = 0.02;
 const RAW_ERROR = 0.005;
 const EXTRAPOLATION = 0.01;
-const RULE_LOSS = 0.03;
+const RULE_LOSS = 0.015;
 const ROUNDING = 1e-5;
 
 export interface Findings {
@@ -48,7 +48,7 @@ function* boundDoubts({ contract }: Problem, { price, lower, european }: Finding
     yield `The price is under the lower bound ${lower.value.toPrecision(6)} by more than noise explains, so it is too low; use more points.`;
   }
   if (lower.value + noise < price * (1 - RULE_LOSS)) {
-    yield `The grid's own stopping rule earns ${percent(1 - lower.value / price)} less than the price, which may be too high; use more points, or check with method regression.`;
+    yield `The grid's own stopping rule earns ${percent(1 - lower.value / price)} less than the price, so the grid is too coarse for this contract and the price may be far off; use more points, or check with method regression.`;
   }
   if (contract.discontinuity) {
     yield `The grid converges slowly where the reward jumps, and ${contract.discontinuity}; check with method regression.`;

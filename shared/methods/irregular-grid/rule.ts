@@ -29,7 +29,7 @@ interface Rule {
   readonly regionOfStep: number[];
 }
 
-/** The value with a share `SPARED` of the weight at or below it, to within a thousandth of the range. */
+/** The value with a share `SPARED` of the weight below it, from a histogram up to the mean; Infinity if there are none. */
 function lowQuantile(values: readonly number[], weights: readonly number[]): number {
   const bins = new Float64Array(1024);
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);

@@ -105,6 +105,12 @@ describe('doubts', () => {
     expect(doubts(10, 0.2)).toEqual([expect.stringMatching(/Extrapolation moved/)]);
   });
 
+  it('arise where the option is exercised early in a long life, which the European does not reveal', async () => {
+    const contract = { exercise: 'american', maturity: 30 };
+    const { warnings } = await pricePut({ model: { assets: 3, rate: 0.1 }, contract });
+    expect(warnings.join()).toMatch(/too coarse for this contract/);
+  });
+
   it('arise where the reward jumps', async () => {
     const contract = { type: 'custom', underlying: undefined, strike: undefined, payoff: 'S[1] > 45' };
     expect((await pricePut({ contract })).warnings.join()).toMatch(/where the reward jumps/);
