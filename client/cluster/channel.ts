@@ -1,6 +1,8 @@
+import { isIP } from 'node:net';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, connectivityState, credentials, Metadata, status, type ServiceError } from '@grpc/grpc-js';
-import { formatAddress, isLoopback, parseAddress } from '../../cluster/address.js';
+import { formatAddress, isLoopback, parseAddress, type Address } from '../../cluster/address.js';
 import {
   ANSWER_MARK,
   defineService,
@@ -23,6 +25,25 @@ const PAUSES = [200, 600];
 
 const LOST = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
 
+function openClient(target: Address, tls: ConnectOptions['tls']): Client {
+  const authority = typeof tls === 'object' ? Buffer.from(tls.ca) : null;
+  const verify = { checkServerIdentity: (_: string, cert: PeerCertificate) => checkServerIdentity(target.host, cert) };
+  const security = tls ? credentials.createSsl(authority, null, null, verify) : credentials.createInsecure();
+  return new Client(`dns:${formatAddress(target)}`, security, {
+    ...MESSAGE_LIMITS,
+    // TLS forbids an IP address as the server's name. The certificate is still checked against the address.
+    ...(tls && isIP(target.host) && { 'grpc.ssl_target_name_override': 'snellgrid' }),
+    'grpc.enable_http_proxy': Number(!isLoopback(target.host)),
+    'grpc.use_local_subchannel_pool': 1,
+    'grpc.initial_reconnect_backoff_ms': 150,
+    'grpc.max_reconnect_backoff_ms': 2000,
+    'grpc.dns_min_time_between_resolutions_ms': 2000,
+    // Finds a coordinator that vanished without closing its connections.
+    'grpc.keepalive_time_ms': 15_000,
+    'grpc.keepalive_timeout_ms': 15_000,
+  });
+}
+
 /** The gRPC connection to a coordinator. Every failure is a `ClusterError`. */
 export class Channel {
   /** Whether a coordinator has ever answered on it. */
@@ -38,22 +59,7 @@ export class Channel {
     if (token && !/^[!-~]+$/.test(token)) throw new ClusterError('invalid', 'a token must be ASCII, with no spaces');
     const target = parseAddress(address);
     this.address = formatAddress(target);
-    const authority = typeof tls === 'object' ? Buffer.from(tls.ca) : null;
-    this.client = new Client(
-      `dns:${this.address}`,
-      tls ? credentials.createSsl(authority) : credentials.createInsecure(),
-      {
-        ...MESSAGE_LIMITS,
-        'grpc.enable_http_proxy': Number(!isLoopback(target.host)),
-        'grpc.use_local_subchannel_pool': 1,
-        'grpc.initial_reconnect_backoff_ms': 150,
-        'grpc.max_reconnect_backoff_ms': 2000,
-        'grpc.dns_min_time_between_resolutions_ms': 2000,
-        // Finds a coordinator that vanished without closing its connections.
-        'grpc.keepalive_time_ms': 15_000,
-        'grpc.keepalive_timeout_ms': 15_000,
-      },
-    );
+    this.client = openClient(target, tls);
   }
 
   /** Every call is safe to repeat, so one that meets a passing fault is tried again for a moment. */

@@ -39,19 +39,19 @@ function install() {
 }
 
 /** Each of these starts a server and gives the function that kills it. */
-async function launchProcess(port, folder, args) {
-  const server = new Background('redis-server', [...args, '--bind', '127.0.0.1', '--dir', folder]);
+async function launchProcess(args) {
+  const server = new Background('redis-server', [...args, '--bind', '127.0.0.1']);
   await server.until(() => server.stdout.includes('Ready to accept connections'));
   return () => server.kill();
 }
 
-async function launchContainer(port, folder, args) {
+async function launchContainer(args, ports, folders) {
   const { GenericContainer, Wait } = await import('testcontainers');
   const container = await new GenericContainer('redis:7.4-alpine')
     .withUser(`${process.getuid?.() ?? 0}`)
-    .withBindMounts([{ source: folder, target: folder }])
-    .withExposedPorts({ container: port, host: port })
-    .withCommand(['redis-server', ...args, '--dir', folder])
+    .withBindMounts(folders.map((folder) => ({ source: folder, target: folder })))
+    .withExposedPorts(...ports.map((port) => ({ container: port, host: port })))
+    .withCommand(['redis-server', ...args])
     .withWaitStrategy(Wait.forLogMessage('Ready to accept connections'))
     .start();
   return () => container.stop({ timeout: 0 });
@@ -65,13 +65,18 @@ function chooseLauncher() {
 }
 
 /**
- * Starts a Redis with its append-only file on. `configure(port, folder)` may give further arguments, and `client`
- * the options that they call for. `kill` is a crash, after which `start` brings it back with its data.
+ * Starts a Redis with its append-only file on. `args` are further arguments, `ports` and `folders` those that they
+ * name, and `client` the options that they call for. `kill` is a crash, after which `start` brings the data back.
  */
-export async function startRedis({ configure = () => [], client: clientOptions } = {}) {
-  const [launch, port, folder] = [chooseLauncher(), await freePort(), mkdtempSync(join(tmpdir(), 'snellgrid-redis-'))];
-  const args = ['--port', `${port}`, '--appendonly', 'yes', '--save', '', ...(await configure(port, folder))];
-  let end = await launch(port, folder, args);
+export async function startRedis({ args = [], ports = [], folders = [], client: clientOptions } = {}) {
+  const [launcher, port, folder] = [
+    chooseLauncher(),
+    await freePort(),
+    mkdtempSync(join(tmpdir(), 'snellgrid-redis-')),
+  ];
+  const own = ['--port', `${port}`, '--dir', folder, '--appendonly', 'yes', '--save', ''];
+  const launch = () => launcher([...own, ...args], [port, ...ports], [folder, ...folders]);
+  let end = await launch();
   const client = new Redis({
     host: '127.0.0.1',
     port,
@@ -83,15 +88,13 @@ export async function startRedis({ configure = () => [], client: clientOptions }
   client.on('error', () => undefined);
   return {
     url: `redis://127.0.0.1:${port}`,
-    port,
-    folder,
     client,
     async kill() {
       await end?.();
       end = undefined;
     },
     async start() {
-      end = await launch(port, folder, args);
+      end = await launch();
       await until(() => client.status === 'ready');
     },
     async stop() {

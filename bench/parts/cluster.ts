@@ -1,0 +1,107 @@
+import { fileURLToPath } from 'node:url';
+import type { Cluster } from '../../client/cluster/connect.js';
+import { price } from '../../client/price.js';
+import type { Redis } from '../../cluster/redis.js';
+import { tabulate } from '../../shared/numerics/elementary.js';
+import { timed, type Benchmark, type Report } from '../benchmark.js';
+
+/** What is used here of test/support/cluster.js, which starts the real processes. */
+interface Processes {
+  readonly client: Cluster;
+  readonly redis: { readonly client: Redis };
+  coordinator(): Promise<{ readonly http: string }>;
+  worker(...flags: string[]): Promise<unknown>;
+  server(args: string[]): Promise<unknown>;
+  stop(): Promise<void>;
+}
+
+const SIMULATED_WORKERS = 200;
+
+function sweep(firstSeed: number, scenarios: number, method: object): object {
+  return {
+    tolerance: 0.005,
+    model: { type: 'black-scholes', assets: 5, spot: 100, volatility: 0.2, dividend: 0.1, rate: 0.05 },
+    contract: { type: 'call', underlying: 'max', strike: 100, maturity: 3, exercise: 'bermudan', dates: 9 },
+    method,
+    sweep: { seed: tabulate(scenarios, (i) => firstSeed + i) },
+  };
+}
+
+async function withCluster(work: (cluster: Processes, http: string) => Promise<void>): Promise<void> {
+  const { TestCluster } = await import(new URL('../../../test/support/cluster.js', import.meta.url).href);
+  const cluster: Processes = await TestCluster.start();
+  try {
+    await work(cluster, (await cluster.coordinator()).http);
+  } finally {
+    await cluster.stop();
+  }
+}
+
+/** From submitting to holding the result. The study is deleted, so that it can be priced again. */
+async function timeStudy({ client }: Processes, study: object): Promise<{ seconds: number; shards: number }> {
+  const [{ scenarios, run }, seconds] = await timed(async () => client.wait(await client.submit(study)));
+  const failed = scenarios.find(({ status }) => status !== 'done');
+  if (failed) throw new Error(failed.error);
+  for (const { id } of await client.list()) await client.delete(id);
+  return { seconds, shards: run.shards };
+}
+
+async function scaling(cluster: Processes, report: Report): Promise<void> {
+  const [warmUp, study] = [sweep(100, 2, {}), sweep(1, 16, {})];
+  const addWorker = async (): Promise<number> => {
+    await cluster.worker('--log-level', 'info');
+    await timeStudy(cluster, warmUp);
+    return (await timeStudy(cluster, study)).seconds;
+  };
+  const [one, two] = [await addWorker(), await addWorker()];
+  const [, local] = await timed(() => price(study, { threads: 2 }));
+  report.note(
+    '16 max calls: 1 worker, 2 workers, 2 local threads',
+    [one, two, local].map((time) => `${time.toFixed(1)} s`).join(', '),
+  );
+  report.target(
+    'two one-thread workers against one',
+    `${(one / two).toFixed(2)} times as fast`,
+    '1.8',
+    one / two >= 1.8,
+  );
+  report.target(
+    'the cluster against the local run',
+    `${(two / local).toFixed(2)} times as long`,
+    '1.15',
+    two / local <= 1.15,
+  );
+}
+
+/** The CPU seconds that the coordinator and Redis have used. */
+async function cpuOf({ redis }: Processes, http: string): Promise<number[]> {
+  const [page, info] = await Promise.all([(await fetch(`http://${http}/metrics`)).text(), redis.client.info('cpu')]);
+  const figure = (text: string, name: string): number => Number(new RegExp(`^${name}[ :](\\S+)`, 'm').exec(text)?.[1]);
+  return [figure(page, 'process_cpu_seconds_total'), figure(info, 'used_cpu_sys') + figure(info, 'used_cpu_user')];
+}
+
+async function throughput(cluster: Processes, http: string, report: Report): Promise<void> {
+  const workers = fileURLToPath(new URL('../cluster/simulated-workers.js', import.meta.url));
+  await cluster.server([workers, `${SIMULATED_WORKERS}`]);
+  const method = { type: 'ssap', paths: 10_000, primalPaths: 2e9 };
+  await timeStudy(cluster, sweep(1000, 10, method));
+  const before = await cpuOf(cluster, http);
+  const { seconds, shards } = await timeStudy(cluster, sweep(1, 60, method));
+  const costs = (await cpuOf(cluster, http)).map((cpu, i) => `${((1000 * (cpu - before[i])) / shards).toFixed(2)} ms`);
+  const rate = shards / seconds;
+  report.target(
+    `${shards} trivial shards, ${SIMULATED_WORKERS} simulated workers`,
+    `${rate.toFixed(0)} a second`,
+    '1000',
+    rate >= 1000,
+  );
+  report.note('CPU a shard: coordinator, Redis', costs.join(', '));
+}
+
+export default {
+  title: 'scaling over workers, and the most that one coordinator can feed',
+  async run(report) {
+    await withCluster((cluster) => scaling(cluster, report));
+    await withCluster((cluster, http) => throughput(cluster, http, report));
+  },
+} satisfies Benchmark;
