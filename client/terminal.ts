@@ -6,6 +6,9 @@ import type { StudyResult } from '../shared/study/result.js';
 const GAP = '  ';
 const MOST_REMARKS = 40;
 
+/** More rows than these with no result would bury the others, and are left out. */
+const MOST_UNFINISHED = 20;
+
 type Measure = (text: string) => number;
 
 /** Only scripts beyond Latin, Greek and Cyrillic, and combining marks, need the tables of widths, which load slowly. */
@@ -42,7 +45,9 @@ export function paragraphs(...parts: string[]): string {
 }
 
 export async function formatResult(result: StudyResult): Promise<string> {
-  const { tables, remarks } = summarize(result.scenarios);
+  const ended = result.scenarios.filter(({ status }) => status === 'done' || status === 'failed');
+  const isBuried = ended.length > 0 && result.scenarios.length - ended.length > MOST_UNFINISHED;
+  const { tables, remarks } = summarize(isBuried ? ended : result.scenarios);
   const heading = `${result.name === null ? '' : `${printable(result.name)}: `}${describeRun(result)}`;
   return paragraphs(heading, ...(await Promise.all(tables.map(formatTable))), formatRemarks(remarks));
 }

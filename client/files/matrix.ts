@@ -36,7 +36,7 @@ function hasNumberLabels({ cells }: Row, left: number): boolean {
 /** A row of the matrix is mostly numbers after its label. A title is not, or has a number such as a year. */
 function holdsCoefficients({ cells }: Row): boolean {
   const isLabelled = !isNumeral(cells.find(isFilled));
-  const given = cells.filter(isGiven).slice(Number(isLabelled));
+  const given = cells.filter(isGiven).slice(Number(isLabelled), 20);
   if (isLabelled && given.length === 1 && Number(given[0]) > 100) return false;
   return given.length > 0 && given.filter(isNumeral).length >= given.length / 2;
 }

@@ -50,7 +50,9 @@ function evidenceIn(cells: Iterable<Cell>): { example: Partial<Record<Mark, stri
   const example: Partial<Record<Mark, string>> = {};
   let groups = false;
   for (const cell of cells) {
-    if (typeof cell !== 'string') continue;
+    // Only a mark that is new, or a second one in a cell, can add anything.
+    if (typeof cell !== 'string' || !(['.', ','] as const).some((mark) => !example[mark] && cell.includes(mark)))
+      continue;
     const marks = Object.keys(parseNumeral(cell)?.readings ?? {}) as Mark[];
     if (marks.length !== 1) continue;
     example[marks[0]] ??= cell;

@@ -61,9 +61,8 @@ export function layoutOf(scenarios: readonly ScenarioResult[]): Layout {
   });
   const series = [...new Set(names)];
   const entries = scenarios.map((scenario, i) => {
-    const settings = (named ? [named] : fields).map(
-      ({ name }) => `${name} = ${formatParameter(scenario.parameters[name] ?? null)}`,
-    );
+    const shown = (name: string): string => formatParameter(scenario.parameters[name] ?? null);
+    const settings = named ? [shown('name')] : fields.map(({ name }) => `${name} = ${shown(name)}`);
     const label = [...settings, ...(series.length > 1 || fields.length === 0 ? [names[i]] : [])].join(', ');
     return { scenario, series: names[i], at: axes.map(({ indices }) => indices[i]), label };
   });

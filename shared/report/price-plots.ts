@@ -81,7 +81,12 @@ function drawAlong(layout: Layout, { name, values }: Dimension, label: string, b
     printable(name),
     numeric ? { ticks: 7 } : { type: 'point', domain: shown, ...ticksOf(values, shown) },
   );
-  return markup`${draw({ x, y: upwards(label), marks })}${legend(layout.series)}`;
+  // Words cannot be guessed from their neighbours, so they are slanted rather than left out.
+  const slants = typeof values[0] === 'string' && shown.length <= 25 && (x.ticks as number[]).length < shown.length;
+  const frame = slants
+    ? { x: { ...x, ticks: shown, tickRotate: -30, inset: 30 }, marginBottom: 100, height: 376 }
+    : { x };
+  return markup`${draw({ ...frame, y: upwards(label), marks })}${legend(layout.series)}`;
 }
 
 /** Labels for an axis whose positions are indices into `values`, as many as fit across a plot. */

@@ -9,6 +9,9 @@ type Issue = z.core.$ZodIssue;
 
 export const UNKNOWN_KEY = 'is not a known key';
 
+/** A large matrix in the wrong units has a million faults, of which nobody reads more than these. */
+export const MOST_ISSUES = 200;
+
 const TYPES: Record<string, string> = {
   number: 'a number',
   int: 'a whole number',
@@ -77,7 +80,7 @@ export function explain(
   data: unknown,
   prefix: FieldPath = [],
 ): StudyIssue[] {
-  return issues.flatMap((issue) => {
+  return issues.slice(0, MOST_ISSUES).flatMap((issue) => {
     const path = [...prefix, ...(issue.path as FieldPath)];
     if (issue.code === 'unrecognized_keys') {
       const known = keysAt(schema, data, path).filter((key) => key !== '$schema');

@@ -5,6 +5,7 @@ import { resolveCorrelation } from '../models/correlation.js';
 import { modelSchema, resolveModel } from '../models/index.js';
 import { countAssets, marketFields } from '../models/market.js';
 import { isDocument, valueAt, type Document } from './document.js';
+import { MOST_ISSUES } from './explain.js';
 import { LIMITS } from './limits.js';
 
 /** What `work` gives, or nothing if it is refused; its issues then join `issues`. */
@@ -13,7 +14,7 @@ export function attempt<T>(issues: StudyIssue[], work: () => T): T | undefined {
     return work();
   } catch (error) {
     if (!(error instanceof StudyError)) throw error;
-    issues.push(...error.issues);
+    issues.push(...error.issues.slice(0, MOST_ISSUES));
     return undefined;
   }
 }

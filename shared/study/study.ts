@@ -75,7 +75,7 @@ function checkPoints(draft: Draft, resolver: PointResolver, issues: StudyIssue[]
     const point = attempt(found, () => resolver.resolve(withParameters(base, parametersAt(axes, index))));
     if (!point) {
       const blamed = found.map((issue) => blameSweep(issue, draft, index));
-      for (const issue of blamed) issues.push(issue);
+      issues.push(...blamed);
       // Faults are slow to find in a large model, and most come back at every point.
       faulty += 1 + JSON.stringify([base, parametersAt(axes, index)]).length / 2000;
       continue;
@@ -119,7 +119,7 @@ function refuseAll(issues: readonly StudyIssue[]): never {
   const kept = [...firsts.values()].filter(
     ({ message }) => !(hasBadToday && message.includes('needs a valuationDate')),
   );
-  throw new StudyError(kept.slice(0, 1000));
+  throw new StudyError(kept);
 }
 
 function draftOf(base: Document, sweep: Json, issues: StudyIssue[]): Draft {

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
 import { folded, isDocument } from './document.js';
-import { show } from './explain.js';
+import { MOST_ISSUES, show } from './explain.js';
 import { unitOf, type Unit } from './fields.js';
 import { choicesOf, elementOf, formsOf, objectForm, type Schema } from './forms.js';
 import { DATE_MEND, DAYS_A_YEAR, parseDate, parseQuantity, shifted, valueOf } from './quantities.js';
@@ -81,7 +81,7 @@ export class UnitReader {
     const result =
       value === null || typeof value === 'boolean' ? value : this.readScalar(schema, value as string | number, path);
     if (typeof result !== 'object' || result === null) return result;
-    issues.push({ path, message: result.message });
+    if (issues.length < MOST_ISSUES) issues.push({ path, message: result.message });
     return value;
   }
 
@@ -94,7 +94,7 @@ export class UnitReader {
     const isNumeric = formsOf(element)[0] instanceof z.ZodNumber;
     const isPlain = (item: Json): boolean => isNumeric && typeof item === 'number' && Math.abs(item) < 1;
     const result = list.map((item, i) => (isPlain(item) ? item : this.read(element, item, issues, [...path, i])));
-    if (issues.length === before) this.lists.set(list, { element, result });
+    if (issues.length === before && before < MOST_ISSUES) this.lists.set(list, { element, result });
     return result;
   }
 

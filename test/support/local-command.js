@@ -38,6 +38,7 @@ const USER_ENVIRONMENT = Object.fromEntries(
 /** Starts a program. `ended` gives its exit code and output. */
 export function start(program, args, cwd, env = {}) {
   const child = spawn(program, args, { cwd, env: { ...USER_ENVIRONMENT, ...env } });
+  onTestFinished(() => child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   const ended = new Promise((resolve, reject) => {

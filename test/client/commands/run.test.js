@@ -85,6 +85,21 @@ test('Ctrl-C stops cleanly, and the run resumes without redoing finished scenari
   expect(journal()).toBeUndefined();
 });
 
+test('without --out, Ctrl-C prints what is finished', async () => {
+  const folder = folderWith({ 'put.json': slowAtTheEnd(2e9) });
+  // The bar of a terminal tells when to press it.
+  const asTerminal = 'data:text/javascript,process.stderr.isTTY=true';
+  const args = ['--import', asTerminal, MAIN, 'run', 'put.json', '--json', '--threads', '1'];
+  const { child, output, ended } = start(process.execPath, args, folder, { TERM: 'xterm' });
+  await until(() => output.stderr.includes('2/3 scenarios'));
+  child.kill('SIGINT');
+  const { code, stdout } = await ended;
+  expect([code, JSON.parse(stdout).scenarios.map(({ status }) => status)]).toEqual([
+    130,
+    ['done', 'done', 'cancelled'],
+  ]);
+});
+
 test('a failed scenario gives exit code 1 and leaves the others', async () => {
   const contract = { type: 'custom', maturity: 1, exercise: 'european' };
   const folder = folderWith({

@@ -102,6 +102,13 @@ test.each([
   expect(faultsOf(text)).toEqual([expect.stringContaining(`${field}: names a file, which is not read here`)]);
 });
 
+test('a large matrix in the wrong units gives a screenful of faults', () => {
+  const correlation = Array(400).fill(Array(400).fill(30));
+  const faults = faultsOf(JSON.stringify({ ...PUT, model: { ...PUT.model, correlation } }));
+  expect(faults[0]).toMatch(/model.correlation\[0\]\[0\]: .*write 30%/);
+  expect(faults).toHaveLength(31);
+});
+
 test('a value of any kind in any field is accepted or refused, and never crashes the validator', () => {
   const fields = [
     'name',
