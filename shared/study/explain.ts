@@ -85,7 +85,7 @@ export function explain(
     if (issue.code === 'unrecognized_keys') {
       const known = keysAt(schema, data, path).filter((key) => key !== '$schema');
       return issue.keys
-        .slice(0, 100)
+        .slice(0, MOST_ISSUES)
         .map((key) => ({ path: [...path, key], message: `${UNKNOWN_KEY}; ${suggest(key, known)}` }));
     }
     const meant = issue.code === 'invalid_union' ? issue.errors.find((branch) => !wantedBy(branch)) : undefined;

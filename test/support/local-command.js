@@ -3,11 +3,10 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { MAIN, ROOT } from './processes.js';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const MAIN = join(ROOT, 'dist/client/main.js');
+export { MAIN, ROOT };
 
 /** A European put that prices in a moment. Black and Scholes give 3.8443. */
 export const PUT = {
@@ -30,9 +29,11 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-/** Without npm's own variables, which would make a nested npm act on this project. */
+/** Without the developer's settings, and without npm's own variables, which would make a nested npm act on this project. */
 const USER_ENVIRONMENT = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|userconfig|cache)$)/.test(name)),
+  Object.entries(process.env).filter(
+    ([name]) => !/^SNELLGRID_|^npm_(?!config_(registry|userconfig|cache)$)/.test(name),
+  ),
 );
 
 /** Starts a program. `ended` gives its exit code and output. */
