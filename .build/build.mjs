@@ -85,7 +85,7 @@ for (const name of readdirSync(ASSEMBLY).filter((name) => existsSync(`${ASSEMBLY
     await compileKernels(`${ASSEMBLY}/${name}/index.ts`, `${GENERATED}/${name}`);
   });
 }
-await stage('javascript', [...SOURCES, 'proto', 'package.json', 'tsconfig.json'], async () => {
+await stage('javascript', [...SOURCES, 'proto', 'package.json', 'package-lock.json', 'tsconfig.json'], async () => {
   writeVersion();
   // Types are checked by `npm run typecheck`, not on a user's first start.
   node('node_modules/typescript/bin/tsc', '--noCheck');
