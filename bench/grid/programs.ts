@@ -47,6 +47,14 @@ export function generatorProgram(grid: Grid, point: number, neighbours: number[]
   };
 }
 
+/** Runs `work` and gives its result and its processor seconds, which other programs disturb less than the clock's. */
+export function processorTimed<T>(work: () => T): [T, number] {
+  const before = process.cpuUsage();
+  const result = work();
+  const { user, system } = process.cpuUsage(before);
+  return [result, (user + system) / 1e6];
+}
+
 export function loadHighs(): Promise<Highs> {
   return createRequire(import.meta.url)('highs')();
 }
@@ -79,9 +87,7 @@ export function solveWithHighs(
   try {
     // Presolving finds nothing in a dense program and only slows it.
     model.options.set({ output_flag: false, presolve: 'off' });
-    const started = performance.now();
-    model.run();
-    const seconds = (performance.now() - started) / 1000;
+    const [, seconds] = processorTimed(() => model.run());
     const optimal = model.getModelStatus() === highs.constants.modelStatus.optimal;
     return { cost: optimal ? model.getObjectiveValue() * costUnit : undefined, seconds };
   } finally {

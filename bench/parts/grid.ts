@@ -2,14 +2,22 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { withKernels } from '../../shared/methods/irregular-grid/kernels.js';
+import type { Grid } from '../../shared/methods/irregular-grid/points.js';
 import { neighbourCounts, RowFinder } from '../../shared/methods/irregular-grid/rows.js';
-import { tabulate } from '../../shared/numerics/elementary.js';
+import { sum, tabulate } from '../../shared/numerics/elementary.js';
 import { runStudy } from '../../shared/study/run-study.js';
 import { validateStudy } from '../../shared/study/study.js';
 import { withReuse } from '../../worker/reuse.js';
 import { ThreadPool } from '../../worker/thread-pool.js';
 import { timed, type Benchmark, type Report } from '../benchmark.js';
-import { byDistance, generatorProgram, loadHighs, solveWithHighs, standardGrid } from '../grid/programs.js';
+import {
+  byDistance,
+  generatorProgram,
+  loadHighs,
+  processorTimed,
+  solveWithHighs,
+  standardGrid,
+} from '../grid/programs.js';
 
 const THREADS = 2;
 /** The Bermudan geometric put on five assets, from Table 5.1 of Berridge and Schumacher. */
@@ -50,35 +58,45 @@ async function measureGrowth(report: Report, folder: string): Promise<void> {
   report.target('peak memory', `${(peak / 1e9).toFixed(2)} GB`, 'at most 2 GB', peak <= 2e9);
 }
 
-/** Both solve the programs that the method would. Only our time includes finding neighbours and posing them. */
+interface Attempt {
+  readonly point: number;
+  readonly neighbours: number;
+  readonly solved: boolean;
+}
+
+/** The programs that the method solves for a sample of points, and its seconds over them, with finding neighbours. */
+function solveSample(grid: Grid, samples: number): [Attempt[], number] {
+  const points = tabulate(samples, (i) => Math.floor(((i + 0.5) * grid.count) / samples));
+  return withKernels((tools) => {
+    const finder = new RowFinder(tools, grid, 0);
+    const attempt = (point: number, neighbours: number): Attempt => ({
+      point,
+      neighbours,
+      solved: finder.solve(point, neighbours) === 'optimal',
+    });
+    const [near, wide] = neighbourCounts(grid.dimensions);
+    return processorTimed(() =>
+      points.flatMap((point) => {
+        const first = attempt(point, near);
+        return first.solved ? [first] : [first, attempt(point, wide)];
+      }),
+    );
+  });
+}
+
 async function measurePrograms(report: Report, assets: number, samples: number, target: number): Promise<void> {
   const highs = await loadHighs();
   const grid = standardGrid(assets, 50_000);
-  const points = tabulate(samples, (i) => Math.floor(((i + 0.5) * grid.count) / samples));
-  let [ours, theirs, programs, agreed] = [0, 0, 0, 0];
-  withKernels((tools) => {
-    const finder = new RowFinder(tools, grid, 0);
-    const solve = (point: number, counted: boolean): void => {
-      const nearest = byDistance(grid, point);
-      for (const neighbours of neighbourCounts(assets)) {
-        const started = performance.now();
-        const solved = finder.solve(point, neighbours) === 'optimal';
-        const seconds = (performance.now() - started) / 1000;
-        const other = solveWithHighs(highs, generatorProgram(grid, point, nearest.slice(0, neighbours)));
-        if (counted) {
-          ours += seconds;
-          theirs += other.seconds;
-          programs++;
-          agreed += Number(solved === (other.cost !== undefined));
-        }
-        if (solved) return;
-      }
-    };
-    // A first few let both solvers be compiled in full.
-    for (const point of points.slice(0, samples / 4)) solve(point + 1, false);
-    for (const point of points) solve(point, true);
-  });
-  const each = (seconds: number): string => `${((1000 * seconds) / programs).toPrecision(2)} ms`;
+  // Each solver has a first turn in which to be compiled in full.
+  const programs = solveSample(grid, samples)[0].map(({ point, neighbours }) =>
+    generatorProgram(grid, point, byDistance(grid, point).slice(0, neighbours)),
+  );
+  for (const program of programs) solveWithHighs(highs, program);
+  const [attempts, ours] = solveSample(grid, samples);
+  const answers = programs.map((program) => solveWithHighs(highs, program));
+
+  const theirs = sum(answers.map(({ seconds }) => seconds));
+  const each = (seconds: number): string => `${((1000 * seconds) / programs.length).toPrecision(2)} ms`;
   const figure = `${(theirs / ours).toFixed(1)} times as fast: ${each(ours)} against ${each(theirs)}`;
   report.target(
     `linear programs at ${assets} assets, against highs`,
@@ -86,7 +104,8 @@ async function measurePrograms(report: Report, assets: number, samples: number, 
     `${target} times`,
     theirs >= target * ours,
   );
-  report.note('agreement on which are feasible', `${agreed} of ${programs}`);
+  const agreed = attempts.filter(({ solved }, i) => solved === (answers[i].cost !== undefined));
+  report.note('agreement on which are feasible', `${agreed.length} of ${programs.length}`);
 }
 
 export default {

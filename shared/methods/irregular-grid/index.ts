@@ -25,7 +25,7 @@ import { valueOnGrid, type GridValue } from './value-grid.js';
 const ruleCost = ({ dimensions }: Settings): number => searchCost(dimensions) / 6;
 
 function primalPathsOf({ timeline, stepCost }: Problem, settings: Settings): number {
-  const affordable = (1.5 * SECOND) / (timeline.steps * (stepCost + ruleCost(settings)));
+  const affordable = SECOND / (timeline.steps * (stepCost + ruleCost(settings)));
   return settings.primalPaths ?? clamp(1024 * Math.round(affordable / 1024), 1 << 14, 1 << 19);
 }
 

@@ -24,7 +24,7 @@ export const schema = z.strictObject({
     .describe('Stretches the grid until no absorbing point lies within this many standard deviations.'),
   form: z.enum(['generator', 'transition']).default('generator').describe('What the linear programs find.'),
   theta: z.number().min(0).max(1).optional().describe('0 is explicit, 0.5 (the default) Crank-Nicolson, 1 implicit.'),
-  timeSteps: count(1, 10_000).optional().describe('At least this many; 100, or 1,000 for an explicit American.'),
+  timeSteps: count(1, 10_000).optional().describe('At least this many; from 50 to 1,000, by exercise and theta.'),
   complementarity: z.enum(['psor', 'splitting']).optional().describe('By default psor, unless the grid is too stiff.'),
   maxIterations: count(1, 1_000_000).optional().describe('The most that a solver may take over one time step.'),
   controlVariate: z.boolean().default(true).describe("Corrects the price by the grid's error on the European."),
@@ -46,6 +46,12 @@ export interface Settings extends Options {
   readonly maxIterations: number;
 }
 
+/** Only Crank-Nicolson is of second order, and explicit steps let an American stop only at their ends. */
+function defaultSteps({ spec }: Problem, theta: number): number {
+  if (spec.contract.exercise === 'american') return theta === 0 ? 1000 : 100;
+  return theta === 0.5 ? 50 : 100;
+}
+
 export function settingsOf(problem: Problem, options: Options): Settings {
   const { dimensions } = frameOf(problem);
   const theta = options.theta ?? (options.form === 'transition' ? 0 : 0.5);
@@ -55,8 +61,7 @@ export function settingsOf(problem: Problem, options: Options): Settings {
     points: options.points ?? [2000, 10_000, 20_000].at(dimensions - 1) ?? 50_000,
     scale: Math.sqrt(options.variance) * options.expansion,
     theta,
-    // Explicit steps let an American stop only at their ends, which costs it a first-order error.
-    timeSteps: options.timeSteps ?? (theta === 0 && problem.spec.contract.exercise === 'american' ? 1000 : 100),
+    timeSteps: options.timeSteps ?? defaultSteps(problem, theta),
     maxIterations: options.maxIterations ?? DEFAULT_ITERATIONS,
   };
 }

@@ -65,13 +65,17 @@ export function openMatrix(count: i32, rowStarts: usize, rowEntries: usize, pair
   return fastest;
 }
 
+function term(entry: usize, x: usize): v128 {
+  return f64x2.mul(f64x2.promote_low_f32x4(v128.load32_splat(entry, 4)), pair(x, load<i32>(entry)));
+}
+
 /** The sum of rate × x[column] over a range of entries. */
 export function gather(from: i32, to: i32, x: usize): v128 {
   let sums = both(0);
-  for (let at = entries + <usize>from * 8, end = entries + <usize>to * 8; at < end; at += 8) {
-    sums = addProduct(sums, f64x2.promote_low_f32x4(v128.load32_splat(at, 4)), pair(x, load<i32>(at)));
-  }
-  return sums;
+  let at = entries + <usize>from * 8;
+  const end = entries + <usize>to * 8;
+  for (; at + 8 < end; at += 16) sums = f64x2.add(sums, f64x2.add(term(at, x), term(at + 8, x)));
+  return at < end ? f64x2.add(sums, term(at, x)) : sums;
 }
 
 /** Row i of (I + `time` A) x. */
