@@ -101,7 +101,7 @@ describe('with a token, TLS, and a Redis that wants a password and TLS', () => {
     expect((await curl(...reflect, `https://${address}/grpc.health.v1.Health/Check`)).stdout).toContain('"SERVING"');
     expect((await curl('--list-services', `https://${address}`)).stderr).toContain('not authenticated');
     expect((await curl(...reflect, `https://${worker.grpc}/snellgrid.v1.ShardService/RunShard`)).stderr).toContain(
-      'not authenticated',
+      'token is missing',
     );
   });
 
