@@ -64,7 +64,7 @@ interface Attempt {
   readonly solved: boolean;
 }
 
-/** The programs that the method solves for a sample of points, and its seconds over them, with finding neighbours. */
+/** The programs that the method solves for a sample of points, and its seconds to pose and solve them. */
 function solveSample(grid: Grid, samples: number): [Attempt[], number] {
   const points = tabulate(samples, (i) => Math.floor(((i + 0.5) * grid.count) / samples));
   return withKernels((tools) => {
@@ -75,12 +75,17 @@ function solveSample(grid: Grid, samples: number): [Attempt[], number] {
       solved: finder.solve(point, neighbours) === 'optimal',
     });
     const [near, wide] = neighbourCounts(grid.dimensions);
-    return processorTimed(() =>
+    const [attempts, seconds] = processorTimed(() =>
       points.flatMap((point) => {
         const first = attempt(point, near);
         return first.solved ? [first] : [first, attempt(point, wide)];
       }),
     );
+    const keys = tools.arena.allocate(16 * (wide + 9));
+    const [, searching] = processorTimed(() => {
+      for (const { point, neighbours } of attempts) tools.kernels.findNeighbours(point, neighbours + 1, keys);
+    });
+    return [attempts, seconds - searching];
   });
 }
 
@@ -111,7 +116,7 @@ async function measurePrograms(report: Report, assets: number, samples: number, 
 export default {
   title: 'the irregular grid: its linear programs, the reuse of its matrix, and its growth with the points',
   async run(report) {
-    await measurePrograms(report, 5, 200, 10);
+    await measurePrograms(report, 5, 400, 10);
     await measurePrograms(report, 10, 24, 3);
     const folder = await mkdtemp(join(tmpdir(), 'snellgrid-bench-'));
     try {

@@ -112,7 +112,7 @@ export const irregularGrid: MethodDefinition<typeof schema> = {
     const { points, dimensions, timeSteps, extrapolate } = settingsOf(problem, options);
     const programs = points + (extrapolate ? Math.floor(points / COARSENING) : 0);
     const seconds = Math.ceil((programs * rowCost(dimensions)) / SECOND);
-    return `${programs} linear programs in ${dimensions} dimensions (about ${seconds} core-seconds, once for all scenarios), then ${timeSteps} time steps or more`;
+    return `${programs} linear programs in ${dimensions} dimensions (about ${seconds} s of one core, once for all scenarios), then ${timeSteps} time steps or more`;
   },
   price,
 };
