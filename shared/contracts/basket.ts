@@ -28,10 +28,7 @@ export const basket: UnderlyingDefinition<'basket', typeof basketFields> = {
       weights,
       attach(update) {
         const value = update.bind({ weights }).keep('sum(weights * S)');
-        return {
-          value,
-          describe: (signals) => describeBasket(signals.bind({ value }).addFeatures('value * inverse'), weights),
-        };
+        return { value, describe: (signals) => describeBasket(signals, value, weights, true) };
       },
     };
   },

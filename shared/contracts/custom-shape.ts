@@ -11,7 +11,8 @@ export interface Combination {
   readonly weights: ReadonlyMap<number, number>;
 }
 
-export type Driver = Combination | ({ readonly kind: 'race' } & Race);
+/** A race has a `middleRank` where the payoff looks past the first two places from either end. */
+export type Driver = Combination | ({ readonly kind: 'race'; readonly middleRank?: number } & Race);
 
 /** A value that is one combination exactly, or else some function of time and of `drivers`. */
 interface Shape {
@@ -74,7 +75,8 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
     weights: runners.map(([, weight]) => weight),
     sign,
   } as const;
-  return { drivers: new Set([race]) };
+  const inMiddle = rank > 2 && rank < runners.length - 1;
+  return { drivers: new Set([inMiddle ? { ...race, middleRank: rank } : race]) };
 }
 
 /** Equal for drivers that differ only by a factor. */

@@ -4,6 +4,7 @@ import { COMPARISONS, FormulaError, parse, partsOf, type Expression } from '../f
 import { kernels } from '../kernels/paths.js';
 import type { Model } from '../models/model.js';
 import { tabulate } from '../numerics/elementary.js';
+import { describeOrderStatistic } from '../signals/order-statistic.js';
 import { describeRace } from '../signals/ranks.js';
 import type { Signals } from '../signals/signals.js';
 import { describeBasket, describeProduct } from '../signals/sum.js';
@@ -33,18 +34,19 @@ function read(source: string, path: FieldPath, assets: number): { expression: Ex
 }
 
 function describeDriver(signals: Signals, driver: Driver, alone: boolean): void {
-  if (driver.kind === 'race') return describeRace(signals, driver, alone);
+  if (driver.kind === 'race') {
+    return driver.middleRank
+      ? describeOrderStatistic(signals, driver, driver.middleRank)
+      : describeRace(signals, driver, alone);
+  }
   const { assets, market } = signals.problem.model;
   const largest = Math.max(...[...driver.weights.values()].map(Math.abs));
   // Only the direction matters, so the weights are brought to the size of a mean's.
   const weights = tabulate(assets, (i) => (driver.weights.get(i) ?? 0) / largest / driver.weights.size || 0);
-  signals.before.bind({ weights, spots: market.spots });
-  const isSum = driver.kind === 'sum';
-  const value = signals.before.keep(isSum ? 'sum(weights * S)' : 'level * exp(sum(weights * log(S / spots)))');
-  signals.before.bind({ value });
-  signals.addFeatures('value * inverse');
-  if (isSum) describeBasket(signals, weights);
-  else describeProduct(signals, value, weights);
+  const { before } = signals;
+  before.bind({ weights, spots: market.spots });
+  if (driver.kind === 'sum') describeBasket(signals, before.keep('sum(weights * S)'), weights, alone);
+  else describeProduct(signals, before.keep('level * exp(sum(weights * log(S / spots)))'), weights, alone);
 }
 
 /** Stands in for drivers that are too many to tell apart: the mean, and who is highest and lowest. */

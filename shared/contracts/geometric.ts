@@ -20,10 +20,7 @@ export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> 
         // Returns rather than prices, so that the logarithms stay small and keep their digits.
         const value = update.bind({ spots }).keep('exp(mean(log(spots))) * exp(mean(log(S / spots)))');
         const powers = tabulate(assets, () => 1 / assets);
-        return {
-          value,
-          describe: (signals) => describeProduct(signals.bind({ value }).addFeatures('value * inverse'), value, powers),
-        };
+        return { value, describe: (signals) => describeProduct(signals, value, powers, true) };
       },
     };
   },

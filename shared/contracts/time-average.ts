@@ -1,5 +1,5 @@
 import { refuse } from '../errors.js';
-import { describeBasket, scaleByBasket } from '../signals/sum.js';
+import { describeBasketMoves, scaleWithBasket } from '../signals/sum.js';
 import * as field from '../study/fields.js';
 import { basketFields, resolveWeights } from './basket.js';
 import type { UnderlyingDefinition } from './contract.js';
@@ -39,11 +39,11 @@ export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = 
           value,
           current,
           describe(signals) {
-            scaleByBasket(signals, current, weights);
-            signals.before.bind({ average: value });
+            signals.before.bind({ average: value, fixed: Number(!signals.problem.scaleFree) });
+            scaleWithBasket(signals, current, weights, 'basket + abs(average) + fixed * level');
             signals.addFeatures('moneyness * inverse');
             if (!signals.problem.scaleFree) signals.addFeatures('(basket - average) * inverse');
-            describeBasket(signals, weights);
+            describeBasketMoves(signals, weights);
           },
         };
       },

@@ -3,8 +3,8 @@ import type { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
 import { MAX_FEATURES, type Signals } from '../signals/signals.js';
-import { describeBasket, scaleByBasket } from '../signals/sum.js';
-import type { Row } from '../simulation/block.js';
+import { describeBasketMoves, scaleWithBasket } from '../signals/sum.js';
+import { Row } from '../simulation/block.js';
 import type { Timeline } from '../simulation/timeline.js';
 import * as field from '../study/fields.js';
 import { LIMITS } from '../study/limits.js';
@@ -46,7 +46,8 @@ function describeWindow(signals: Signals, basket: Row, window: number, isRange: 
   }
   // The delta turns on how near the price is to each of them.
   signals.steering = MAX_FEATURES;
-  if (lengths.length === 0 || !signals.problem.scaleFree) signals.addFeatures('level * inverse + basket / level');
+  if (lengths.length === 0 || !signals.problem.scaleFree)
+    signals.addFeatures(signals.scale instanceof Row ? 'level * inverse' : 'basket * inverse');
 }
 
 function windowed<Name extends string>(name: Name, isRange: boolean): UnderlyingDefinition<Name, typeof fields> {
@@ -68,9 +69,9 @@ function windowed<Name extends string>(name: Name, isRange: boolean): Underlying
             value: update.keep(isRange ? 'high - low' : 'high'),
             current: isRange ? undefined : basket,
             describe(signals) {
-              scaleByBasket(signals, basket, weights);
+              scaleWithBasket(signals, basket, weights, 'basket');
               describeWindow(signals, basket, window, isRange);
-              describeBasket(signals, weights);
+              describeBasketMoves(signals, weights);
             },
           };
         },

@@ -4,7 +4,7 @@
 import { DEFAULT_DATES } from '../contracts/dates.js';
 import { clamp, log, pow, tabulate } from '../numerics/elementary.js';
 import { combineErrors } from '../numerics/moments.js';
-import { resolveProblem, withContract, type Problem } from '../study/problem.js';
+import { resolveProblem, withContract } from '../study/problem.js';
 import { intervalOf } from './interval.js';
 import type { MethodDefinition, Pricing, PricingContext } from './method.js';
 import { regression } from './regression/index.js';
@@ -86,8 +86,8 @@ function periodsNeeded({ finest, worst }: Shortfall, tolerance: number): number 
 }
 
 /** The finest grid that is chosen unasked; the upper bound's work grows with its square. */
-function mostDates({ stepCost }: Problem): number {
-  return clamp(Math.round(2400 / Math.sqrt(stepCost)), DEFAULT_DATES, 1024);
+function mostDates({ problem, tolerance }: PricingContext): number {
+  return clamp(Math.round(70 / Math.sqrt(problem.stepCost * tolerance)), DEFAULT_DATES, 2000);
 }
 
 /** What continuous exercise adds to a grid's price, and the most that it may add to the grid's upper limit. */
@@ -123,7 +123,7 @@ export async function priceAmerican(
   const chooses = given === undefined && method === regression;
   const datesFor = (shortfall: Shortfall): number =>
     chooses
-      ? Math.ceil(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(problem)))
+      ? Math.ceil(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(context)))
       : ((given as number) ?? DEFAULT_DATES);
   if (datesFor(shortfallOf(rungs)) * openShare >= 2 * LADDER[3]) rungs.push(await priceRung(context, LADDER[3]));
   const shortfall = shortfallOf(rungs);
@@ -132,7 +132,8 @@ export async function priceAmerican(
   const taken =
     (shortfall.worst.size * pow(shortfall.finest.periods / (dates * openShare), shortfall.worst.order)) /
     shortfall.finest.price;
-  const own = tolerance - clamp(taken || 0, 0, SHORTFALL_SHARE * tolerance);
+  // Where the shortfall alone passes the tolerance, a grid priced far more finely than it would be wasted work.
+  const own = Math.max(tolerance - (taken || 0), (1 - SHORTFALL_SHARE) * tolerance, (taken || 0) / 2);
   const grid = await method.price(context.with({ problem: withContract(problem, { dates }), tolerance: own }), options);
   const { correction, allowance } = extrapolate(shortfall, grid, dates * openShare);
   const price = grid.price + correction;

@@ -1,4 +1,4 @@
-import { clamp, tabulate } from '../numerics/elementary.js';
+import { tabulate } from '../numerics/elementary.js';
 import type { PathRange, Stream } from '../simulation/random.js';
 
 /** Work is counted in nanoseconds of one core, by fixed rules rather than by a clock, so that plans repeat exactly. */
@@ -15,7 +15,7 @@ export function splitPaths(
   shortest = 0.1 * SECOND,
 ): PathRange[] {
   const work = count * pathCost;
-  const perShard = clamp(work / 32, shortest, 1.5 * SECOND);
+  const perShard = Math.max(shortest, Math.min(work / 32, 1.5 * SECOND));
   // An even number, since two cores is the commonest small machine.
   const shards = work < 0.01 * SECOND ? 1 : 2 * Math.ceil(work / perShard / 2);
   const grain = count / shards >= 1024 ? 512 : 1;

@@ -33,6 +33,12 @@ function hedgeCurvature(signals: Signals, assets: readonly number[], weight: str
   if (correlation.flat === undefined) signals.addFeatures('rho');
 }
 
+/** A formula for how near a place is to the lead, which stays bounded where prices are positive. */
+function standing({ problem }: Signals, { sign }: Race, place: number): string {
+  if (!problem.model.proportional) return `(ranked[${place}] - lead) / level`;
+  return sign > 0 ? `ranked[${place}] * perPrice` : `lead / ranked[${place}]`;
+}
+
 /** A runner's weight in the crowd falls from 1 at the lead to 0 at a distance that it is unlikely to make up. */
 function describeCrowd(signals: Signals, runners: readonly Row[]): void {
   const { before, after, block } = signals;
@@ -55,8 +61,9 @@ function describeCrowd(signals: Signals, runners: readonly Row[]): void {
 }
 
 /** Where the runners move alike, their ranked values are the whole state. */
-function describeEqualRace(signals: Signals, { assets }: Race, runners: readonly Row[]): void {
-  signals.addFeatures(...['ranked[2] * inverse', 'ranked[3] * inverse'].slice(0, assets.length - 1));
+function describeEqualRace(signals: Signals, race: Race, runners: readonly Row[]): void {
+  const { assets } = race;
+  signals.addFeatures(...[2, 3].slice(0, assets.length - 1).map((place) => standing(signals, race, place)));
   signals.addHedges('w[leader] * e[leader] * inverse', 'w[challenger] * e[challenger] * inverse');
   if (assets.length > 2) describeCrowd(signals, runners);
   hedgeCurvature(signals, assets, '1');
@@ -91,7 +98,7 @@ function describeUnequalRace(signals: Signals, race: Race): void {
   signals.addFeatures(size > 2 ? 'total / (1 + total)' : 'total');
   if (signals.volatilitiesDiffer(race.assets)) signals.addFeatures('leadSigma');
   if (signals.dividendsDiffer(race.assets)) signals.addFeatures('leadYield');
-  signals.addFeatures('ranked[2] * inverse');
+  signals.addFeatures(standing(signals, race, 2));
   if (size > 2) signals.addFeatures('best[1]', 'sigma[challenger]');
   if (size > 3) signals.addFeatures('best[2]');
   signals.steering = 4;
@@ -105,8 +112,8 @@ function describeUnequalRace(signals: Signals, race: Race): void {
   if (signals.paths.sideShocks) signals.addHedges('side[leader]', 'sum(chance * side) / (1 + crowd)');
 }
 
-/** `mayScale` says that the race is all that the contract depends on. */
-export function describeRace(signals: Signals, race: Race, mayScale: boolean): void {
+/** `alone` says that the race is all that the contract depends on. */
+export function describeRace(signals: Signals, race: Race, alone: boolean): void {
   const { assets, weights, sign } = race;
   const { before, after, paths, problem } = signals;
   const { proportional } = problem.model;
@@ -119,12 +126,15 @@ export function describeRace(signals: Signals, race: Race, mayScale: boolean): v
   const { best: ranked, places } = rank(signals, runners, sign);
   signals.bind({ ranked, leader: places[0], challenger: places[1] });
   before.define({ lead: proportional ? 'ranked[1] + level * 1e-9' : 'ranked[1]' });
-  if (mayScale && proportional && sign > 0) {
-    signals.scaleBy('lead').addFeatures('level * inverse');
-    before.define({ perPrice: 'inverse' });
+  before.define({ perPrice: proportional ? '1 / lead' : '1 / level' });
+  if (alone && signals.growth === 'linear') {
+    // The smallest price may near 0, which no scale may.
+    signals.scaleBy(sign > 0 ? 'lead' : 'level + lead').addFeatures('level * inverse');
+    if (sign > 0) before.define({ perPrice: 'inverse' });
+  } else if (alone && signals.growth === 'bounded') {
+    signals.addFeatures('min(lead, farOut) * inverse').carry({ inverse: 'min(farOut * perPrice, 1)^2 / level' });
   } else {
     signals.addFeatures('lead * inverse');
-    before.define({ perPrice: proportional ? '1 / lead' : '1 / level' });
   }
 
   const weightsMatter = !proportional && weights.some((weight) => weight !== weights[0]);

@@ -25,6 +25,8 @@ export class Signals {
   splits: readonly [number, number, number] = [0, 1, 2];
   /** How many of the first features the hedge ratios depend on. */
   steering = 3;
+  /** How the payoff grows as lognormal prices run high. A bounded one is worth little beyond the price `farOut`. */
+  readonly growth: 'linear' | 'bounded' | 'unknown';
   readonly dividends: readonly Operand[];
   readonly before: Program;
   readonly after: Program;
@@ -39,7 +41,11 @@ export class Signals {
     const { prices: S, volatilities: vol, moves, shocks, sideShocks = [] } = paths;
     const dividend = (this.dividends = perCurve(model.market.dividends, (curve) => timeline.during(curve)));
     const life = (step: number): number => timeline.maturity - timeline.times[step];
-    const names = { level, dt: timeline.dt, life, inverse: 1 / level };
+    const { type, strike } = problem.spec.contract;
+    const bounded = type === 'put' && !problem.contract.weights?.some((weight) => weight < 0);
+    this.growth = !model.proportional ? 'unknown' : bounded ? 'bounded' : 'linear';
+    const farOut = 3 * Math.max(level, typeof strike === 'number' ? strike : 0);
+    const names = { level, farOut, dt: timeline.dt, life, inverse: 1 / level };
     this.scale = level;
     this.before = new Program(block, { ...names, S, vol, dividend });
     this.after = new Program(block, { ...names, moves, shocks, sideShocks });

@@ -5,7 +5,7 @@ import type { Signals } from './signals.js';
  * Signals for a smooth function of the prices, such as a basket. `slopes` is a formula for the list of its derivatives
  * by each price, and `assets` are those that it depends on. The caller adds the function's own value as a feature.
  */
-export function describeSum(signals: Signals, slopes: string, assets: readonly number[]): void {
+function describeSum(signals: Signals, slopes: string, assets: readonly number[]): void {
   const { before, paths, problem } = signals;
   const { proportional, market } = problem.model;
   const randomVolatility = typeof paths.volatilities[0] === 'object';
@@ -34,23 +34,42 @@ export function describeSum(signals: Signals, slopes: string, assets: readonly n
   signals.addHedges('deviation * z * (z^2 - 3)');
 }
 
-/** Signals for Σ wᵢSᵢ, other than its own value. */
-export function describeBasket(signals: Signals, weights: readonly number[]): void {
+/** Signals for how Σ wᵢSᵢ moves, without its own value. */
+export function describeBasketMoves(signals: Signals, weights: readonly number[], damping = '1'): void {
   const assets = weights.flatMap((weight, i) => (weight === 0 ? [] : [i]));
-  describeSum(signals.bind({ weights }), 'weights', assets);
+  describeSum(signals.bind({ weights }), `weights * (${damping})`, assets);
 }
 
-/** Signals for exp(Σ wᵢ ln Sᵢ), other than its own value. */
-export function describeProduct(signals: Signals, value: Row, powers: readonly number[]): void {
-  signals.before.bind({ product: value, powers });
-  // With known volatilities the product is lognormal itself, so no single asset tells more.
-  describeSum(signals, 'product * powers / S', []);
+/**
+ * Adds `value` as a feature that stays bounded however high the prices go, and returns a formula that damps hedges.
+ * `size` is a formula for the prices that the value is made of.
+ */
+function addBounded(signals: Signals, size: string, alone: boolean): string {
+  const growth = alone ? signals.growth : 'unknown';
+  if (growth === 'linear') signals.scaleBy(`level + ${size}`);
+  signals.addFeatures(growth === 'bounded' ? 'min(value, farOut) * inverse' : 'value * inverse');
+  return growth === 'bounded' ? 'min(farOut / max(value, level), 1)^2' : '1';
 }
 
-/** Scales by a basket that stays positive, and says whether it did. */
-export function scaleByBasket(signals: Signals, basket: Row, weights: readonly number[]): boolean {
-  const positive = signals.problem.model.proportional && weights.every((weight) => weight >= 0);
+/** Signals for a basket, Σ wᵢSᵢ. `alone` says that it is all that the contract depends on. */
+export function describeBasket(signals: Signals, value: Row, weights: readonly number[], alone: boolean): void {
+  const isSpread = weights.some((weight) => weight < 0);
+  signals.before.bind({ value, weights });
+  const damping = addBounded(signals, isSpread ? 'sum(abs(weights) * S)' : 'value', alone);
+  if (isSpread && signals.scale !== signals.problem.level) signals.addFeatures('level * inverse');
+  describeBasketMoves(signals, weights, damping);
+}
+
+/** Signals for a product, exp(Σ wᵢ ln Sᵢ). It is lognormal itself where the assets are, so none of them tells more. */
+export function describeProduct(signals: Signals, value: Row, powers: readonly number[], alone: boolean): void {
+  signals.before.bind({ value, powers });
+  const damping = addBounded(signals, 'value', alone);
+  describeSum(signals, `value * ${damping} * powers / S`, []);
+}
+
+/** Scales by a formula in `basket`, if the basket stays positive. */
+export function scaleWithBasket(signals: Signals, basket: Row, weights: readonly number[], formula: string): void {
   signals.before.bind({ basket });
-  if (positive) signals.scaleBy('max(basket, level * 1e-6)');
-  return positive;
+  if (signals.problem.model.proportional && weights.every((weight) => weight >= 0))
+    signals.scaleBy(`${formula} + level * 1e-9`);
 }

@@ -19,6 +19,8 @@ export interface Bounds {
 /** A pilot can miss much of the gap. Its final run then serves as a better pilot, at most this many times. */
 const MOST_RETRIES = 4;
 
+const MOST_TOP_UPS = 10;
+
 /** The standard error that the measured gap leaves for the lower bound. */
 function errorLeft({ gap, deviation }: Trained, width: number): number {
   return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, surpriseOf(gap, deviation)));
@@ -58,7 +60,7 @@ export async function findBounds(context: PricingContext, costs: Costs, options:
   const run = { kind: primalShard, inputs: { policy: trained.policy }, ruleCost: costs.rule };
   let primal = await lowerBound(context, { ...run, paths: options.primalPaths ?? pathsFor(trained, plan.width) });
   // Heavy tails can hide from a pilot. Adding paths for the spread alone moves the mean by O(1 / paths).
-  for (let topUp = 0; topUp < MOST_RETRIES && reachable && !options.primalPaths; topUp++) {
+  for (let topUp = 0; topUp < MOST_TOP_UPS && reachable && !options.primalPaths; topUp++) {
     const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count) };
     const width = MARGIN * wantedWidth(context, primal);
     if (pathsFor(known, width / MARGIN) <= primal.value.count) break;

@@ -11,7 +11,7 @@ import { policyRuleOf, type PolicyRule } from './policy.js';
 const CLEARANCE = 5;
 
 /** Even a clear decision gets this share of the most inner paths, so that all noise fades as they grow. */
-const LEAST_SHARE = 1 / 96;
+const LEAST_SHARE = 1 / 128;
 
 /** Follows outer paths' gaps through their exercise dates, for one way of estimating continuation values. */
 class Gaps {

@@ -1,7 +1,7 @@
 import { clamp, sum } from '../../numerics/elementary.js';
 import { combineErrors, estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
 import type { Input } from '../../shards/shard.js';
-import { splitPaths } from '../../shards/split.js';
+import { SECOND, splitPaths } from '../../shards/split.js';
 import type { PricingContext } from '../method.js';
 import type { Costs } from './costs.js';
 import { dualShard } from './dual.js';
@@ -28,7 +28,9 @@ export interface GapPlan extends Pick<Gap, 'dualPaths' | 'subPaths' | 'pathCost'
 
 export async function measureGap(context: PricingContext, policy: Input, costs: Costs, plan: GapPlan): Promise<Gap> {
   const { dualPaths, subPaths, stage } = plan;
-  const ranges = splitPaths({ seed: context.seed, stage }, dualPaths, plan.pathCost);
+  // With few outer paths a shard's inner blocks would run nearly empty, at several times the cost.
+  const shortest = clamp(64 * plan.pathCost, 0.1 * SECOND, 10 * SECOND);
+  const ranges = splitPaths({ seed: context.seed, stage }, dualPaths, plan.pathCost, shortest);
   const results = await context.run(
     dualShard,
     ranges.map((paths) => ({ paths, subPaths })),
@@ -42,7 +44,7 @@ export async function measureGap(context: PricingContext, policy: Input, costs: 
     variance: stdError * stdError * dualPaths,
     largest: Math.max(...results.map(({ largest }) => largest)),
     // Noise's share falls a little more slowly than 1 / inner paths, so halving them shows less than all of it.
-    noiseShare: clamp((1.3 * (coarse - mean)) / mean || 0, 0, 0.9),
+    noiseShare: clamp((1.3 * (coarse - mean)) / mean || 0, 0, 0.75),
     dualPaths,
     subPaths,
     pathCost: (context.problem.timeline.steps + 1.3 * innerSteps) * costs.step,

@@ -20,9 +20,12 @@ export const SAMPLE_SIZE = 4096;
  * The cells in each period that a fit on that many paths supports. More cells trade bias for noise, which balance at
  * about √paths; and every hedge term of every period adds a path's worth of variance.
  */
-export function affordableCells(shape: Shape, paths: number, periods: number): number {
+export function affordableCells(shape: Shape, paths: number, periods: number, stepsInPeriod = 1): number {
   const [values, hedges] = [valueTerms(shape).length, hedgeTerms(shape).length];
-  return Math.min((0.6 * Math.sqrt(paths)) / Math.min(values, 20), paths / (hedges * Math.max(1.5 * periods, 40)));
+  return Math.min(
+    (0.6 * Math.sqrt(paths * stepsInPeriod)) / Math.min(values, 20),
+    paths / (hedges * Math.max(1.5 * periods, 40)),
+  );
 }
 
 /** Groups steps into periods: short near today and near maturity, where the value changes fastest. */
@@ -114,7 +117,7 @@ export const partitionShard = defineShard('regression', 'partition', {
 
     const mostCells = clamp(SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length), 1, MOST_CELLS);
     const trees = samples.map((sample, period) => {
-      const affordable = affordableCells(shape, trainingPaths, lengths.length);
+      const affordable = affordableCells(shape, trainingPaths, lengths.length, lengths[period]);
       return growTree(sample.finish(), { axes: observer.axes, affordable, mostCells });
     });
     return partitionOf(shape, periodOfStep, trees);

@@ -30,7 +30,7 @@ export interface Plan extends Counts {
   readonly work: number;
 }
 
-const FEWEST_DUAL_PATHS = 200;
+const FEWEST_DUAL_PATHS = 128;
 const MOST_SUB_PATHS = 32_768;
 
 /** The lower bound's standard error that leaves the interval `width` wide; not positive if none does. */
