@@ -7,6 +7,8 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // Keeps the irregular grid's matrices out of the user's cache folder.
+    env: { SNELLGRID_CACHE_MB: '0' },
     // Built code is loaded by Node as it stands, which is faster and keeps one copy of each class.
     server: { deps: { external: [/\/dist\//] } },
   },

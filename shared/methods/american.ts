@@ -34,6 +34,8 @@ const SHORTFALL_SHARE = 0.6;
 
 /** Rungs leave out exercise today, whose reward would hide the shortfall of an option near its boundary. */
 async function priceRung(context: PricingContext, periods: number): Promise<Rung> {
+  // Coarse rungs are cheap, and the law is only as sure as they are.
+  const tolerance = context.tolerance * Math.min(Math.sqrt(periods / 100) + 0.1, 1);
   const { model, contract } = context.problem.spec;
   const { maturity, firstExercise = 0 } = contract;
   const times = tabulate(periods + 1, (i) => maturity - (maturity - firstExercise) * (1 - i / periods));
@@ -49,7 +51,7 @@ async function priceRung(context: PricingContext, periods: number): Promise<Rung
     price,
     lower,
     upper = lower,
-  } = await regression.price(context.with({ problem, greeks: false }), { type: 'regression' });
+  } = await regression.price(context.with({ problem, tolerance, greeks: false }), { type: 'regression' });
   const [low, high] = intervalOf(lower, upper);
   return { periods, price, reach: (high - low) / 2 };
 }

@@ -67,14 +67,26 @@ export function atLeast(amount: number, { value, stdError }: Estimate, side: -1 
   };
 }
 
-/** Widens an error to cover float32's rounding, which no number of paths averages away where little is random. */
+/**
+ * Widens an error to cover float32's rounding over `steps` steps, which no number of paths averages away where little
+ * is random. It reaches the price only through the share of paths that pay.
+ */
 export function withRounding(
-  { level, timeline }: Problem,
+  { level, timeline, model }: Problem,
   { value, stdError }: Estimate,
   steps = timeline.steps,
+  paying = 1,
 ): Estimate {
-  const size = value === 0 ? 0 : Math.max(level, Math.abs(value));
-  return { value, stdError: combineErrors(stdError, FLOAT32_ROUNDING * size * Math.sqrt(steps + 2)) };
+  const size = value === 0 ? 0 : Math.max(paying * level, Math.abs(value));
+  // Without volatility every step may round the same way.
+  const isStill = model.market.volatilities.some((curve) => curve.values.includes(0));
+  return {
+    value,
+    stdError: combineErrors(
+      stdError,
+      FLOAT32_ROUNDING * size * Math.max(Math.sqrt(steps + 2), isStill ? steps / 2 : 0),
+    ),
+  };
 }
 
 function mergeEarned(a: Earned, b: Earned): Earned {
@@ -113,13 +125,14 @@ export async function lowerBound(context: PricingContext, plan: LowerBoundPlan):
   // Rewards that were not seen may still come once in as many paths; the error allows for a couple of them.
   const held = { value, stdError: rare ? combineErrors(stdError, (2 * problem.spread) / paths) : stdError };
   const today = earned.rewardToday > 0 && earned.rewardToday >= value;
+  const rounding = today ? { steps: 0, paying: 1 } : { steps: problem.timeline.steps, paying: paying / paths };
   const seen = paying === 0 ? `None of ${paths} paths` : `Only ${paying} of ${paths} paths`;
   const doubt = `${seen} ended in the money, so the price is known only to be small and its error is rough; more paths would help.`;
   return {
     ...earned,
     held,
     paying,
-    lower: withRounding(problem, atLeast(earned.rewardToday, held, -1), today ? 0 : undefined),
+    lower: withRounding(problem, atLeast(earned.rewardToday, held, -1), rounding.steps, rounding.paying),
     warnings: !today && (rare || (paying === 0 && problem.timeline.steps > 0)) ? [doubt] : [],
     diagnostics: { primalPaths: paths, exercise: exerciseProfile(problem, earned, today) },
   };

@@ -36,7 +36,7 @@ function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { typ
   return { ...pricing, warnings: [...pricing.warnings, warning] };
 }
 
-function resultOf({ parameters, method, problem }: Scenario, pricing: Pricing): ScenarioResult {
+function resultOf({ parameters, method, problem, repair }: Scenario, pricing: Pricing): ScenarioResult {
   const { lower, upper = null, european = null, direct = null, greeks = null } = pricing;
   const interval = pricing.interval ?? (upper && intervalOf(lower, upper));
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
@@ -50,7 +50,7 @@ function resultOf({ parameters, method, problem }: Scenario, pricing: Pricing): 
     status: 'done',
     ...numbers,
     warnings,
-    diagnostics: pricing.diagnostics,
+    diagnostics: { ...pricing.diagnostics, correlation: repair?.correlation },
   };
   // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
   return JSON.parse(JSON.stringify(result));

@@ -72,6 +72,12 @@ export async function findBounds(context: PricingContext, costs: Costs, options:
   }
 
   const held = upperBound(primal.held, trained.gap, primal.held.stdError * Math.sqrt(primal.value.count));
-  const today = held.value + Z_95 * held.stdError <= primal.rewardToday;
-  return { trained, primal, upper: withRounding(problem, atLeast(primal.rewardToday, held, 1), today ? 0 : undefined) };
+  const upper = atLeast(primal.rewardToday, held, 1);
+  const isExact = held.value + Z_95 * held.stdError <= primal.rewardToday;
+  const paying = primal.paying / primal.value.count;
+  return {
+    trained,
+    primal,
+    upper: isExact ? withRounding(problem, upper, 0) : withRounding(problem, upper, undefined, paying),
+  };
 }

@@ -5,6 +5,7 @@ import { tabulate } from '../../numerics/elementary.js';
 import { proto } from '../../shards/messages.js';
 import { defineShard, inputOf, type Input } from '../../shards/shard.js';
 import { SECOND, splitPaths } from '../../shards/split.js';
+import type { Timeline } from '../../simulation/timeline.js';
 import type { PricingContext } from '../method.js';
 import { CashFlows } from './cash-flows.js';
 import { NormalEquations } from './normal-equations.js';
@@ -56,13 +57,12 @@ export function policyInput(policy: Policy): Input {
   return inputOf(proto.Policy.encode(policy as proto.Policy).finish());
 }
 
-/** Fits a new policy on `paths` paths that follow `policy`. `pathCost` is the nanoseconds that each takes. */
-export async function refit(
+async function refitOnce(
   context: PricingContext,
   policy: Input,
   paths: number,
   pathCost: number,
-  round: number,
+  round: string,
 ): Promise<Input> {
   const { seed } = context;
   const sample = { seed, stage: `cells-${round}`, first: 0, count: Math.min(SAMPLE_SIZE, Math.ceil(paths / 8)) };
@@ -91,4 +91,28 @@ export async function refit(
     }),
   );
   return policyInput({ partition, fits: { coefficients: Buffer.concat(solved.map(([fits]) => fits.coefficients)) } });
+}
+
+/**
+ * The sizes of a refit's passes, as shares of its last. One pass moves an exercise boundary by only about one date's
+ * spread, so close dates need several, and small ones do as well as large for all but the last.
+ */
+export function passShares({ canExercise }: Timeline): number[] {
+  const dates = canExercise.filter(Boolean).length;
+  const early = dates > 96 ? [1 / 4, 1 / 4, 1 / 4, 1 / 2] : dates > 56 ? [1 / 4, 1 / 2] : dates > 24 ? [1 / 4] : [];
+  return [...early, 1];
+}
+
+/** Fits a new policy on `paths` paths, starting from `policy`. `pathCost` is the nanoseconds that each takes. */
+export async function refit(
+  context: PricingContext,
+  policy: Input,
+  paths: number,
+  pathCost: number,
+  round: number,
+): Promise<Input> {
+  for (const [pass, share] of passShares(context.problem.timeline).entries()) {
+    policy = await refitOnce(context, policy, Math.ceil(share * paths), pathCost, `${round}.${pass}`);
+  }
+  return policy;
 }

@@ -1,5 +1,5 @@
 // Fits a policy, tries it on pilot paths, and fits again on more paths for as long as that saves work overall.
-import { clamp, square } from '../../numerics/elementary.js';
+import { clamp, square, sum } from '../../numerics/elementary.js';
 import type { Input } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
 import { FEW_PAYING_PATHS, lowerBound, type LowerBound } from '../lower-bound.js';
@@ -9,7 +9,7 @@ import { firstFitShard } from './first-fit.js';
 import { measureGap, NO_GAP, type Gap } from './gap.js';
 import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
 import { primalShard } from './primal.js';
-import { policyInput, refit } from './refit.js';
+import { passShares, policyInput, refit } from './refit.js';
 
 export type Options = Partial<Counts> & { readonly trainingPaths?: number };
 
@@ -96,8 +96,10 @@ export class Training {
     const { trainingPaths, gap, deviation, history } = trained;
     if (this.options.trainingPaths || deviation === 0 || trained.pilot.paying < FEW_PAYING_PATHS) return 0;
     const { work, width } = this.planAtTolerance(trained, trained);
-    const fitWork = (paths: number): number => paths * this.costs.trainingPath + 0.03 * SECOND;
-    const paths = trainingPaths * (work > 100 * fitWork(trainingPaths) ? 8 : 4);
+    const passes = passShares(this.context.problem.timeline);
+    const fitWork = (paths: number): number =>
+      sum(passes.map((share) => share * paths * this.costs.trainingPath + 0.03 * SECOND));
+    const paths = trainingPaths * (passes.length === 1 && work > 100 * fitWork(trainingPaths) ? 8 : 4);
     const hopeless = square((4 * deviation) / width) * trained.pathCost > 20 * WORK_LIMIT;
     if (fitWork(paths) > WORK_LIMIT / (hopeless ? 20 : 1.5)) return 0;
 
