@@ -112,7 +112,9 @@ export class Program {
     if (isShared(a) && isShared(b) && isShared(c)) {
       return remembered((step) => act(valueAt(a, step), valueAt(b, step), valueAt(c, step)));
     }
-    if (b === 0 && (operation === 'add' || operation === 'subtract')) return a;
+    // As a sum, it can merge with a product before it.
+    if (operation === 'subtract' && typeof b === 'number') return this.apply('add', [a, -b]);
+    if (b === 0 && operation === 'add') return a;
     if (b === 1 && (operation === 'multiply' || operation === 'divide')) return a;
     if ((a === 0 && operation === 'add') || (a === 1 && operation === 'multiply')) return b;
     if (operation === 'select' && typeof a === 'number' && !Number.isNaN(a)) return a !== 0 ? b : c;

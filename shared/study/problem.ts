@@ -86,7 +86,8 @@ export function resolveProblem(spec: ProblemSpec): Problem {
     contract,
     timeline,
     level,
-    spread,
+    // Jumps or a random variance may move prices that start without volatility.
+    spread: model.law ? spread : Math.max(spread, 0.01 * level),
     scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
     stepCost: 4 + assets * (3 * model.cost + mixing),
   };

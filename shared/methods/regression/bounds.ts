@@ -1,4 +1,4 @@
-// The reported bounds, on paths that had no part in fitting the policy or in choosing their own number.
+// The reported bounds, on paths that had no part in fitting the policy or in the pilots.
 import { Z_95, type Estimate } from '../../numerics/moments.js';
 import { LIMITS } from '../../study/limits.js';
 import { atLeast, lowerBound, withRounding, type LowerBound } from '../lower-bound.js';
@@ -40,7 +40,8 @@ async function trainAndMeasureGap(context: PricingContext, costs: Costs, options
     });
     trained = { ...trained, gap };
     const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
-    if (finishing <= 2 * plan.work || attempt === MOST_RETRIES || options.primalPaths) return [trained, plan];
+    if (finishing <= 2 * plan.work || attempt === MOST_RETRIES || options.primalPaths || options.dualPaths)
+      return [trained, plan];
   }
 }
 

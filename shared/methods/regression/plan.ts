@@ -31,6 +31,8 @@ export interface Plan extends Counts {
 }
 
 const FEWEST_DUAL_PATHS = 128;
+/** Wider than any price, and still safe to square. */
+const ANY_WIDTH = 1e100;
 const MOST_SUB_PATHS = 32_768;
 
 /** The lower bound's standard error that leaves the interval `width` wide; not positive if none does. */
@@ -94,9 +96,9 @@ function geometricCounts(least: number): number[] {
 
 /** The plan for the narrowest width, from `width` up, that takes no more than `work` beyond the least possible. */
 export function planWithin(assessment: Assessment, width: number, work: number, fixed: Partial<Counts>): Plan {
-  const least = planFor(assessment, Number.MAX_VALUE, fixed).work;
+  const least = planFor(assessment, ANY_WIDTH, fixed).work;
   let plan = planFor(assessment, width, fixed);
-  while (plan.work > least + work && plan.width < Infinity) {
+  while (plan.work > least + work && plan.width < ANY_WIDTH) {
     plan = planFor(
       assessment,
       Math.max(1.1 * plan.width, 1e-6 * assessment.deviation, assessment.gap.mean / 10, 1e-40),

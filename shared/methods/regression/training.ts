@@ -6,7 +6,7 @@ import { FEW_PAYING_PATHS, lowerBound, type LowerBound } from '../lower-bound.js
 import type { PricingContext } from '../method.js';
 import type { Costs } from './costs.js';
 import { firstFitShard } from './first-fit.js';
-import { measureGap, NO_GAP, type Gap } from './gap.js';
+import { gapError, measureGap, NO_GAP, surpriseOf, type Gap } from './gap.js';
 import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
 import { primalShard } from './primal.js';
 import { passShares, policyInput, refit } from './refit.js';
@@ -40,6 +40,18 @@ export function wantedWidth({ tolerance, problem }: PricingContext, { held, rewa
   const price = Math.max(held.value - held.stdError, rewardToday, 1e-4 * problem.spread);
   // If today's reward is clearly more, it is enough to show that.
   return Math.max(tolerance * price, rewardToday - held.value - 3 * held.stdError);
+}
+
+/** What another fit is expected to bring: about half the gap, and a part of what the last did for the spread. */
+function hopedFor(trained: Trained, gapStalled: boolean): Assessment {
+  const { gap, deviation, history } = trained;
+  const gapLeft = gapStalled ? 1 : 0.55;
+  const spreadLeft = history.length > 0 ? clamp(Math.sqrt(deviation / history[0].deviation), 0.7, 0.99) : 0.85;
+  return {
+    ...trained,
+    deviation: deviation * spreadLeft,
+    gap: { ...gap, mean: gap.mean * gapLeft, variance: gap.variance * gapLeft, pathCost: gap.pathCost * spreadLeft },
+  };
 }
 
 export class Training {
@@ -85,38 +97,38 @@ export class Training {
     return planWithin(trained, Math.max(wanted.width, nearGap), work, this.options);
   }
 
-  private planAtTolerance({ pilot, deviation }: Trained, assessment: Assessment): Plan {
-    // Fixed primal paths set a width of their own, which more work elsewhere cannot much improve.
-    const floor = this.options.primalPaths ? (4.5 * deviation) / Math.sqrt(this.options.primalPaths) : 0;
-    return planFor(assessment, Math.max(MARGIN * wantedWidth(this.context, pilot), floor), this.options);
+  private planAtTolerance({ pilot, deviation, gap }: Trained, assessment: Assessment): Plan {
+    // Fixed counts set a width of their own, which more work elsewhere cannot much improve.
+    const { primalPaths, dualPaths } = this.options;
+    const errors = [
+      primalPaths ? deviation / Math.sqrt(primalPaths) : 0,
+      dualPaths && gap.dualPaths ? gapError(gap, dualPaths, surpriseOf(gap, deviation)) : 0,
+    ];
+    const width = Math.max(MARGIN * wantedWidth(this.context, pilot), 4.5 * Math.max(...errors));
+    return planFor(assessment, width, this.options);
+  }
+
+  /** Nanoseconds for a refit, with an allowance for the start of each pass. */
+  private fitWork(paths: number): number {
+    const passes = passShares(this.context.problem.timeline);
+    return sum(passes.map((share) => share * paths * this.costs.trainingPath + 0.03 * SECOND));
   }
 
   /** Paths for the next fit, or 0 if there should be none. */
   private nextSize(trained: Trained): number {
-    const { trainingPaths, gap, deviation, history } = trained;
-    if (this.options.trainingPaths || deviation === 0 || trained.pilot.paying < FEW_PAYING_PATHS) return 0;
+    const { trainingPaths, gap, deviation, history, pilot } = trained;
+    if (this.options.trainingPaths || deviation === 0 || pilot.paying < FEW_PAYING_PATHS) return 0;
     const { work, width } = this.planAtTolerance(trained, trained);
-    const passes = passShares(this.context.problem.timeline);
-    const fitWork = (paths: number): number =>
-      sum(passes.map((share) => share * paths * this.costs.trainingPath + 0.03 * SECOND));
-    const paths = trainingPaths * (passes.length === 1 && work > 100 * fitWork(trainingPaths) ? 8 : 4);
+    const mayLeap = passShares(this.context.problem.timeline).length === 1 && work > 100 * this.fitWork(trainingPaths);
+    const paths = trainingPaths * (mayLeap ? 8 : 4);
+    const fitWork = this.fitWork(paths);
     const hopeless = square((4 * deviation) / width) * trained.pathCost > 20 * WORK_LIMIT;
-    if (fitWork(paths) > WORK_LIMIT / (hopeless ? 20 : 1.5)) return 0;
+    if (fitWork > WORK_LIMIT / (hopeless ? 20 : 1.5)) return 0;
 
-    // The next fit is expected to bring a part of what the last one did.
-    const earlier = history[Math.min(1, history.length - 1)] as Assessment | undefined;
-    const gapStalled =
-      history.length >= 2 && earlier && gap.mean > 0.7 * earlier.gap.mean && fitWork(paths) > 5 * SECOND;
-    const gapShrink = gapStalled ? 1 : 0.55;
-    const spreadShrink = history.length > 0 ? clamp(Math.sqrt(deviation / history[0].deviation), 0.7, 0.99) : 0.85;
-    const hoped = {
-      ...gap,
-      mean: gap.mean * gapShrink,
-      variance: gap.variance * gapShrink,
-      pathCost: gap.pathCost * spreadShrink,
-    };
-    const next = this.planAtTolerance(trained, { ...trained, deviation: deviation * spreadShrink, gap: hoped }).work;
-    return work === Infinity ? (gapStalled && !hopeless ? 0 : paths) : work - next > fitWork(paths) ? paths : 0;
+    // Pilots are noisy, so only two costly fits without progress show that the features are what is lacking.
+    const stalled = history.length >= 2 && gap.mean > 0.7 * history[1].gap.mean && fitWork > 5 * SECOND;
+    if (work === Infinity) return stalled && !hopeless ? 0 : paths;
+    return work - this.planAtTolerance(trained, hopedFor(trained, stalled)).work > fitWork ? paths : 0;
   }
 
   private async assess(policy: Input, trainingPaths: number, round: number, history: Assessment[]): Promise<Trained> {
