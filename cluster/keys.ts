@@ -15,7 +15,6 @@ export const KEYS = {
   /** A shard's request is stored as an input, since its hash is the shard's id. */
   input: (hash: string) => `${PREFIX}:input:${hash}`,
   result: (shardId: string) => `${PREFIX}:result:${shardId}`,
-  holdersOf: (key: string) => `${key}:holders`,
   workers: `${PREFIX}:workers`,
   backlog: `${PREFIX}:backlog`,
 } as const;

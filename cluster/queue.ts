@@ -40,7 +40,7 @@ const READ_JOBS = script<(string | null)[][]>(`
   for i = 2, #ARGV do
     local key = ARGV[1] .. ':' .. ARGV[i]
     jobs[i - 1] = redis.call('HMGET', key, 'data', 'finishedOn', 'pb', 'ats', 'failedReason')
-    jobs[i - 1][6] = redis.call('GET', key .. ':lock')
+    jobs[i - 1][6] = jobs[i - 1][3] and redis.call('GET', key .. ':lock')
   end
   return jobs`);
 

@@ -71,7 +71,9 @@ export function explainRedis(error: unknown, redis: Redis): ClusterError {
   }
   const isPassing = /^(LOADING|BUSY|READONLY|MISCONF|MASTERDOWN)/.test(message);
   if (isPassing) return new ClusterError('unavailable', `Redis cannot take requests now: ${message}`);
-  if (redis.status === 'ready') return new ClusterError('internal', message);
+  // A connection that has just been cut is still `ready` for a moment.
+  const isCut = /enableOfflineQueue|maxRetriesPerRequest|Connection is closed|ECONNRESET|EPIPE/.test(message);
+  if (redis.status === 'ready' && !isCut) return new ClusterError('internal', message);
   return new ClusterError('unavailable', 'the coordinator cannot reach Redis; try again once Redis is back');
 }
 
@@ -87,13 +89,17 @@ export type Argument = string | number | Buffer;
 /**
  * A Lua script, which Redis runs as one step. `now()` is Redis's clock in milliseconds, so machines need not agree
  * on the time. A full Redis refuses a script whose first write takes memory, and runs any other to its end.
+ * Strings in the reply are text unless they are asked for as buffers.
  */
-export function script<Reply>(lua: string): (redis: Redis, ...args: (Argument | Argument[])[]) => Promise<Reply> {
+export function script<Reply>(
+  lua: string,
+  strings: '' | 'Buffer' = '',
+): (redis: Redis, ...args: (Argument | Argument[])[]) => Promise<Reply> {
   const clock = `local function now() local t = redis.call('TIME') return t[1] * 1000 + math.floor(t[2] / 1000) end`;
   const name = `script${createHash('sha1').update(lua).digest('hex')}`;
   return (redis, ...args) => {
     if (!(name in redis)) redis.defineCommand(name, { numberOfKeys: 0, lua: `${clock}\n${lua}` });
-    return (redis as unknown as Record<string, (args: Argument[]) => Promise<Reply>>)[name](args.flat());
+    return (redis as unknown as Record<string, (args: Argument[]) => Promise<Reply>>)[name + strings](args.flat());
   };
 }
 

@@ -1,7 +1,7 @@
 // Shards' requests, inputs and results. Each is kept for as long as a scenario of any study holds it.
 import { hashOf, type Input, type Shard } from '../shared/shards/shard.js';
 import { CHANNELS, KEYS } from './keys.js';
-import { replies, script, type Redis } from './redis.js';
+import { script, type Redis } from './redis.js';
 import { seal, unseal } from './seal.js';
 
 /** Who keeps a shard in the store. */
@@ -22,21 +22,29 @@ export const RELEASE = `
     redis.call('SREM', study .. ':holders', holder)
     for _, key in ipairs(redis.call('HKEYS', held)) do
       redis.call('SREM', key .. ':holders', id .. '/' .. holder)
-      if redis.call('EXISTS', key .. ':holders') == 0 then redis.call('UNLINK', key) end
+      if redis.call('EXISTS', key .. ':holders') == 0 then
+        -- A shard's request goes with its result.
+        redis.call('UNLINK', key, (string.gsub(key, ':result:', ':input:')))
+      end
     end
     redis.call('UNLINK', held)
   end`;
 
-// A scenario that already has its result holds nothing new, so a late request cannot leak.
+// Takes, for each holder: its study, its name, a count, and as many keys with their notes. A scenario that already has
+// its result holds nothing new, so a late request cannot leak.
 const HOLD = script(`
-  for i = 1, #ARGV, 4 do
-    local id, holder, key = ARGV[i], ARGV[i + 1], ARGV[i + 2]
+  local i = 1
+  while i <= #ARGV do
+    local id, holder, first, last = ARGV[i], ARGV[i + 1], i + 3, i + 2 + 2 * ARGV[i + 2]
     local study = '${KEYS.study('')}' .. id
     if redis.call('HGET', study, 'state') == 'running' and redis.call('HEXISTS', study .. ':results', holder) == 0 then
       redis.call('SADD', study .. ':holders', holder)
-      redis.call('HSET', study .. ':held:' .. holder, key, ARGV[i + 3])
-      redis.call('SADD', key .. ':holders', id .. '/' .. holder)
+      for k = first, last, 2 do
+        redis.call('HSET', study .. ':held:' .. holder, ARGV[k], ARGV[k + 1])
+        redis.call('SADD', ARGV[k] .. ':holders', id .. '/' .. holder)
+      end
     end
+    i = last + 1
   end`);
 
 const STORE_IF_HELD = script(`
@@ -45,8 +53,23 @@ const STORE_IF_HELD = script(`
 
 const STORE_REQUESTS = script(`
   for i = 1, #ARGV, 2 do
-    if redis.call('EXISTS', ARGV[i] .. ':holders') == 1 then redis.call('SET', ARGV[i], ARGV[i + 1]) end
+    if redis.call('EXISTS', '${KEYS.result('')}' .. ARGV[i] .. ':holders') == 1 then
+      redis.call('SET', '${KEYS.input('')}' .. ARGV[i], ARGV[i + 1])
+    end
   end`);
+
+// Scripts rather than pipelines, which cost ioredis more than all else that is done for a shard.
+const ARE_STORED = script<number[]>(`
+  local stored = {}
+  for i, key in ipairs(ARGV) do stored[i] = redis.call('TYPE', key).ok == 'string' and 1 or 0 end
+  return stored`);
+
+const REQUEST_IF_WANTED = script<Buffer | null>(
+  `local result = '${KEYS.result('')}' .. ARGV[1]
+  if redis.call('EXISTS', result .. ':holders') == 0 or redis.call('TYPE', result).ok == 'string' then return false end
+  return redis.call('MGET', '${KEYS.input('')}' .. ARGV[1])[1]`,
+  'Buffer',
+);
 
 export type HeldShard = Pick<Shard, 'id' | 'kind' | 'address'>;
 
@@ -56,15 +79,15 @@ export class ShardStore {
   constructor(private readonly redis: Redis) {}
 
   async hold(claims: readonly { readonly shard: Shard; readonly holder: Holder }[]): Promise<void> {
-    const rows = new Map<string, string[]>();
+    const groups = new Map<string, Map<string, string>>();
     for (const { shard, holder } of claims) {
-      const add = (key: string, note = ''): unknown =>
-        rows.set(`${holder.study}/${holder.name}/${key}`, [holder.study, holder.name, key, note]);
-      add(KEYS.result(shard.id), `${shard.kind} ${shard.address}`);
-      add(KEYS.input(shard.id));
-      for (const { hash } of shard.inputs) add(KEYS.input(hash));
+      const group = `${holder.study}/${holder.name}`;
+      const notes = groups.get(group) ?? new Map<string, string>();
+      groups.set(group, notes.set(KEYS.result(shard.id), `${shard.kind} ${shard.address}`));
+      for (const { hash } of shard.inputs) notes.set(KEYS.input(hash), '');
     }
-    if (rows.size > 0) await HOLD(this.redis, [...rows.values()].flat());
+    const args = [...groups].flatMap(([group, notes]) => [...group.split('/'), notes.size, ...[...notes].flat()]);
+    if (args.length > 0) await HOLD(this.redis, args);
   }
 
   async heldBy({ study, name }: Holder): Promise<HeldShard[]> {
@@ -79,10 +102,13 @@ export class ShardStore {
   async supply(shards: readonly Shard[]): Promise<void> {
     const inputs = [...new Map(shards.flatMap(({ inputs }) => inputs.map((input) => [input.hash, input]))).values()];
     const [present] = await Promise.all([
-      this.exist(inputs.map(({ hash }) => KEYS.input(hash))),
+      ARE_STORED(
+        this.redis,
+        inputs.map(({ hash }) => KEYS.input(hash)),
+      ),
       STORE_REQUESTS(
         this.redis,
-        shards.flatMap(({ id, request }) => [KEYS.input(id), bufferOf(request)]),
+        shards.flatMap(({ id, request }) => [id, bufferOf(request)]),
       ),
     ]);
     const missing = inputs.filter((_, i) => !present[i]);
@@ -91,40 +117,32 @@ export class ShardStore {
 
   /** An input or a request. One that is damaged is deleted, so that it is stored again. */
   async input(hash: string): Promise<Input | undefined> {
-    const bytes = await this.read(KEYS.input(hash), (stored) => (hashOf(stored) === hash ? stored : undefined));
-    return bytes && { hash, bytes };
+    const [stored] = await this.redis.mgetBuffer(KEYS.input(hash));
+    if (stored && hashOf(stored) === hash) return { hash, bytes: stored };
+    if (stored) await this.redis.unlink(KEYS.input(hash));
+    return undefined;
   }
 
-  /** A shard's result. One that is damaged is deleted, so that it is computed again. */
-  result(id: string): Promise<Buffer | undefined> {
-    return this.read(KEYS.result(id), (stored) => unseal(id, stored));
+  /** A shard's request, if it is sound, and the shard is held and has no result yet. */
+  async wantedRequest(id: string): Promise<Buffer | undefined> {
+    const request = await REQUEST_IF_WANTED(this.redis, id);
+    return request && hashOf(request) === id ? request : undefined;
   }
 
-  haveResults(ids: readonly string[]): Promise<boolean[]> {
-    return this.exist(ids.map(KEYS.result));
+  /** Shards' results, undefined where there is none. One that is damaged is deleted, so that it is computed again. */
+  async results(ids: readonly string[]): Promise<(Buffer | undefined)[]> {
+    const stored = await this.redis.mgetBuffer(ids.map(KEYS.result));
+    const results = stored.map((value, i) => unseal(ids[i], value));
+    const damaged = ids.filter((_, i) => stored[i] && !results[i]);
+    if (damaged.length > 0) await this.redis.unlink(damaged.map(KEYS.result));
+    return results;
   }
 
-  /** Whether a shard is held and has no result yet. */
-  async isWanted(id: string): Promise<boolean> {
-    const [held, done] = await this.exist([KEYS.holdersOf(KEYS.result(id)), KEYS.result(id)]);
-    return held && !done;
+  async haveResults(ids: readonly string[]): Promise<boolean[]> {
+    return (await ARE_STORED(this.redis, ids.map(KEYS.result))).map(Boolean);
   }
 
   async putResult(id: string, result: Uint8Array): Promise<void> {
     await STORE_IF_HELD(this.redis, KEYS.result(id), seal(id, result), CHANNELS.shards, id);
-  }
-
-  private async exist(keys: readonly string[]): Promise<boolean[]> {
-    return (await replies(this.redis.pipeline(keys.map((key) => ['exists', key])))).map(Boolean);
-  }
-
-  private async read(key: string, check: (stored: Buffer) => Buffer | undefined): Promise<Buffer | undefined> {
-    const stored = await this.redis.getBuffer(key).catch((error: Error) => {
-      if (error.message.startsWith('WRONGTYPE')) return Buffer.alloc(0);
-      throw error;
-    });
-    const sound = stored ? check(stored) : undefined;
-    if (stored && !sound) await this.redis.unlink(key);
-    return sound;
   }
 }

@@ -47,6 +47,8 @@ interface Entry {
 /** Milliseconds between looks at every shard, which find whatever a lost message did not tell. */
 const RECONCILE_EVERY = 1000;
 const BATCH = 256;
+/** With so many shards out, the queue is long enough for a short wait, which makes for fewer and fuller batches. */
+const GATHERING = { from: 64, milliseconds: 8 };
 
 export class Dispatcher {
   private readonly store: ShardStore;
@@ -119,7 +121,7 @@ export class Dispatcher {
 
   private async work(): Promise<void> {
     // Lets the shards that a method asks for together travel together.
-    await new Promise(setImmediate);
+    await (this.entries.size > GATHERING.from ? pause(GATHERING.milliseconds) : new Promise(setImmediate));
     if (performance.now() - this.reconciledAt >= RECONCILE_EVERY) {
       this.reconciledAt = performance.now();
       for (const id of this.entries.keys()) this.due.add(id);
@@ -134,14 +136,12 @@ export class Dispatcher {
 
   private async advance(entries: readonly Entry[]): Promise<void> {
     const unheld = entries.flatMap(({ claims }) => [...claims].filter((claim) => this.unheld.has(claim)));
+    const ids = entries.map(({ shard }) => shard.id);
     // Redis answers in this order. Jobs are read before results, so a job that has just finished shows its result.
     const [isHeld, jobs, results] = await Promise.all([
       this.hold(unheld),
-      readJobs(
-        this.redis,
-        entries.map(({ shard }) => shard.id),
-      ),
-      Promise.all(entries.map(({ shard }) => this.store.result(shard.id))),
+      readJobs(this.redis, ids),
+      this.store.results(ids),
     ]);
     const jobless: Entry[] = [];
     const spent: string[] = [];

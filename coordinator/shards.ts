@@ -48,5 +48,5 @@ export async function readShard(redis: Redis, id: string): Promise<proto.GetShar
   };
   const request = await stored(id);
   const inputs = await Promise.all(proto.ShardRequest.decode(request).inputs.map(({ hash = '' }) => stored(hash)));
-  return { request, inputs, result: await store.result(id) };
+  return { request, inputs, result: (await store.results([id]))[0] };
 }

@@ -76,15 +76,11 @@ export class Processor {
   private async attempt(job: Job<Ticket>): Promise<Outcome> {
     const { store, runner, metrics } = this.parts;
     const id = job.id as string;
-    const [isWanted, request] = await Promise.all([store.isWanted(id), store.input(id)]);
+    const request = await store.wantedRequest(id);
     // A coordinator that finds neither job nor result stores the request and its inputs again, and queues it anew.
-    const inputs = isWanted && request && (await this.inputsOf(request.bytes));
+    const inputs = request && (await this.inputsOf(request));
     if (!inputs) return 'skipped';
-    const result = await runner.run(
-      { request: request.bytes, inputs, kind: job.name },
-      this.stopping.signal,
-      this.quarantine(job),
-    );
+    const result = await runner.run({ request, inputs, kind: job.name }, this.stopping.signal, this.quarantine(job));
     await persist(() => store.putResult(id, result), this.stopping.signal, this.warn);
     metrics.paths.inc(job.data.size.paths);
     metrics.linearPrograms.inc(job.data.size.linearPrograms);

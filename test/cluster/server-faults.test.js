@@ -88,11 +88,11 @@ test('Redis is killed and restarted; meanwhile submit fails clearly and a wait g
 test('connections are cut, and no message gets through afterwards', async () => {
   const { cluster, client, id, resume } = await underWay();
   const redis = cluster.redis.client;
+  await client.status(id);
   // Workers still publish, but no coordinator hears it.
   await redis.acl('SETUSER', 'default', '-subscribe');
   for (const type of ['pubsub', 'normal']) expect(await redis.client('KILL', 'TYPE', type)).toBeGreaterThan(0);
   resume();
-  await until(() => client.status(id).then(Boolean, () => false));
   await expectLocalBits(await client.wait(id), STUDY);
   expect(await redis.pubsub('CHANNELS')).toEqual([]);
 });
