@@ -48,7 +48,8 @@ export interface MethodDefinition<Schema extends z.ZodObject = z.ZodObject> {
   /** Its `type` and its options. */
   readonly schema: Schema;
   readonly shards: readonly ShardKind[];
-  readonly givesGreeks?: boolean;
+  /** Present where the method gives Greeks: why it cannot for a problem, or nothing if it can. */
+  greeksRefusal?(problem: Problem): string | undefined;
   /** Set where the method reaches continuous exercise itself; otherwise it is extrapolated from Bermudan grids. */
   readonly pricesAmerican?: boolean;
   /** Why it cannot price a problem, as in "needs a basket", or nothing if it can. */

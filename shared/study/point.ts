@@ -35,19 +35,18 @@ function methodList(method: Json | undefined): Json[] {
 }
 
 function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, problem: Problem): void {
-  const { refusal, givesGreeks } = methodOf(method);
+  const { refusal, greeksRefusal } = methodOf(method);
   const reason = refusal?.(problem, method);
   if (reason) {
     const able = [...METHODS].filter(([type, other]) => !other.refusal?.(problem, other.schema.parse({ type })));
     const others = able.map(([type]) => type).join(', ');
     refuse(path, `${method.type} ${reason}${others && `; with their default options, these can price it: ${others}`}`);
   }
-  if (greeks && !givesGreeks) refuse('greeks', `are not given by ${method.type}; use method regression alone`);
-  const { discontinuity } = problem.contract;
-  if (greeks && discontinuity) {
-    const mend = 'sweep model.spot and take differences instead';
-    refuse('greeks', `would be biased, because ${discontinuity} and so its reward can jump; ${mend}`);
-  }
+  if (!greeks) return;
+  const obstacle = greeksRefusal
+    ? greeksRefusal(problem)
+    : `are not given by ${method.type}; use method regression alone`;
+  if (obstacle) refuse('greeks', obstacle);
 }
 
 export function isFileName(value: Json | undefined): value is string {

@@ -11,6 +11,7 @@ import { SECOND, splitPaths } from '../../shards/split.js';
 import type { Row } from '../../simulation/block.js';
 import type { PathRange } from '../../simulation/random.js';
 import { Simulation } from '../../simulation/simulation.js';
+import type { Problem } from '../../study/problem.js';
 import type { Greeks } from '../../study/result.js';
 import type { PricingContext } from '../method.js';
 import { bumpsOf } from './bumps.js';
@@ -123,6 +124,19 @@ export const greeksShard = defineShard('regression', 'greeks', {
     return { derivatives };
   },
 });
+
+/** A contract that remembers the past is run once for each bump, which takes assets × (assets + state rows) of memory. */
+const MOST_REMEMBERED = 70_000;
+
+export function greeksRefusal({ contract, model: { assets } }: Problem): string | undefined {
+  const instead = 'sweep model.spot and take differences instead';
+  if (contract.discontinuity)
+    return `would be biased, because ${contract.discontinuity} and so its reward can jump; ${instead}`;
+  if (contract.pathDependent && assets * (assets + contract.stateRows) > MOST_REMEMBERED) {
+    return `would not fit in memory for an average or a window on ${assets} assets; use fewer, or ${instead}`;
+  }
+  return undefined;
+}
 
 /** Greeks on as many paths as take twice `priceWork`, the nanoseconds that the price took, within limits. */
 export async function findGreeks(

@@ -6,7 +6,7 @@ import { findBounds, type Bounds } from './bounds.js';
 import { costsOf } from './costs.js';
 import { dualShard } from './dual.js';
 import { firstFitShard } from './first-fit.js';
-import { findGreeks, greeksShard } from './greeks.js';
+import { findGreeks, greeksRefusal, greeksShard } from './greeks.js';
 import { partitionShard } from './partition.js';
 import { primalShard } from './primal.js';
 import { solveShard, trainShard } from './refit.js';
@@ -41,7 +41,7 @@ function widthWarnings({ tolerance }: PricingContext, { primal, upper, trained }
 export const regression: MethodDefinition<typeof schema> = {
   schema,
   shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, greeksShard],
-  givesGreeks: true,
+  greeksRefusal,
 
   describeWork({ timeline, model }, options) {
     const given = Object.entries(options).flatMap(([name, value]) =>
