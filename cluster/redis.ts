@@ -84,6 +84,12 @@ export async function replies<T extends unknown[]>(pipeline: ChainableCommander)
   return all.map(([, reply]) => reply) as T;
 }
 
+/** Sends the commands of this turn in one write, as a pipeline would, but far more cheaply. */
+export function sendTogether({ stream }: Redis): void {
+  stream?.cork();
+  process.nextTick(() => stream?.uncork());
+}
+
 export type Argument = string | number | Buffer;
 
 /**

@@ -3,7 +3,7 @@
 import type { JobsOptions, Queue } from 'bullmq';
 import { warner, type Logger } from '../cluster/log.js';
 import { openQueue, readJobs, type JobState, type Ticket } from '../cluster/queue.js';
-import type { Redis } from '../cluster/redis.js';
+import { sendTogether, type Redis } from '../cluster/redis.js';
 import { ShardStore, type Holder } from '../cluster/shard-store.js';
 import { Loop, pause } from '../cluster/timing.js';
 import { PricingError } from '../shared/errors.js';
@@ -137,6 +137,7 @@ export class Dispatcher {
   private async advance(entries: readonly Entry[]): Promise<void> {
     const unheld = entries.flatMap(({ claims }) => [...claims].filter((claim) => this.unheld.has(claim)));
     const ids = entries.map(({ shard }) => shard.id);
+    sendTogether(this.redis);
     // Redis answers in this order. Jobs are read before results, so a job that has just finished shows its result.
     const [isHeld, jobs, results] = await Promise.all([
       this.hold(unheld),
@@ -175,6 +176,7 @@ export class Dispatcher {
   private async enqueue(entries: readonly Entry[]): Promise<void> {
     const lost = entries.filter(({ queued }) => queued);
     await this.store.hold(lost.flatMap(({ claims }) => [...claims]));
+    sendTogether(this.redis);
     await this.store.supply(entries.map(({ shard }) => shard));
     const jobs = entries.flatMap(({ shard, claims: [claim] }) => {
       if (!claim) return [];

@@ -15,14 +15,18 @@ interface Processes {
   stop(): Promise<void>;
 }
 
+interface Timing {
+  readonly seconds: number;
+  readonly shards: number;
+}
+
 const SIMULATED_WORKERS = 200;
 
-function sweep(firstSeed: number, scenarios: number, method: object): object {
+function sweep(firstSeed: number, scenarios: number, changes: object): object {
   return {
-    tolerance: 0.005,
     model: { type: 'black-scholes', assets: 5, spot: 100, volatility: 0.2, dividend: 0.1, rate: 0.05 },
     contract: { type: 'call', underlying: 'max', strike: 100, maturity: 3, exercise: 'bermudan', dates: 9 },
-    method,
+    ...changes,
     sweep: { seed: tabulate(scenarios, (i) => firstSeed + i) },
   };
 }
@@ -38,7 +42,7 @@ async function withCluster(work: (cluster: Processes, http: string) => Promise<v
 }
 
 /** From submitting to holding the result. The study is deleted, so that it can be priced again. */
-async function timeStudy({ client }: Processes, study: object): Promise<{ seconds: number; shards: number }> {
+async function timeStudy({ client }: Processes, study: object): Promise<Timing> {
   const [{ scenarios, run }, seconds] = await timed(async () => client.wait(await client.submit(study)));
   const failed = scenarios.find(({ status }) => status !== 'done');
   if (failed) throw new Error(failed.error);
@@ -46,31 +50,31 @@ async function timeStudy({ client }: Processes, study: object): Promise<{ second
   return { seconds, shards: run.shards };
 }
 
+/** The targets are for shards of the length that they are planned for. The quick sweep shows the cost of shorter ones. */
 async function scaling(cluster: Processes, report: Report): Promise<void> {
-  const [warmUp, study] = [sweep(100, 2, {}), sweep(1, 16, {})];
-  const addWorker = async (): Promise<number> => {
+  const studies = { tight: sweep(1, 12, { tolerance: 0.0003 }), quick: sweep(1, 32, { tolerance: 0.002 }) };
+  const addWorker = async (): Promise<Timing[]> => {
     await cluster.worker('--log-level', 'info');
-    await timeStudy(cluster, warmUp);
-    return (await timeStudy(cluster, study)).seconds;
+    await timeStudy(cluster, sweep(100, 8, {}));
+    return [await timeStudy(cluster, studies.tight), await timeStudy(cluster, studies.quick)];
   };
-  const [one, two] = [await addWorker(), await addWorker()];
-  const [, local] = await timed(() => price(study, { threads: 2 }));
-  report.note(
-    '16 max calls: 1 worker, 2 workers, 2 local threads',
-    [one, two, local].map((time) => `${time.toFixed(1)} s`).join(', '),
-  );
-  report.target(
-    'two one-thread workers against one',
-    `${(one / two).toFixed(2)} times as fast`,
-    '1.8',
-    one / two >= 1.8,
-  );
-  report.target(
-    'the cluster against the local run',
-    `${(two / local).toFixed(2)} times as long`,
-    '1.15',
-    two / local <= 1.15,
-  );
+  const [ones, twos] = [await addWorker(), await addWorker()];
+  for (const [i, [name, study]] of Object.entries(studies).entries()) {
+    const [one, two, [, local]] = [ones[i].seconds, twos[i].seconds, await timed(() => price(study, { threads: 2 }))];
+    const times = [one, two, local].map((time) => `${time.toFixed(1)} s`).join(', ');
+    report.note(
+      `${name} sweep: 1 worker, 2 workers, 2 local threads`,
+      `${times}; ${(one / ones[i].shards).toFixed(2)} s a shard`,
+    );
+    const show: Report['target'] = name === 'tight' ? report.target : report.note;
+    show('  two one-thread workers against one', `${(one / two).toFixed(2)} times as fast`, '1.8', one / two >= 1.8);
+    show(
+      '  the cluster against the local run',
+      `${(two / local).toFixed(2)} times as long`,
+      '1.15',
+      two / local <= 1.15,
+    );
+  }
 }
 
 /** The CPU seconds that the coordinator and Redis have used. */
@@ -84,9 +88,9 @@ async function throughput(cluster: Processes, http: string, report: Report): Pro
   const workers = fileURLToPath(new URL('../cluster/simulated-workers.js', import.meta.url));
   await cluster.server([workers, `${SIMULATED_WORKERS}`]);
   const method = { type: 'ssap', paths: 10_000, primalPaths: 2e9 };
-  await timeStudy(cluster, sweep(1000, 10, method));
+  await timeStudy(cluster, sweep(1000, 10, { method }));
   const before = await cpuOf(cluster, http);
-  const { seconds, shards } = await timeStudy(cluster, sweep(1, 60, method));
+  const { seconds, shards } = await timeStudy(cluster, sweep(1, 60, { method }));
   const costs = (await cpuOf(cluster, http)).map((cpu, i) => `${((1000 * (cpu - before[i])) / shards).toFixed(2)} ms`);
   const rate = shards / seconds;
   report.target(
