@@ -26,6 +26,9 @@ interface Shortfall {
 /** Each rung has four times the dates of the last. */
 const LADDER = [2, 8, 32, 128];
 
+/** The ladder chooses the grid, which must not change with the study's seed. No study has this one, as it is not whole. */
+const LADDER_SEED = 0.5;
+
 /** Room for a shortfall that does not quite follow its law. */
 const SAFETY = 1.25;
 
@@ -51,7 +54,9 @@ async function priceRung(context: PricingContext, periods: number): Promise<Rung
     price,
     lower,
     upper = lower,
-  } = await regression.price(context.with({ problem, tolerance, greeks: false }), { type: 'regression' });
+  } = await regression.price(context.with({ problem, tolerance, seed: LADDER_SEED, greeks: false }), {
+    type: 'regression',
+  });
   const [low, high] = intervalOf(lower, upper);
   return { periods, price, reach: (high - low) / 2 };
 }
@@ -89,7 +94,14 @@ function periodsNeeded({ finest, worst }: Shortfall, tolerance: number): number 
 
 /** The finest grid that is chosen unasked; the upper bound's work grows with its square. */
 function mostDates({ problem, tolerance }: PricingContext): number {
-  return clamp(Math.round(70 / Math.sqrt(problem.stepCost * tolerance)), DEFAULT_DATES, 2000);
+  return clamp(Math.round(60 / Math.sqrt(problem.stepCost * tolerance)), DEFAULT_DATES, 2000);
+}
+
+/** The next of 32, 48, 64, 96, ..., so that neighbouring points of a sweep mostly share their grid. */
+function roundedUp(dates: number): number {
+  let grid = 32;
+  while (1.5 * grid < dates) grid *= 2;
+  return grid >= dates ? grid : 1.5 * grid;
 }
 
 /** What continuous exercise adds to a grid's price, and the most that it may add to the grid's upper limit. */
@@ -125,7 +137,7 @@ export async function priceAmerican(
   const chooses = given === undefined && method === regression;
   const datesFor = (shortfall: Shortfall): number =>
     chooses
-      ? Math.ceil(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(context)))
+      ? roundedUp(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(context)))
       : ((given as number) ?? DEFAULT_DATES);
   if (datesFor(shortfallOf(rungs)) * openShare >= 2 * LADDER[3]) rungs.push(await priceRung(context, LADDER[3]));
   const shortfall = shortfallOf(rungs);

@@ -60,7 +60,8 @@ const FLOAT32_ROUNDING = 6e-8;
  */
 export function atLeast(amount: number, { value, stdError }: Estimate, side: -1 | 1): Estimate {
   const limit = value + side * Z_95 * stdError;
-  if (amount <= 0 || Math.min(value, limit) >= amount) return { value, stdError };
+  // Hedges can leave a worthless option a little under 0, but knowing that it is not makes it no more certain.
+  if (amount <= 0 || Math.min(value, limit) >= amount) return { value: Math.max(value, 0), stdError };
   return {
     value: Math.max(value, amount),
     stdError: Math.abs(Math.max(limit, amount) - Math.max(value, amount)) / Z_95,

@@ -24,7 +24,7 @@ export interface PricingContext {
     inputs?: Readonly<Record<string, Input>>,
   ): AsyncIterable<Result>;
   /** The same context for a related problem, or for other settings. */
-  with(changes: Partial<Pick<PricingContext, 'problem' | 'tolerance' | 'greeks'>>): PricingContext;
+  with(changes: Partial<Pick<PricingContext, 'problem' | 'seed' | 'tolerance' | 'greeks'>>): PricingContext;
 }
 
 /** What a method found. Prices are discounted to today. */
