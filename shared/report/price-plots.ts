@@ -109,15 +109,19 @@ export function sweepFigures(layout: Layout): Figure[] {
   const several = layout.series.length > 1;
   const thinned =
     dimension.values.length > MOST_POINTS ? ` ${MOST_POINTS} of ${dimension.values.length} points are drawn.` : '';
+  const bounded = layout.entries.some(({ scenario }) => scenario.interval);
+  const drawn = bounded ? 'Prices with their 95% intervals' : 'Prices, which have no intervals';
+  const prices = {
+    title: `Price by ${dimension.name}`,
+    caption: `${drawn}.${thinned}`,
+    body: drawAlong(layout, dimension, 'price', () => 0),
+  };
+  if (!bounded && !several) return [prices];
   return [
-    {
-      title: `Price by ${dimension.name}`,
-      caption: `Prices with their 95% intervals.${thinned}`,
-      body: drawAlong(layout, dimension, 'price', () => 0),
-    },
+    prices,
     {
       title: several ? 'Methods side by side' : 'The intervals, close up',
-      caption: `Prices and 95% intervals, less the price${several ? ` by ${layout.series[0]}` : ''} at each point.`,
+      caption: `${drawn}, less the price${several ? ` by ${layout.series[0]}` : ''} at each point.`,
       body: drawAlong(layout, dimension, 'difference', (at) => firsts.get(at) ?? NaN),
     },
   ];
