@@ -51,7 +51,8 @@ function installTools() {
 function buildMessages() {
   const pbjs = ['node_modules/protobufjs-cli/bin/pbjs', '-p', 'proto'];
   const protos = filesIn('proto').filter((file) => file.endsWith('.proto'));
-  const lean = '--null-semantics --force-number --no-verify --no-create --no-delimited --no-service'.split(' ');
+  const unused = 'verify create delimited service convert typeurl'.split(' ').map((part) => `--no-${part}`);
+  const lean = ['--null-semantics', '--force-number', ...unused];
   node(...pbjs, '-t', 'static-module', '-w', 'esm', '--dts', ...lean, '-o', `${GENERATED}/messages.js`, ...protos);
   node(...pbjs, '-t', 'json', '-o', `${GENERATED}/descriptor.json`, ...protos);
 }

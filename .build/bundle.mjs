@@ -51,7 +51,7 @@ export async function bundleEntries() {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    minifyWhitespace: true,
+    minify: true,
     lineLimit: 160,
     metafile: true,
     banner: {

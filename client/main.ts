@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { VERSION } from '#generated/version.js';
 import { Command, CommanderError } from 'commander';
+import { setFlagsFromString } from 'node:v8';
 import { StudyError } from '../shared/errors.js';
 import { printableLines } from '../shared/report/escape.js';
 import { addClusterCommands } from './cluster/commands.js';
@@ -8,6 +9,9 @@ import { addLocalCommands } from './commands/index.js';
 import { UsageError } from './usage-error.js';
 
 const EXIT = { done: 0, failure: 1, badInput: 2 } as const;
+
+// In a short run, Node 20 spends more on optimising warm JavaScript than it gains. Later versions lack this flag.
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=1500000');
 
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {

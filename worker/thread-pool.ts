@@ -14,7 +14,7 @@ export class ThreadPool implements Executor {
   constructor(readonly threads: number) {
     const filename = createRequire(import.meta.url).resolve('#thread');
     // Flags such as --input-type are meant for the user's own entry point, and would stop a thread from loading.
-    const execArgv = process.execArgv.filter((flag) => /^--(cpu-prof|perf|enable-source-maps)/.test(flag));
+    const execArgv = process.execArgv.filter((flag) => /^--(cpu-prof(-[a-z]+=.*)?|enable-source-maps)$/.test(flag));
     this.pool = new Piscina({ filename, execArgv, minThreads: threads, maxThreads: threads, recordTiming: false });
   }
 

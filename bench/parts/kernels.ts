@@ -12,18 +12,23 @@ import { validateStudy } from '../../shared/study/study.js';
 import { timed, type Benchmark } from '../benchmark.js';
 import { maxCall } from '../studies.js';
 
-const ASSET_STEPS = 3e7;
+const ASSET_STEPS = 4e6;
 
 const thisThread: Executor = {
   execute: async ({ request, inputs }) => runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes]))),
 };
 
-/** The best of several rates, in asset-steps a second; `work` returns how many it made. */
-async function bestRate(work: () => number | Promise<number>): Promise<number> {
-  let best = 0;
-  for (let run = 0; run < 7; run++) {
-    const [assetSteps, seconds] = await timed(work);
-    best = Math.max(best, assetSteps / seconds);
+/** Returns how many asset-steps it made. */
+type Work = () => number | Promise<number>;
+
+/** Each job's best rate in asset-steps a second. They run briefly and in turn, so that a noisy host treats them alike. */
+async function bestRates(jobs: readonly Work[]): Promise<number[]> {
+  const best = jobs.map(() => 0);
+  for (let run = 0; run < 40; run++) {
+    for (const [i, work] of jobs.entries()) {
+      const [assetSteps, seconds] = await timed(work);
+      best[i] = Math.max(best[i], assetSteps / seconds);
+    }
   }
   return best;
 }
@@ -32,7 +37,7 @@ async function bestRate(work: () => number | Promise<number>): Promise<number> {
 function plainSteps(): number {
   const uniform = seedrandom.alea('bench');
   const prices = new Float64Array(1000).fill(100);
-  for (let step = 0; step < 2000; step++) {
+  for (let step = 0; step < 300; step++) {
     for (let i = 0; i < prices.length; i += 2) {
       const radius = Math.sqrt(-2 * Math.log(1 - uniform()));
       const angle = 2 * Math.PI * uniform();
@@ -40,7 +45,7 @@ function plainSteps(): number {
       prices[i + 1] *= Math.exp(0.01 * radius * Math.sin(angle) - 0.00005);
     }
   }
-  return 2000 * prices.length;
+  return 300 * prices.length;
 }
 
 /** Normals and prices only: no contract, policy or hedge. */
@@ -57,7 +62,7 @@ function bareSteps(problem: Problem): number {
   return count * timeline.steps * model.assets;
 }
 
-async function lowerBoundRate(problem: Problem): Promise<number> {
+async function lowerBoundLoop(problem: Problem): Promise<Work> {
   const context = createContext(
     { problem, seed: 1, tolerance: 1, greeks: false },
     thisThread,
@@ -66,7 +71,7 @@ async function lowerBoundRate(problem: Problem): Promise<number> {
   const [policy] = await context.run(firstFitShard, [{ seed: 1, stage: 'training', first: 0, count: 16_384 }]);
   const paths = { seed: 1, stage: 'bench', first: 0, count: Math.round(ASSET_STEPS / problem.model.assets / 8) };
   const inputs = { policy: policyInput(policy) };
-  return bestRate(async () => (await context.run(primalShard, [paths], inputs))[0].steps * problem.model.assets);
+  return async () => (await context.run(primalShard, [paths], inputs))[0].steps * problem.model.assets;
 }
 
 const millions = (rate: number): string => `${(rate / 1e6).toFixed(0)} million`;
@@ -74,16 +79,17 @@ const millions = (rate: number): string => `${(rate / 1e6).toFixed(0)} million`;
 export default {
   title: 'Black-Scholes asset-steps a second on one core',
   async run(report) {
-    const plain = await bestRate(plainSteps);
-    report.note('plain JavaScript', millions(plain));
     for (const [assets, share] of [
       [5, 40],
       [50, 60],
     ]) {
       const { problem } = validateStudy(maxCall(assets, 0.005)).scenario(0);
-      const bare = await bestRate(() => bareSteps(problem));
-      const loop = await lowerBoundRate(problem);
-      const times = `${millions(bare)}, ${(bare / plain).toFixed(1)} times plain`;
+      const [plain, bare, loop] = await bestRates([
+        plainSteps,
+        () => bareSteps(problem),
+        await lowerBoundLoop(problem),
+      ]);
+      const times = `${millions(bare)}, ${(bare / plain).toFixed(1)} times plain JavaScript`;
       report.target(
         `stepping kernel, ${assets} assets`,
         times,

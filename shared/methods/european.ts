@@ -15,6 +15,7 @@ export const europeanShard = defineShard('common', 'european', {
 export function europeanValue(context: PricingContext, paths?: number): Promise<LowerBound> {
   const problem = europeanOf(context.problem);
   const affordable = Math.round((0.1 * SECOND) / (problem.timeline.steps * problem.stepCost));
-  const plan = { kind: europeanShard, stage: 'european', paths: paths ?? clamp(affordable, 4096, 1 << 19) };
+  const most = Math.round(clamp(1000 / context.tolerance, 1 << 17, 1 << 20));
+  const plan = { kind: europeanShard, stage: 'european', paths: paths ?? clamp(affordable, 4096, most) };
   return lowerBound(context.with({ problem }), plan);
 }

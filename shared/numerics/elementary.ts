@@ -19,5 +19,8 @@ export function sum(values: Iterable<number>): number {
 
 /** The list of `make(0)` to `make(length − 1)`. */
 export function tabulate<T>(length: number, make: (index: number) => T): T[] {
-  return Array.from({ length }, (_, index) => make(index));
+  // Several times as fast as `Array.from`.
+  const list: T[] = [];
+  for (let index = 0; index < length; index++) list.push(make(index));
+  return list;
 }

@@ -8,4 +8,4 @@ export type Complete<Message> = Message extends Uint8Array | number | string | b
   ? Message
   : Message extends readonly (infer Item)[]
     ? readonly Complete<Item>[]
-    : { readonly [Key in Exclude<keyof Message, 'toJSON' | '$unknowns'>]-?: Complete<NonNullable<Message[Key]>> };
+    : { readonly [Key in Exclude<keyof Message, '$unknowns'>]-?: Complete<NonNullable<Message[Key]>> };

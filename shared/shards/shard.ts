@@ -45,7 +45,7 @@ export interface ShardContext {
 type Group = NonNullable<proto.ShardRequest['task']>;
 type Tasks<G extends Group> = NonNullable<proto.ShardRequest[G]>;
 type Outcomes<G extends Group> = NonNullable<proto.ShardResult[G]>;
-type Name<G extends Group> = Exclude<keyof Tasks<G> & keyof Outcomes<G> & string, 'kind' | 'toJSON' | '$unknowns'>;
+type Name<G extends Group> = Exclude<keyof Tasks<G> & keyof Outcomes<G> & string, 'kind' | '$unknowns'>;
 
 /** One kind of shard: a pure function from one message to another. */
 export interface ShardKind<Request = never, Result = unknown> {

@@ -17,7 +17,7 @@ export function splitPaths(
   const work = count * pathCost;
   const perShard = Math.max(shortest, Math.min(work / 32, 1.5 * SECOND));
   // An even number, since two cores is the commonest small machine.
-  const shards = work < 0.01 * SECOND ? 1 : 2 * Math.ceil(work / perShard / 2);
+  const shards = work < 0.04 * SECOND ? 1 : 2 * Math.ceil(work / perShard / 2);
   const grain = count / shards >= 1024 ? 512 : 1;
   const edge = (i: number): number => (i === shards ? count : Math.round((count * i) / shards / grain) * grain);
   return tabulate(shards, (i) => ({ seed, stage, first: edge(i), count: edge(i + 1) - edge(i) })).filter(

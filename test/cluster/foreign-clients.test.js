@@ -1,7 +1,7 @@
 // `buf curl` knows nothing of snellgrid but what reflection tells it.
 import { readFileSync } from 'node:fs';
+import protobuf from 'protobufjs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { proto } from '../../dist/shared/shards/messages.js';
 import { sweepOver, TestCluster } from '../support/cluster.js';
 import { inlineExecutor, priceAll } from '../support/pricing.js';
 import { ROOT, runCommand } from '../support/processes.js';
@@ -12,6 +12,9 @@ beforeAll(async () => {
   [, worker] = await Promise.all([cluster.coordinator(), cluster.worker('--listen', '127.0.0.1:0')]);
 });
 afterAll(() => cluster.stop());
+
+const messages = protobuf.Root.fromJSON(JSON.parse(readFileSync(`${ROOT}dist/generated/descriptor.json`, 'utf8')));
+const asJson = (type, bytes) => messages.lookupType(type).decode(bytes).toJSON();
 
 const PATH = `${ROOT}node_modules/.bin:${process.env.PATH}`;
 
@@ -41,7 +44,7 @@ test("a worker's shard service gives the result of a local run, and refuses what
   await priceAll(sweepOver([1]), executor);
   const shard = executor.shards.find(({ kind }) => kind === 'ssap.primal');
   const request = {
-    shard: proto.ShardRequest.decode(shard.request).toJSON(),
+    shard: asJson('ShardRequest', shard.request),
     inputs: shard.inputs.map(({ bytes }) => Buffer.from(bytes).toString('base64')),
   };
   const url = `http://${worker.grpc}/snellgrid.v1.ShardService/RunShard`;
@@ -50,7 +53,7 @@ test("a worker's shard service gives the result of a local run, and refuses what
       env: { PATH },
     });
 
-  const expected = proto.ShardResult.decode(await executor.execute(shard)).toJSON();
+  const expected = asJson('ShardResult', await executor.execute(shard));
   expect(JSON.parse((await call(request)).stdout).result).toEqual(expected);
   expect((await call({ ...request, inputs: [] })).stderr).toContain('invalid_argument');
   expect((await call({ ...request, shard: { ...request.shard, engine: 'other' } })).stderr).toContain(

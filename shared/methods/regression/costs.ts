@@ -2,6 +2,7 @@ import { arena } from '../../kernels/paths.js';
 import { clamp } from '../../numerics/elementary.js';
 import { SECOND } from '../../shards/split.js';
 import type { Problem } from '../../study/problem.js';
+import type { PricingContext } from '../method.js';
 import { Observer } from './observer.js';
 import { coefficientsPerCell, sumsPerCell } from './shape.js';
 import { traceCapacity } from './trace.js';
@@ -19,14 +20,15 @@ export interface Costs {
   readonly hasChoice: boolean;
 }
 
-export function costsOf(problem: Problem): Costs {
+export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' | 'tolerance'>): Costs {
   const { timeline, stepCost, model } = problem;
   return arena.scope(() => {
     const observer = new Observer(problem);
     const shape = observer.shape(false);
     const rule = 8 + 0.3 * coefficientsPerCell(shape) + (stepCost - 4) / (2 * model.cost);
     const trainingPath = timeline.steps * (stepCost + rule + 40 + 0.06 * sumsPerCell(shape));
-    const quick = clamp(Math.round((0.025 * SECOND) / trainingPath / 512) * 512, 2048, 16_384);
+    const work = (tolerance < 0.004 ? 0.025 : 0.01) * SECOND;
+    const quick = clamp(Math.round(work / trainingPath / 512) * 512, 2048, 16_384);
     return {
       rule,
       step: stepCost + rule,

@@ -49,7 +49,7 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
     }
 
     function drawCells(step: number): Tree {
-      const sample = new SampleBuilder(observer, shape, Math.round(64 * clamp(affordable, 4, FIRST_CELLS)));
+      const sample = new SampleBuilder(observer, shape, Math.round(48 * clamp(affordable, 4, FIRST_CELLS)));
       for (let index = 0; index < batches.length && !sample.isFull; index++) {
         trace.recall(index, step);
         sample.add(0, 1);

@@ -52,7 +52,7 @@ export const regression: MethodDefinition<typeof schema> = {
   },
 
   async price(context, options) {
-    const costs = costsOf(context.problem);
+    const costs = costsOf(context);
     const bounds = await findBounds(context, costs, options);
     const { primal, upper, trained } = bounds;
     const { dualPaths, subPaths, mean: gap, pathCost } = trained.gap;

@@ -45,7 +45,7 @@ export function periodsOf({ steps, canExercise }: Timeline): number[] {
 /** Collects live paths' features for a tree. */
 export class SampleBuilder {
   private readonly features: Float32Array[];
-  private readonly inTheMoney: Uint8Array;
+  private readonly rewards: Float32Array;
   private size = 0;
 
   constructor(
@@ -54,11 +54,11 @@ export class SampleBuilder {
     capacity: number,
   ) {
     this.features = tabulate(shape.features, () => new Float32Array(capacity));
-    this.inTheMoney = new Uint8Array(capacity);
+    this.rewards = new Float32Array(capacity);
   }
 
   get isFull(): boolean {
-    return this.size === this.inTheMoney.length;
+    return this.size === this.rewards.length;
   }
 
   /** Adds every `stride`-th path from `first`, as far as there is room. */
@@ -71,7 +71,7 @@ export class SampleBuilder {
       if (alive?.[path] === 0) continue;
       for (let i = 0; i < features.length; i++)
         this.features[i][this.size] = Number.isFinite(features[i][path]) ? features[i][path] : 0;
-      this.inTheMoney[this.size++] = Number(reward[path] > 0);
+      this.rewards[this.size++] = reward[path];
     }
   }
 
@@ -79,7 +79,7 @@ export class SampleBuilder {
     const { size } = this;
     return {
       features: this.features.map((values) => values.subarray(0, size)),
-      inTheMoney: this.inTheMoney.subarray(0, size),
+      rewards: this.rewards.subarray(0, size),
     };
   }
 }

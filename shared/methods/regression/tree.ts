@@ -8,7 +8,7 @@ export const TREE_BYTES = INNER_NODES * 16 + LEAVES * 4;
 /** Paths' features at the steps of one period. */
 export interface Sample {
   readonly features: readonly Float32Array[];
-  readonly inTheMoney: Uint8Array;
+  readonly rewards: Float32Array;
 }
 
 export interface Tree {
@@ -45,28 +45,47 @@ const FANOUTS = [
 /** A side of the money with fewer sampled paths than this gets no cells of its own. */
 const FEWEST_SAMPLED = 8;
 
+/** Positions in a sample. */
+type Paths = Uint32Array;
+
+function valuesOf(values: Float32Array, paths: Paths): Float32Array {
+  const own = new Float32Array(paths.length);
+  for (let i = 0; i < paths.length; i++) own[i] = values[paths[i]];
+  return own;
+}
+
 /** Up to `ways − 1` distinct quantiles, none of which leaves a cell without paths. */
-function thresholds(values: Float32Array, paths: readonly number[], ways: number): number[] {
+function thresholds(values: Float32Array, paths: Paths, ways: number): number[] {
   if (ways === 1 || paths.length < FEWEST_SAMPLED * ways) return [];
-  const sorted = new Float32Array(paths.length);
-  paths.forEach((path, i) => (sorted[i] = values[path]));
-  sorted.sort();
+  const sorted = valuesOf(values, paths).sort();
   const quantiles = tabulate(ways - 1, (k) => sorted[Math.floor(((k + 1) * sorted.length) / ways) - 1]);
   return [...new Set(quantiles)].filter((cut) => cut < sorted[sorted.length - FEWEST_SAMPLED]);
 }
 
-function meanOf(values: Float32Array, paths: readonly number[]): number {
-  return paths.reduce((total, path) => total + values[path], 0) / paths.length || 0;
+/** The paths whose value is above `low` and at most `high`. */
+function between(values: Float32Array, paths: Paths, low: number, high: number): Paths {
+  const found = new Uint32Array(paths.length);
+  let count = 0;
+  for (let i = 0; i < paths.length; i++) {
+    if (values[paths[i]] > low && values[paths[i]] <= high) found[count++] = paths[i];
+  }
+  return found.subarray(0, count);
 }
 
-export function growTree({ features, inTheMoney }: Sample, plan: TreePlan): Tree {
+function meanOf(values: Float32Array, paths: Paths): number {
+  let total = 0;
+  for (let i = 0; i < paths.length; i++) total += values[paths[i]];
+  return total / paths.length || 0;
+}
+
+export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
   const bytes = new Uint8Array(TREE_BYTES);
   const limits = new Float32Array(bytes.buffer, 0, INNER_NODES * 4).fill(Infinity);
   const cells = new Int32Array(bytes.buffer, INNER_NODES * 16, LEAVES);
   const centres: number[][] = [];
 
   /** `nodes` are one node, or its twins on both sides of the money. */
-  function grow(nodes: readonly number[], level: number, paths: readonly number[], fanouts: readonly number[]): void {
+  function grow(nodes: readonly number[], level: number, paths: Paths, fanouts: readonly number[]): void {
     if (level === fanouts.length) {
       for (const node of nodes) cells[node - INNER_NODES] = centres.length;
       centres.push(features.map((values) => meanOf(values, paths)));
@@ -75,29 +94,25 @@ export function growTree({ features, inTheMoney }: Sample, plan: TreePlan): Tree
     const values = features[plan.axes[level]];
     const cuts = thresholds(values, paths, fanouts[level]);
     for (const node of nodes) limits.set(cuts, 4 * node);
-    const children = tabulate(cuts.length + 1, (): number[] => []);
-    for (const path of paths) {
-      let child = 0;
-      while (values[path] > cuts[child]) child++;
-      children[child].push(path);
-    }
-    children.forEach((own, child) =>
+    const edges = [-Infinity, ...cuts, Infinity];
+    for (let child = 0; child <= cuts.length; child++) {
+      const own = cuts.length === 0 ? paths : between(values, paths, edges[child], edges[child + 1]);
       grow(
         nodes.map((node) => 4 * node + 2 + child),
         level + 1,
         own,
         fanouts,
-      ),
-    );
+      );
+    }
   }
 
-  function growSide(roots: readonly number[], paths: readonly number[], most: number): void {
-    const wanted = Math.min(most, (plan.affordable * paths.length) / inTheMoney.length);
+  function growSide(roots: readonly number[], paths: Paths, most: number): void {
+    const wanted = Math.min(most, (plan.affordable * paths.length) / rewards.length);
     grow(roots, 0, paths, FANOUTS.findLast(([a, b, c]) => a * b * c <= wanted) ?? FANOUTS[0]);
   }
 
-  const all = tabulate(inTheMoney.length, (path) => path);
-  const sides = [0, 1].map((side) => all.filter((path) => inTheMoney[path] === side));
+  const all = new Uint32Array(rewards.length).map((_, path) => path);
+  const sides = [between(rewards, all, -Infinity, 0), between(rewards, all, 0, Infinity)];
   if (sides.some((paths) => paths.length < FEWEST_SAMPLED)) {
     growSide([0, 1], all, plan.mostCells);
   } else {

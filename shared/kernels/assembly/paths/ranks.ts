@@ -150,27 +150,34 @@ export function crowdSums(
   outputs: usize,
 ): void {
   const end = span(count);
-  const last = <usize>size * stride;
   let at: usize = 0;
   do {
-    let moveA = splat(0),
-      moveB = moveA,
-      squareA = moveA,
-      squareB = moveA;
-    let offset = at;
-    do {
-      const a = v128.load(weights + offset);
-      const b = v128.load(weights + offset, 16);
-      const shockA = v128.load(shocks + offset);
-      const shockB = v128.load(shocks + offset, 16);
-      moveA = mulAdd(a, v128.load(moves + offset), moveA);
-      moveB = mulAdd(b, v128.load(moves + offset, 16), moveB);
-      squareA = mulAdd(mul(a, shockA), shockA, squareA);
-      squareB = mulAdd(mul(b, shockB), shockB, squareB);
-    } while ((offset += stride) < last);
-    v128.store(outputs + at, moveA);
-    v128.store(outputs + at, moveB, 16);
-    v128.store(outputs + stride + at, squareA);
-    v128.store(outputs + stride + at, squareB, 16);
-  } while ((at += 2 * VECTOR) < end);
+    weightedSum(weights + at, moves + at, stride, size, false, outputs + at);
+    weightedSum(weights + at, shocks + at, stride, size, true, outputs + stride + at);
+  } while ((at += 4 * VECTOR) < end);
+}
+
+/** Sixteen paths at a time, which is a whole cache line of each row. */
+function weightedSum(weights: usize, values: usize, stride: usize, size: i32, squared: bool, output: usize): void {
+  let a = splat(0),
+    b = a,
+    c = a,
+    d = a;
+  do {
+    a = addWeighted(a, weights, values, squared);
+    b = addWeighted(b, weights + 16, values + 16, squared);
+    c = addWeighted(c, weights + 32, values + 32, squared);
+    d = addWeighted(d, weights + 48, values + 48, squared);
+    weights += stride;
+    values += stride;
+  } while (--size > 0);
+  v128.store(output, a, 0);
+  v128.store(output, b, 16);
+  v128.store(output, c, 32);
+  v128.store(output, d, 48);
+}
+
+function addWeighted(total: v128, weight: usize, value: usize, squared: bool): v128 {
+  const x = v128.load(value);
+  return mulAdd(v128.load(weight), squared ? mul(x, x) : x, total);
 }
