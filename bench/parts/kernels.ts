@@ -12,7 +12,7 @@ import { validateStudy } from '../../shared/study/study.js';
 import { timed, type Benchmark } from '../benchmark.js';
 import { maxCall } from '../studies.js';
 
-const ASSET_STEPS = 4e6;
+const ASSET_STEPS = 1.2e7;
 
 const thisThread: Executor = {
   execute: async ({ request, inputs }) => runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes]))),
@@ -24,7 +24,7 @@ type Work = () => number | Promise<number>;
 /** Each job's best rate in asset-steps a second. They run briefly and in turn, so that a noisy host treats them alike. */
 async function bestRates(jobs: readonly Work[]): Promise<number[]> {
   const best = jobs.map(() => 0);
-  for (let run = 0; run < 40; run++) {
+  for (let run = 0; run < 25; run++) {
     for (const [i, work] of jobs.entries()) {
       const [assetSteps, seconds] = await timed(work);
       best[i] = Math.max(best[i], assetSteps / seconds);

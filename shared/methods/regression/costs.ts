@@ -1,7 +1,6 @@
 import { arena } from '../../kernels/paths.js';
 import { clamp } from '../../numerics/elementary.js';
 import { SECOND } from '../../shards/split.js';
-import type { Problem } from '../../study/problem.js';
 import type { PricingContext } from '../method.js';
 import { Observer } from './observer.js';
 import { coefficientsPerCell, sumsPerCell } from './shape.js';
