@@ -128,8 +128,8 @@ test('results are the same to the bit on threads and in any order of completion'
     model: { ...ONE_ASSET, assets: 3, correlation: 0.2 },
     contract: { ...PUT, underlying: 'min' },
     method: [
-      { type: 'ssap', paths: 100_000 },
-      { type: 'coercion', bins: 100, block: 500, primalPaths: 150_000, dualPaths: 1500, numeraire: 'asset' },
+      { type: 'ssap', paths: 400_000 },
+      { type: 'coercion', bins: 100, block: 4000, primalPaths: 400_000, dualPaths: 6000, numeraire: 'asset' },
     ],
   };
   const reversing = reversingExecutor();

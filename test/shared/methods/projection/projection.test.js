@@ -78,7 +78,9 @@ describe('one asset, against a tree', () => {
   test('without volatility the best date is found', async () => {
     const best = Math.max(...[0, 1, 2, 3, 4, 5].map((t) => 100 * Math.exp(-0.2 * t) - 95 * Math.exp(-0.3 * t)));
     const result = await price({ spot: [90, 100], volatility: 0, rate: 0.2, dividend: 0.3 }, { maturity: 10 });
-    for (const value of [...result.interval, result.direct]) expect(value).toBeCloseTo(best, 3);
+    for (const value of [result.lower.value, result.upper.value, result.direct]) expect(value).toBeCloseTo(best, 3);
+    expect(result.interval[0]).toBeLessThanOrEqual(best);
+    expect(result.interval[1]).toBeGreaterThanOrEqual(best);
   });
 
   test('a worthless option is not negative, and says how little is known', async () => {
