@@ -12,8 +12,8 @@ const TOLERANCE = 0.0005;
 
 /** Each true price is the middle of snellgrid's interval at a tolerance of 0.0001. */
 const CASES: { name: string; study: Document; truth: number; target?: number }[] = [
-  { name: 'max call, 5 assets', study: maxCall(5, TOLERANCE), truth: 26.152, target: 1000 },
-  { name: 'max call, 10 assets', study: maxCall(10, TOLERANCE), truth: 38.368 },
+  { name: 'max call, 5 assets', study: maxCall(5, TOLERANCE), truth: 26.1544, target: 1000 },
+  { name: 'max call, 10 assets', study: maxCall(10, TOLERANCE), truth: 38.3662 },
   {
     name: 'basket put, 5 assets',
     study: maxCall(
