@@ -2,7 +2,7 @@ import type { StudyResult } from '../shared/study/result.js';
 import type { RunOptions } from '../shared/study/run-study.js';
 import type { Study } from '../shared/study/study.js';
 import { defaultThreads } from '../worker/cores.js';
-import { ThreadPool } from '../worker/thread-pool.js';
+import { QuickStart, type Threads } from './quick-start.js';
 
 export interface LocalOptions extends Omit<RunOptions, 'concurrency'> {
   readonly threads?: number;
@@ -10,10 +10,16 @@ export interface LocalOptions extends Omit<RunOptions, 'concurrency'> {
 
 export type Price = (study: Study, options?: Omit<LocalOptions, 'threads'>) => Promise<StudyResult>;
 
-/** Starts threads, which load while `work` reads its study, and ends them when it is done. */
-export async function withThreads<T>(count: number | undefined, work: (price: Price) => Promise<T>): Promise<T> {
-  const threads = count ?? defaultThreads();
-  const pool = new ThreadPool(threads);
+/**
+ * Starts threads, which load while `work` reads its study, and ends them when it is done.
+ * A `quick` study begins without them, and so blocks the event loop for moments at a time.
+ */
+export async function withThreads<T>(
+  { threads = defaultThreads(), quick = false }: { readonly threads?: number; readonly quick?: boolean },
+  work: (price: Price) => Promise<T>,
+): Promise<T> {
+  const start = async (): Promise<Threads> => new (await import('../worker/thread-pool.js')).ThreadPool(threads);
+  const pool = quick ? new QuickStart(start) : await start();
   try {
     return await work(async (study, options) => {
       const [{ runStudy }, { withReuse }] = await Promise.all([
@@ -29,5 +35,5 @@ export async function withThreads<T>(count: number | undefined, work: (price: Pr
 
 /** Prices a study on this machine's threads, and ends them afterwards. */
 export function priceLocally(study: Study, { threads, ...options }: LocalOptions = {}): Promise<StudyResult> {
-  return withThreads(threads, (price) => price(study, options));
+  return withThreads({ threads }, (price) => price(study, options));
 }

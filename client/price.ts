@@ -41,7 +41,7 @@ export async function price(study: object | string, options: PriceOptions = {}):
     }
   };
   const stop = AbortSignal.any([failure.signal, ...(signal ? [signal] : [])]);
-  const result = await withThreads(threads, async (run) =>
+  const result = await withThreads({ threads }, async (run) =>
     run(await load(study), { signal: stop, onProgress: report }),
   );
   failure.signal.throwIfAborted();

@@ -1,9 +1,8 @@
+// A study is parsed before the validator is loaded, so that `run` can start its threads meanwhile.
 import { printable } from '../shared/report/escape.js';
 import { isDocument, type Document } from '../shared/study/document.js';
 import { refuseAt, withPlaces } from '../shared/study/places.js';
-import { namedFiles } from '../shared/study/point.js';
-import { respell } from '../shared/study/spelling.js';
-import { validateStudy, type Study } from '../shared/study/study.js';
+import type { Study } from '../shared/study/study.js';
 import { parseStudyText, type StudyText } from '../shared/study/text.js';
 import { isZip, readBytes, textOf, type Notify } from './files/text-file.js';
 
@@ -20,11 +19,23 @@ function studyIn({ document, locate }: StudyText, file: string): StudyText {
   return { document: document.study, locate: (path) => locate(['study', ...path]) };
 }
 
-/** Reads and validates a study file, with the data of any file that it names inlined. Throws a `StudyError`. */
-export async function readStudy(file: string, notify: Notify = printNotice): Promise<Study> {
+export async function parseStudyFile(file: string, notify: Notify = printNotice): Promise<StudyText> {
   const bytes = await readBytes(file);
   if (isZip(bytes) || /\.[ct]sv$/i.test(file)) refuseAt({ file }, NOT_A_STUDY);
-  let { document, locate } = studyIn(parseStudyText(textOf(bytes, file, notify), file), file);
+  return studyIn(parseStudyText(textOf(bytes, file, notify), file), file);
+}
+
+/** Inlines the data of any file that a parsed study names, and validates it. */
+export async function completeStudy(
+  { document, locate }: StudyText,
+  file: string,
+  notify: Notify = printNotice,
+): Promise<Study> {
+  const [{ namedFiles }, { respell }, { validateStudy }] = await Promise.all([
+    import('../shared/study/point.js'),
+    import('../shared/study/spelling.js'),
+    import('../shared/study/study.js'),
+  ]);
   if (isDocument(document)) {
     const written = withPlaces(locate, () => respell(document) as Document);
     if (namedFiles(written).length > 0) {
@@ -33,4 +44,9 @@ export async function readStudy(file: string, notify: Notify = printNotice): Pro
     }
   }
   return withPlaces(locate, () => validateStudy(document));
+}
+
+/** Reads and validates a study file. Throws a `StudyError`. */
+export async function readStudy(file: string, notify?: Notify): Promise<Study> {
+  return completeStudy(await parseStudyFile(file, notify), file, notify);
 }

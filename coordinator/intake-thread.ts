@@ -8,7 +8,7 @@ import { hashOf } from '../shared/shards/shard.js';
 import { studyFromMessage } from '../shared/study/study-wire.js';
 import { validateStudy, type Study } from '../shared/study/study.js';
 import { countPoints } from '../shared/study/sweep.js';
-import { validateStudyText } from '../shared/study/text.js';
+import { validateStudyText } from '../shared/study/from-text.js';
 
 /** A study file's text, or an encoded `Study`. */
 export type Source = string | Uint8Array;

@@ -5,6 +5,8 @@ import { withThreads, type Price } from '../local.js';
 import type { Journal } from '../out/journal.js';
 import { presentResult, type OutputOptions } from '../output.js';
 import { showProgress } from '../progress.js';
+import { looksQuick } from '../quick-start.js';
+import { completeStudy, parseStudyFile } from '../read-study.js';
 
 export interface RunFlags extends OutputOptions {
   readonly threads?: number;
@@ -68,8 +70,10 @@ async function reportInterruption(study: Study, stopped: Interruption, { json, o
 }
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
-  const { study, journal, outcome } = await withThreads(flags.threads, async (price) => {
-    const study = await (await import('../read-study.js')).readStudy(file);
+  const text = await parseStudyFile(file);
+  const start = { threads: flags.threads, quick: looksQuick(text.document) };
+  const { study, journal, outcome } = await withThreads(start, async (price) => {
+    const study = await completeStudy(text, file);
     const journal =
       flags.out === undefined ? undefined : await (await import('../out/journal.js')).openJournal(flags.out, study);
     const known = journal?.finished.size;

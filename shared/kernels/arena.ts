@@ -8,6 +8,9 @@ type TypedArray = Float32Array | Float64Array | Int32Array | Uint32Array | Uint8
  * Any allocation may detach earlier views, so take a view where it is used and do not keep it.
  */
 export class Arena {
+  /** Memory from here on has never been handed out. It is still zero, and clearing it would only fault its pages in. */
+  private untouched = 0;
+
   constructor(
     private readonly memory: WebAssembly.Memory,
     private top: number,
@@ -19,7 +22,9 @@ export class Arena {
     const missing = this.top + ALIGNMENT - this.memory.buffer.byteLength;
     // Growing is slow, so take 4 MiB more than is needed.
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + 64);
-    this.bytes(address, bytes).fill(0);
+    this.bytes(address, Math.max(Math.min(bytes, this.untouched - address), 0)).fill(0);
+    // Kernels round up to whole vectors, and so may write a little past an allocation.
+    this.untouched = Math.max(this.untouched, this.top + PAGE);
     return address;
   }
 

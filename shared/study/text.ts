@@ -2,8 +2,7 @@
 import * as yaml from 'js-yaml';
 import type { FieldPath } from '../errors.js';
 import { LIMITS } from './limits.js';
-import { PlacedError, refuseAt, withPlaces, type Locate, type Place, type PlacedIssue } from './places.js';
-import { validateStudy, type Study } from './study.js';
+import { PlacedError, refuseAt, type Locate, type Place, type PlacedIssue } from './places.js';
 
 export interface StudyText {
   /** The data as written, not yet validated. */
@@ -144,10 +143,4 @@ export function parseStudyText(source: string, file?: string): StudyText {
   let root: Outline | undefined;
   const locate: Locate = (path) => placeOf(text, offsetIn((root ??= outline(text, events)), path), file);
   return { document: documents[0], locate };
-}
-
-/** Parses and validates a study's text, refusing one that names files. Throws a `StudyError` with lines and columns. */
-export function validateStudyText(source: string): Study {
-  const { document, locate } = parseStudyText(source);
-  return withPlaces(locate, () => validateStudy(document));
 }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { validateStudy } from '../../../dist/shared/study/study.js';
-import { parseStudyText, validateStudyText } from '../../../dist/shared/study/text.js';
+import { validateStudyText } from '../../../dist/shared/study/from-text.js';
+import { parseStudyText } from '../../../dist/shared/study/text.js';
 import { PUT } from '../../support/local-command.js';
 
 const CLEAN = `model:

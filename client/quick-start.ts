@@ -1,0 +1,64 @@
+// Starting threads takes as long as pricing a small study, so the command begins such a study on its own thread.
+// Where a shard runs never changes its result.
+import { setImmediate } from 'node:timers/promises';
+import type { Executor, Shard } from '../shared/shards/shard.js';
+import { isDocument } from '../shared/study/document.js';
+import { Turns } from '../worker/turns.js';
+
+export interface Threads extends Executor {
+  close(): Promise<void>;
+}
+
+/** A study that is not done by then was not small, and threads take over. */
+const PATIENCE_MILLISECONDS = 1000;
+
+/** Of a count, or of a list; a field that is left out counts as none. */
+function sizeOf(value: unknown = 0): number {
+  return Array.isArray(value) ? value.length : typeof value === 'number' ? value : Infinity;
+}
+
+/** Guesses from a study as it is written whether it is small, and its shards too short to hold up a Ctrl-C. */
+export function looksQuick(study: unknown): boolean {
+  if (!isDocument(study)) return false;
+  const { model, contract, sweep, greeks, method = 'regression', tolerance = Infinity } = study;
+  if (!isDocument(model) || !isDocument(contract) || sweep || greeks || method !== 'regression') return false;
+  const perAsset = [model.assets, ...Object.values(model).filter(Array.isArray)];
+  const isCoarse = typeof tolerance === 'number' && tolerance >= 0.002;
+  return (
+    isCoarse &&
+    perAsset.every((field) => sizeOf(field) <= 2) &&
+    sizeOf(contract.dates) <= 100 &&
+    !model.market &&
+    !model.maxStep
+  );
+}
+
+/** Runs shards on this thread at first, and then on the threads that `start` gives. */
+export class QuickStart implements Threads {
+  private readonly turns = new Turns(1);
+  private deadline?: number;
+  private threads?: Promise<Threads>;
+
+  constructor(
+    private readonly start: () => Promise<Threads>,
+    private readonly patience = PATIENCE_MILLISECONDS,
+  ) {}
+
+  async execute(shard: Shard, signal: AbortSignal): Promise<Uint8Array> {
+    const result = await this.turns.take(1, () => this.runHere(shard, signal));
+    return result ?? (await (this.threads ??= this.start())).execute(shard, signal);
+  }
+
+  async close(): Promise<void> {
+    await (await this.threads)?.close();
+  }
+
+  private async runHere({ request, inputs }: Shard, signal: AbortSignal): Promise<Uint8Array | undefined> {
+    const { runShard } = await import('../shared/shards/run-shard.js');
+    // Lets signals and the progress bar in.
+    await setImmediate();
+    signal.throwIfAborted();
+    if (performance.now() > (this.deadline ??= performance.now() + this.patience)) return undefined;
+    return runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])));
+  }
+}
