@@ -57,9 +57,14 @@ export class Block {
   /** Adjacent state rows. */
   states(length: number, starts: readonly number[] = []): Row[] {
     const rows = this.scratches(length);
-    for (const row of rows) this.carried.push(row);
+    this.carry(rows);
     starts.forEach((start, i) => this.starts.push([rows[i], start]));
     return rows;
+  }
+
+  /** Makes state rows of scratch rows. */
+  carry(rows: readonly Row[]): void {
+    for (const row of rows) this.carried.push(row);
   }
 
   /** A row that every program may overwrite while it runs. */

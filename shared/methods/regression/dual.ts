@@ -82,7 +82,7 @@ class Subsimulation {
  */
 function allot(rule: PolicyRule, { best, offset }: Gaps, subPaths: number): Int32Array {
   const { unit, simulation } = rule.observer;
-  const rows = [simulation.contract.reward, rule.continuation, rule.noise, unit];
+  const rows = [simulation.contract.reward, rule.continuation, rule.noise(), unit];
   const [reward, continuation, noise, units] = rows.map((row) => simulation.block.read(row));
   const most = Math.floor(subPaths / 2);
   return Int32Array.from(reward, (_, path) => {

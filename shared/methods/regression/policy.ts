@@ -7,56 +7,16 @@ import type { ShardContext } from '../../shards/shard.js';
 import { tableOf, type Row } from '../../simulation/block.js';
 import type { StoppingRule } from '../../simulation/walk.js';
 import { Observer } from './observer.js';
-import { coefficientsPerCell, hedgeTerms, valueTerms, type Shape } from './shape.js';
+import { HEADER, RecordLayout, type Pass } from './record.js';
+import { coefficientsPerCell, type Shape } from './shape.js';
 import { placeTrees, TREE_BYTES } from './tree.js';
 
 export type Partition = Complete<proto.Partition>;
 export type Policy = Complete<proto.Policy>;
 
-/** Four adjacent output rows that are linear in the first `inputs` centred features, and where their coefficients stand. */
-interface Pass {
-  readonly offset: number;
-  readonly inputs: number;
-}
-
-/** float32 before each record; the last holds the cell's number as an int32. */
-const HEADER = 4;
-
-/** Where a cell's numbers stand in the record that the kernel reads. */
-class RecordLayout {
-  /** float32 from one record to the next. */
-  readonly pitch: number;
-  private length = 0;
-  /** The features' centres, then the constant of the value, then the paths' standard deviation. */
-  readonly constants: Pass[];
-  /** The value is the constant plus Σ xₖ × slopeₖ, where slopeₖ is linear in the features up to k. */
-  readonly slopes: Pass[];
-  readonly ratios: Pass[];
-  /** The place of each number of a cell's fit. */
-  readonly places: number[];
-
-  constructor(shape: Shape) {
-    const { features, hedges, steering } = shape;
-    this.constants = this.passes(features + 2, () => 0);
-    this.slopes = this.passes(features, (first) => Math.min(first + 4, features));
-    this.ratios = this.passes(hedges, () => steering);
-    this.pitch = this.length + HEADER;
-    const place = (passes: Pass[], output: number, factor: number): number =>
-      passes[output >> 2].offset + 4 * factor + (output & 3);
-    this.places = [
-      features + 1,
-      ...valueTerms(shape).map(([k, j]) => (k === 0 ? features : place(this.slopes, k - 1, j))),
-      ...hedgeTerms(shape).map(([hedge, factor]) => place(this.ratios, hedge, factor)),
-    ];
-  }
-
-  private passes(outputs: number, inputsOf: (first: number) => number): Pass[] {
-    return tabulate(Math.ceil(outputs / 4), (quad) => {
-      const pass = { offset: this.length, inputs: inputsOf(4 * quad) };
-      this.length += 4 * (1 + pass.inputs);
-      return pass;
-    });
-  }
+/** A table of rows for kernels that take them in fours. The last is repeated, against coefficients of 0. */
+function tableInFours(rows: readonly Row[]): number {
+  return tableOf(tabulate(4 * Math.ceil(rows.length / 4), (i) => rows[Math.min(i, rows.length - 1)]));
 }
 
 /** A policy at work on an observer's block. */
@@ -68,15 +28,11 @@ export class PolicyRule implements StoppingRule {
   /** The fitted value of not stopping, discounted. */
   readonly continuation: Row;
   readonly stops: Row;
-  /** The standard deviation of one hedged path from here, as a multiple of the observer's unit. */
-  readonly noise: Row;
   private readonly layout: RecordLayout;
-  private readonly constants: Row[];
-  private readonly slopes: Row[];
-  private readonly ratios: Row[];
-  private readonly featureTable: number;
+  private readonly gain: Row;
+  private readonly noises: Row;
+  private readonly tables: { readonly features: number; readonly centred: number; readonly hedges: number };
   private readonly comparison: Program;
-  private readonly hedgeTable: number;
   private levels = 0;
   private trees = 0;
   private records = 0;
@@ -87,27 +43,21 @@ export class PolicyRule implements StoppingRule {
     readonly shape: Shape,
   ) {
     const { block, contract } = observer.simulation;
-    const { features, hedges } = shape;
-    const layout = (this.layout = new RecordLayout(shape));
-    this.cells = block.scratch();
-    this.constants = block.scratches(4 * layout.constants.length);
-    this.slopes = block.scratches(4 * layout.slopes.length);
-    this.ratios = block.states(4 * layout.ratios.length).slice(0, hedges);
-    this.centred = this.constants.slice(0, features);
-    this.noise = this.constants[features + 1];
-    this.featureTable = tableOf(observer.features);
-    this.hedgeTable = tableOf(observer.hedges);
-    this.comparison = new Program(block, {
-      x: this.centred,
-      slopes: this.slopes.slice(0, features),
-      unit: observer.unit,
-    });
-    this.continuation = this.comparison
-      .bind({ constant: this.constants[features] })
-      .keep('(constant + sum(x * slopes)) * unit');
-    this.stops = this.comparison
-      .bind({ reward: contract.reward, continuation: this.continuation })
-      .keep('reward >= continuation');
+    const { features, steering } = shape;
+    this.layout = new RecordLayout(shape);
+    // Hedge ratios are worked out after a step, and so only for the paths that took it.
+    this.cells = block.state();
+    this.centred = block.scratches(4 * this.layout.centres.length).slice(0, features);
+    block.carry(this.centred.slice(0, steering));
+    [this.continuation, this.gain, this.noises] = block.scratches(3);
+    this.tables = {
+      features: tableInFours(observer.features.slice(0, features)),
+      centred: tableInFours(this.centred),
+      hedges: tableInFours(observer.hedges),
+    };
+    this.comparison = new Program(block, { reward: contract.reward, value: this.continuation, unit: observer.unit });
+    this.comparison.set(this.continuation, 'value * unit');
+    this.stops = this.comparison.keep('reward >= value');
   }
 
   /** Takes on a partition, with all fits zero. */
@@ -117,15 +67,15 @@ export class PolicyRule implements StoppingRule {
     const values = fromBytes(centres, Float32Array);
     const cells = values.length / features;
     this.periodOfStep = periodOfStep;
-    this.records = arena.allocate(4 * (cells * pitch + HEADER)) + 4 * HEADER;
+    this.records = arena.allocate(4 * cells * pitch) + 4 * HEADER.length;
     const placed = placeTrees(trees, (cell) => this.records + 4 * cell * pitch);
     this.trees = arena.store(placed.bytes);
     this.levels = placed.levels;
-    const records = arena.float32(this.records, cells * pitch);
-    const numbers = arena.int32(this.records - 4, cells * pitch);
-    for (let cell = 0; cell < cells; cell++) {
-      numbers[cell * pitch] = cell;
-      records.set(values.subarray(cell * features, (cell + 1) * features), cell * pitch);
+    const records = this.recordsOf(cells);
+    const numbers = arena.int32(records.byteOffset, records.length);
+    for (let cell = 0, at = HEADER.length; cell < cells; cell++, at += pitch) {
+      numbers[at + HEADER.cell] = cell;
+      records.set(values.subarray(cell * features, (cell + 1) * features), at);
     }
     return this;
   }
@@ -138,15 +88,14 @@ export class PolicyRule implements StoppingRule {
   /** Takes on the cells' fits; see `CellFits` in regression.proto. */
   setFits(coefficients: Float32Array): this {
     const { places, pitch } = this.layout;
-    const cells = coefficients.length / coefficientsPerCell(this.shape);
-    const records = arena.float32(this.records, cells * pitch);
-    for (let cell = 0, from = 0; cell < cells; cell++) {
-      for (const place of places) records[cell * pitch + place] = coefficients[from++];
+    const records = this.recordsOf(coefficients.length / coefficientsPerCell(this.shape));
+    for (let at = HEADER.length, from = 0; at < records.length; at += pitch) {
+      for (const place of places) records[at + place] = coefficients[from++];
     }
     return this;
   }
 
-  /** Fills `cells`, `centred` and `noise` from the observer's rows as they stand. */
+  /** Fills `cells` and `centred` from the observer's rows as they stand. */
   locate(step: number): void {
     const { features, axes, simulation } = this.observer;
     const { count, stride } = simulation.block;
@@ -162,37 +111,35 @@ export class PolicyRule implements StoppingRule {
       count,
       cells,
     );
-    this.apply(this.layout.constants, this.constants);
-    kernels.centre(this.featureTable, this.shape.features, this.centred[0].address, stride, count);
+    for (let first = 0; first < this.shape.features; first += 4) {
+      kernels.centre(cells, 4 * first, this.tables.features + 4 * first, this.centred[first].address, stride, count);
+    }
   }
 
-  /** Fills all rows from the observer's as they stand. */
-  evaluate(step: number, withValue = true): void {
+  /** Also fills `continuation` and `stops`. */
+  evaluate(step: number): void {
     this.locate(step);
-    this.apply(this.layout.ratios, this.ratios);
-    if (!withValue) return;
-    this.apply(this.layout.slopes, this.slopes);
+    this.readCells(HEADER.constant, this.continuation);
+    this.addProducts(this.layout.slopes, this.tables.centred, this.continuation);
     this.comparison.run(step);
+  }
+
+  /** For each located path, the standard deviation of one hedged path from there, as a multiple of the observer's unit. */
+  noise(): Row {
+    return this.readCells(HEADER.noise, this.noises);
   }
 
   /** Subtracts the step's hedge gain from `cash`, given the observer's hedges as they stand. */
   subtractGain(cash: Row): void {
     const { unit, simulation } = this.observer;
-    const { count, stride } = simulation.block;
-    kernels.subtractGain(
-      cash.address,
-      unit.address,
-      this.ratios[0].address,
-      stride,
-      this.hedgeTable,
-      this.shape.hedges,
-      count,
-    );
+    this.addProducts(this.layout.ratios, this.tables.hedges, this.gain);
+    kernels.subtractGain(cash.address, unit.address, this.gain.address, simulation.block.count);
   }
 
   decide(step: number): void {
     this.observer.look(step);
-    this.evaluate(step, step > 0 && this.observer.simulation.problem.timeline.canExercise[step]);
+    if (step > 0 && this.observer.simulation.problem.timeline.canExercise[step]) this.evaluate(step);
+    else this.locate(step);
   }
 
   hedge(step: number, cash: Row): void {
@@ -200,12 +147,22 @@ export class PolicyRule implements StoppingRule {
     this.subtractGain(cash);
   }
 
-  private apply(passes: readonly Pass[], outputs: readonly Row[]): void {
+  /** From the first one's header. */
+  private recordsOf(cells: number): Float32Array {
+    return arena.float32(this.records - 4 * HEADER.length, cells * this.layout.pitch);
+  }
+
+  private readCells(place: number, output: Row): Row {
+    kernels.readCells(this.cells.address, 4 * place, output.address, this.observer.simulation.block.count);
+    return output;
+  }
+
+  private addProducts(passes: readonly Pass[], factors: number, total: Row): void {
     const { count, stride } = this.observer.simulation.block;
     const [cells, centred] = [this.cells.address, this.centred[0].address];
     for (let quad = 0; quad < passes.length; quad++) {
       const { offset, inputs } = passes[quad];
-      kernels.cellwiseLinear(cells, 4 * offset, centred, inputs, outputs[4 * quad].address, stride, count);
+      kernels.addProducts(cells, 4 * offset, centred, inputs, factors + 16 * quad, total.address, stride, count);
     }
   }
 }

@@ -1,6 +1,7 @@
 // Kernels over blocks of paths. A row holds one float32 for each path of a block.
 export * from './bins';
 export * from './blocks';
+export * from './cells';
 export * from './formulas';
 export * from './normal-equations';
 export * from './policy';

@@ -1,162 +1,139 @@
-// Evaluates a piecewise-quadratic policy. shared/methods/regression/{partition,policy}.ts lay out its tables.
-import { VECTOR, entry, mul, mulAdd, span, splat, sub } from './lanes';
+// Evaluates a piecewise-quadratic policy from the records that shared/methods/regression/policy.ts lays out.
+// A record's numbers come in fours, so each of four paths gets a vector from its own cell, and these are transposed.
+import { VECTOR, add, entry, mul, mulAdd, span, splat, sub } from './lanes';
 
-/** The child that a path takes: node n holds three thresholds and infinity, and its children are 4n + 2 to 4n + 5. */
-function descend(tree: usize, node: usize, feature: usize): usize {
-  const above = i32x4.bitmask(f32x4.gt(v128.load32_splat(feature), v128.load(tree + node * VECTOR)));
-  return node * 4 + 2 + <usize>popcnt(above);
+// Half a transposition: lanes 0 and 1, or 2 and 3, of two vectors, interleaved.
+function low(a: v128, b: v128): v128 {
+  return v128.shuffle<f32>(a, b, 0, 4, 1, 5);
 }
 
-/** The cells of nodes 42 to 169 follow the 42 inner nodes' thresholds. */
-const LEAVES: usize = 42 * 16 - 42 * 4;
-
-/**
- * Writes each path's cell as the address of its record. Paths in the money start at node 1, others at node 0.
- * Below the first `levels` levels, the tree must not split.
- */
-export function findCells(
-  tree: usize,
-  levels: i32,
-  rewards: usize,
-  first: usize,
-  second: usize,
-  third: usize,
-  count: i32,
-  cells: usize,
-): void {
-  if (levels > 2) findCellsIn(tree, 3, rewards, first, second, third, count, cells);
-  else findCellsIn(tree, 2, rewards, first, second, third, count, cells);
+function high(a: v128, b: v128): v128 {
+  return v128.shuffle<f32>(a, b, 2, 6, 3, 7);
 }
 
-function findCellsIn(
-  tree: usize,
-  levels: i32,
-  rewards: usize,
-  first: usize,
-  second: usize,
-  third: usize,
-  count: i32,
-  cells: usize,
-): void {
+// The other half, which gives one lane of all four vectors.
+function even(ab: v128, cd: v128): v128 {
+  return v128.shuffle<f64>(ab, cd, 0, 2);
+}
+
+function odd(ab: v128, cd: v128): v128 {
+  return v128.shuffle<f64>(ab, cd, 1, 3);
+}
+
+/** A feature less its centre, or 0 where that is NaN or absurd. */
+function centred(feature: usize, centre: v128): v128 {
+  const x = sub(v128.load(feature), centre);
+  return v128.and(x, f32x4.lt(f32x4.abs(x), splat(1e9)));
+}
+
+/** Centres a table's four features on the vector at `offset` in each path's record, into adjacent rows. */
+export function centre(cells: usize, offset: usize, features: usize, outputs: usize, stride: usize, count: i32): void {
+  const end = span(count);
+  const first = entry(features, 0),
+    second = entry(features, 1),
+    third = entry(features, 2),
+    fourth = entry(features, 3);
+  let at: usize = 0;
+  do {
+    const a = v128.load(load<usize>(cells + at, 0) + offset);
+    const b = v128.load(load<usize>(cells + at, 4) + offset);
+    const c = v128.load(load<usize>(cells + at, 8) + offset);
+    const d = v128.load(load<usize>(cells + at, 12) + offset);
+    v128.store(outputs + at, centred(first + at, even(low(a, b), low(c, d))));
+    v128.store(outputs + at + stride, centred(second + at, odd(low(a, b), low(c, d))));
+    v128.store(outputs + at + 2 * stride, centred(third + at, even(high(a, b), high(c, d))));
+    v128.store(outputs + at + 3 * stride, centred(fourth + at, odd(high(a, b), high(c, d))));
+  } while ((at += VECTOR) < end);
+}
+
+/** Writes the float32 at `offset` in each path's record. */
+export function readCells(cells: usize, offset: usize, output: usize, count: i32): void {
   const end = span(count);
   let at: usize = 0;
-  // The first level has two nodes, so it can be taken four paths at a time.
   do {
-    const inTheMoney = f32x4.gt(v128.load(rewards + at), splat(0));
-    const x = v128.load(first + at);
-    const passed = i32x4.add(
-      i32x4.add(isAbove(x, tree, inTheMoney), isAbove(x, tree + 4, inTheMoney)),
-      isAbove(x, tree + 8, inTheMoney),
-    );
-    v128.store(cells + at, i32x4.sub(i32x4.add(v128.and(inTheMoney, i32x4.splat(4)), i32x4.splat(2)), passed));
-  } while ((at += VECTOR) < end);
-  at = 0;
-  do {
-    finishDescent(tree, levels, second + at, third + at, cells + at);
-    finishDescent(tree, levels, second + at + 4, third + at + 4, cells + at + 4);
-    finishDescent(tree, levels, second + at + 8, third + at + 8, cells + at + 8);
-    finishDescent(tree, levels, second + at + 12, third + at + 12, cells + at + 12);
+    store<u32>(output + at, load<u32>(load<usize>(cells + at, 0) + offset), 0);
+    store<u32>(output + at, load<u32>(load<usize>(cells + at, 4) + offset), 4);
+    store<u32>(output + at, load<u32>(load<usize>(cells + at, 8) + offset), 8);
+    store<u32>(output + at, load<u32>(load<usize>(cells + at, 12) + offset), 12);
   } while ((at += VECTOR) < end);
 }
 
-function isAbove(x: v128, threshold: usize, inTheMoney: v128): v128 {
-  return f32x4.gt(x, v128.bitselect(v128.load32_splat(threshold, 16), v128.load32_splat(threshold), inTheMoney));
-}
-
-function finishDescent(tree: usize, levels: i32, second: usize, third: usize, cell: usize): void {
-  const node = descend(tree, load<usize>(cell), second);
-  store<usize>(cell, load<usize>(tree + (levels > 2 ? descend(tree, node, third) : node * 4 + 2) * 4, LEAVES));
-}
-
-/** Writes four vectors' transposition to addresses `stride` bytes apart. */
-function storeTransposed(to: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
-  const lowAB = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
-  const highAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-  const lowCD = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
-  const highCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-  v128.store(to, v128.shuffle<f64>(lowAB, lowCD, 0, 2));
-  v128.store(to + stride, v128.shuffle<f64>(lowAB, lowCD, 1, 3));
-  v128.store(to + 2 * stride, v128.shuffle<f64>(highAB, highCD, 0, 2));
-  v128.store(to + 3 * stride, v128.shuffle<f64>(highAB, highCD, 1, 3));
+/** One path's four linear functions: a vector of constants, and then one of slopes for each input. */
+function linear(coefficients: usize, x: usize, stride: usize, inputs: i32): v128 {
+  let sum = v128.load(coefficients);
+  if (inputs > 0) sum = mulAdd(v128.load32_splat(x), v128.load(coefficients, 16), sum);
+  if (inputs > 1) sum = mulAdd(v128.load32_splat(x + stride), v128.load(coefficients, 32), sum);
+  if (inputs > 2) sum = mulAdd(v128.load32_splat(x + 2 * stride), v128.load(coefficients, 48), sum);
+  if (inputs > 3) sum = mulAdd(v128.load32_splat(x + 3 * stride), v128.load(coefficients, 64), sum);
+  for (let k: usize = 4; k < <usize>inputs; k++) {
+    sum = mulAdd(v128.load32_splat(x + k * stride), v128.load(coefficients + k * VECTOR, 16), sum);
+  }
+  return sum;
 }
 
 /**
- * Writes four adjacent rows, each a linear function of `inputCount` adjacent rows with coefficients from the path's
- * cell. At `offset` in its record stand a vector of four constants and then one of four slopes for each input.
+ * Adds Σ factorⱼ × linearⱼ to `totals`, for a table of four factors. The four functions are linear in `inputCount`
+ * adjacent rows, with coefficients at `offset` in each path's record.
  */
-export function cellwiseLinear(
+export function addProducts(
   cells: usize,
   offset: usize,
   inputs: usize,
   inputCount: i32,
-  outputs: usize,
+  factors: usize,
+  totals: usize,
+  stride: usize,
+  count: i32,
+): void {
+  // With a constant count, inlining leaves no branch in the loop.
+  if (inputCount === 1) addProductsOf(cells, offset, inputs, 1, factors, totals, stride, count);
+  else if (inputCount === 2) addProductsOf(cells, offset, inputs, 2, factors, totals, stride, count);
+  else if (inputCount === 3) addProductsOf(cells, offset, inputs, 3, factors, totals, stride, count);
+  else if (inputCount === 4) addProductsOf(cells, offset, inputs, 4, factors, totals, stride, count);
+  else addProductsOf(cells, offset, inputs, inputCount, factors, totals, stride, count);
+}
+
+function addProductsOf(
+  cells: usize,
+  offset: usize,
+  inputs: usize,
+  inputCount: i32,
+  factors: usize,
+  totals: usize,
   stride: usize,
   count: i32,
 ): void {
   const end = span(count);
+  const first = entry(factors, 0),
+    second = entry(factors, 1),
+    third = entry(factors, 2),
+    fourth = entry(factors, 3);
   let at: usize = 0;
   do {
-    // Each of four paths has its own record, and a vector for its four outputs.
-    let p = load<usize>(cells + at, 0) + offset;
-    let q = load<usize>(cells + at, 4) + offset;
-    let r = load<usize>(cells + at, 8) + offset;
-    let s = load<usize>(cells + at, 12) + offset;
-    let a = v128.load(p),
-      b = v128.load(q),
-      c = v128.load(r),
-      d = v128.load(s);
-    for (let x = inputs + at, left = inputCount; left > 0; left--, x += stride) {
-      a = mulAdd(v128.load32_splat(x, 0), v128.load((p += VECTOR)), a);
-      b = mulAdd(v128.load32_splat(x, 4), v128.load((q += VECTOR)), b);
-      c = mulAdd(v128.load32_splat(x, 8), v128.load((r += VECTOR)), c);
-      d = mulAdd(v128.load32_splat(x, 12), v128.load((s += VECTOR)), d);
-    }
-    storeTransposed(outputs + at, stride, a, b, c, d);
+    const a = linear(load<usize>(cells + at, 0) + offset, inputs + at, stride, inputCount);
+    const b = linear(load<usize>(cells + at, 4) + offset, inputs + at + 4, stride, inputCount);
+    const c = linear(load<usize>(cells + at, 8) + offset, inputs + at + 8, stride, inputCount);
+    const d = linear(load<usize>(cells + at, 12) + offset, inputs + at + 12, stride, inputCount);
+    const lower = mulAdd(
+      even(low(a, b), low(c, d)),
+      v128.load(first + at),
+      mul(odd(low(a, b), low(c, d)), v128.load(second + at)),
+    );
+    const upper = mulAdd(
+      even(high(a, b), high(c, d)),
+      v128.load(third + at),
+      mul(odd(high(a, b), high(c, d)), v128.load(fourth + at)),
+    );
+    v128.store(totals + at, add(v128.load(totals + at), add(lower, upper)));
   } while ((at += VECTOR) < end);
 }
 
-/** Replaces each of `size` adjacent rows of centres by the feature less that centre, or by 0 where that is NaN or absurd. */
-export function centre(features: usize, size: i32, centres: usize, stride: usize, count: i32): void {
+/** Subtracts unit × gain from `cash`, and sets the gains back to 0. */
+export function subtractGain(cash: usize, units: usize, gains: usize, count: i32): void {
   const end = span(count);
-  for (let i = 0; i < size; i++, centres += stride) {
-    const feature = entry(features, i);
-    let at: usize = 0;
-    do {
-      const x = sub(v128.load(feature + at), v128.load(centres + at));
-      v128.store(centres + at, v128.and(x, f32x4.lt(f32x4.abs(x), splat(1e9))));
-    } while ((at += VECTOR) < end);
-  }
-}
-
-/** Subtracts unit × Σ ratioⱼ × hedgeⱼ from `cash`, for `size` adjacent rows of ratios and a table of hedges. */
-export function subtractGain(
-  cash: usize,
-  units: usize,
-  ratios: usize,
-  stride: usize,
-  hedges: usize,
-  size: i32,
-  count: i32,
-): void {
-  for (let at: usize = 0, end = span(count); at < end; at += 4 * VECTOR) {
-    let a = splat(0),
-      b = a,
-      c = a,
-      d = a;
-    for (let j = 0, ratio = ratios + at; j < size; j++, ratio += stride) {
-      const hedge = entry(hedges, j) + at;
-      a = mulAdd(v128.load(ratio, 0), v128.load(hedge, 0), a);
-      b = mulAdd(v128.load(ratio, 16), v128.load(hedge, 16), b);
-      c = mulAdd(v128.load(ratio, 32), v128.load(hedge, 32), c);
-      d = mulAdd(v128.load(ratio, 48), v128.load(hedge, 48), d);
-    }
-    subtractProduct(cash + at, units + at, a);
-    subtractProduct(cash + at + 16, units + at + 16, b);
-    subtractProduct(cash + at + 32, units + at + 32, c);
-    subtractProduct(cash + at + 48, units + at + 48, d);
-  }
-}
-
-function subtractProduct(cash: usize, units: usize, gain: v128): void {
-  v128.store(cash, sub(v128.load(cash), mul(v128.load(units), gain)));
+  let at: usize = 0;
+  do {
+    v128.store(cash + at, sub(v128.load(cash + at), mul(v128.load(units + at), v128.load(gains + at))));
+    v128.store(gains + at, splat(0));
+  } while ((at += VECTOR) < end);
 }

@@ -58,7 +58,7 @@ describe.each([
       const [noise, ...own] = fits.subarray(cell * coefficientsPerCell(rule.shape));
       const value = valueTerms(rule.shape).reduce((total, [a, b], i) => total + own[i] * x[a] * x[b], 0);
       expect(rule.cellOf(path)).toBe(cell);
-      expect(read(rule.noise)[path]).toBe(noise);
+      expect(read(rule.noise())[path]).toBe(noise);
       expect(read(rule.continuation)[path] / unit).toBeCloseTo(value, 4);
     });
   });
