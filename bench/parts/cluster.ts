@@ -52,7 +52,7 @@ async function timeStudy({ client }: Processes, study: object): Promise<Timing> 
 
 /** The targets are for shards of the length that they are planned for. The quick sweep shows the cost of shorter ones. */
 async function scaling(cluster: Processes, report: Report): Promise<void> {
-  const studies = { tight: sweep(1, 12, { tolerance: 0.0003 }), quick: sweep(1, 32, { tolerance: 0.002 }) };
+  const studies = { tight: sweep(1, 4, { tolerance: 0.00012 }), quick: sweep(1, 32, { tolerance: 0.002 }) };
   const addWorker = async (): Promise<Timing[]> => {
     await cluster.worker('--log-level', 'info');
     await timeStudy(cluster, sweep(100, 8, {}));
@@ -60,12 +60,15 @@ async function scaling(cluster: Processes, report: Report): Promise<void> {
   };
   const [ones, twos] = [await addWorker(), await addWorker()];
   for (const [i, [name, study]] of Object.entries(studies).entries()) {
-    const [one, two, [, local]] = [ones[i].seconds, twos[i].seconds, await timed(() => price(study, { threads: 2 }))];
-    const times = [one, two, local].map((time) => `${time.toFixed(1)} s`).join(', ');
+    const [one, two] = [ones[i].seconds, twos[i].seconds];
+    const [, local] = await timed(() => price(study, { threads: 2 }));
+    const [, alone] = await timed(() => price(study, { threads: 1 }));
+    const times = [one, two, alone, local].map((time) => `${time.toFixed(1)} s`).join(', ');
     report.note(
-      `${name} sweep: 1 worker, 2 workers, 2 local threads`,
+      `${name} sweep: 1 and 2 workers, 1 and 2 threads`,
       `${times}; ${(one / ones[i].shards).toFixed(2)} s a shard`,
     );
+    report.note('  two local threads against one', `${(alone / local).toFixed(2)} times as fast`);
     const show: Report['target'] = name === 'tight' ? report.target : report.note;
     show('  two one-thread workers against one', `${(one / two).toFixed(2)} times as fast`, '1.8', one / two >= 1.8);
     show(
