@@ -1,11 +1,14 @@
 import { toBytes } from '../../numerics/bytes.js';
 import { clamp, tabulate } from '../../numerics/elementary.js';
 import { defineShard } from '../../shards/shard.js';
+import { SECOND } from '../../shards/split.js';
+import type { PathRange } from '../../simulation/random.js';
 import type { Timeline } from '../../simulation/timeline.js';
 import { Observer } from './observer.js';
 import type { Partition } from './policy.js';
+import { SampleBuilder } from './sample.js';
 import { hedgeTerms, sumsPerCell, valueTerms, type Shape } from './shape.js';
-import { growTree, joinTrees, MOST_CELLS, type Sample, type Tree } from './tree.js';
+import { growTree, joinTrees, MOST_CELLS, type Tree } from './tree.js';
 
 /** With more steps than this, neighbouring ones share their fit and time becomes a feature. */
 const MOST_SEPARATE_STEPS = 64;
@@ -15,6 +18,10 @@ const SUMS_BYTES = 8 * 1024 * 1024;
 
 /** Sampled paths in a period; enough to place a few dozen cells. */
 export const SAMPLE_SIZE = 4096;
+
+/** A sample with fewer paths in the money is topped up, for at most `SEARCH_WORK`. */
+const FEWEST_PAYING = 64;
+const SEARCH_WORK = 0.2 * SECOND;
 
 /**
  * The cells in each period that a fit on that many paths supports. More cells trade bias for noise, which balance at
@@ -42,48 +49,6 @@ export function periodsOf({ steps, canExercise }: Timeline): number[] {
   });
 }
 
-/** Collects live paths' features for a tree. */
-export class SampleBuilder {
-  private readonly features: Float32Array[];
-  private readonly rewards: Float32Array;
-  private size = 0;
-
-  constructor(
-    private readonly observer: Observer,
-    shape: Shape,
-    capacity: number,
-  ) {
-    this.features = tabulate(shape.features, () => new Float32Array(capacity));
-    this.rewards = new Float32Array(capacity);
-  }
-
-  get isFull(): boolean {
-    return this.size === this.rewards.length;
-  }
-
-  /** Adds every `stride`-th path from `first`, as far as there is room. */
-  add(first: number, stride: number): void {
-    const { block, contract } = this.observer.simulation;
-    const features = this.features.map((_, i) => block.read(this.observer.features[i]));
-    const reward = block.read(contract.reward);
-    const alive = contract.alive && block.read(contract.alive);
-    for (let path = first; path < block.count && !this.isFull; path += stride) {
-      if (alive?.[path] === 0) continue;
-      for (let i = 0; i < features.length; i++)
-        this.features[i][this.size] = Number.isFinite(features[i][path]) ? features[i][path] : 0;
-      this.rewards[this.size++] = reward[path];
-    }
-  }
-
-  finish(): Sample {
-    const { size } = this;
-    return {
-      features: this.features.map((values) => values.subarray(0, size)),
-      rewards: this.rewards.subarray(0, size),
-    };
-  }
-}
-
 export function partitionOf(shape: Shape, periodOfStep: readonly number[], trees: readonly Tree[]): Partition {
   return {
     shape,
@@ -97,7 +62,7 @@ export const partitionShard = defineShard('regression', 'partition', {
   run({ paths, trainingPaths }, { problem }) {
     const observer = new Observer(problem);
     const { simulation } = observer;
-    const { steps } = problem.timeline;
+    const { steps, canExercise } = problem.timeline;
     const periodOfStep = periodsOf(problem.timeline);
     const lengths = tabulate(
       Math.max(...periodOfStep) + 1,
@@ -105,14 +70,29 @@ export const partitionShard = defineShard('regression', 'partition', {
     );
     const shape = observer.shape(lengths.length < steps);
     const samples = lengths.map(() => new SampleBuilder(observer, shape, SAMPLE_SIZE));
-    for (const batch of simulation.batches(paths)) {
+    function visit(batch: PathRange, until: number, take: (sample: SampleBuilder, step: number) => void): void {
       simulation.start(batch);
-      periodOfStep.forEach((period, step) => {
-        const stride = Math.ceil((paths.count * lengths[period]) / SAMPLE_SIZE);
+      for (let step = 0; step <= until; step++) {
         observer.look(step);
-        samples[period].add(step % stride, stride);
-        simulation.advance(step);
+        take(samples[periodOfStep[step]], step);
+        if (step < until) simulation.advance(step);
+      }
+    }
+    for (const batch of simulation.batches(paths)) {
+      visit(batch, steps - 1, (sample, step) => {
+        const stride = Math.ceil((paths.count * lengths[periodOfStep[step]]) / SAMPLE_SIZE);
+        sample.add(step % stride, stride);
       });
+    }
+
+    // Where the money is seldom reached, only a search gives it cells of its own, without which no fit learns the rule there.
+    const searched = Math.floor(Math.min(trainingPaths / 8 - paths.count, SEARCH_WORK / (steps * problem.stepCost)));
+    const isShort = (period: number, step: number): boolean =>
+      step > 0 && canExercise[step] && samples[period].paying < FEWEST_PAYING;
+    for (const batch of simulation.batches({ ...paths, first: paths.count, count: searched })) {
+      const until = periodOfStep.findLastIndex(isShort);
+      if (until < 0) break;
+      visit(batch, until, (sample, step) => canExercise[step] && sample.topUp(FEWEST_PAYING));
     }
 
     const mostCells = clamp(SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length), 1, MOST_CELLS);

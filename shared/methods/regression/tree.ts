@@ -106,19 +106,20 @@ export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
     }
   }
 
-  function growSide(roots: readonly number[], paths: Paths, most: number): void {
-    const wanted = Math.min(most, (plan.affordable * paths.length) / rewards.length);
+  function growSide(roots: readonly number[], paths: Paths, share: number, most: number): void {
+    const wanted = Math.min(most, plan.affordable * share);
     grow(roots, 0, paths, FANOUTS.findLast(([a, b, c]) => a * b * c <= wanted) ?? FANOUTS[0]);
   }
 
   const all = new Uint32Array(rewards.length).map((_, path) => path);
   const sides = [between(rewards, all, -Infinity, 0), between(rewards, all, 0, Infinity)];
   if (sides.some((paths) => paths.length < FEWEST_SAMPLED)) {
-    growSide([0, 1], all, plan.mostCells);
+    growSide([0, 1], all, 1, plan.mostCells);
   } else {
-    // Out of the money there is nothing to decide, and only the hedges matter.
-    growSide([0], sides[0], plan.mostCells / 2);
-    growSide([1], sides[1], plan.mostCells);
+    // Out of the money there is nothing to decide, and only the hedges matter. In it, few paths still make the price.
+    const paying = sides[1].length / all.length;
+    growSide([0], sides[0], 1 - paying, plan.mostCells / 2);
+    growSide([1], sides[1], Math.max(paying, Math.min(Math.sqrt(paying), 0.5)), plan.mostCells);
   }
   return { bytes, centres };
 }

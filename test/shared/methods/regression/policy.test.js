@@ -98,3 +98,26 @@ describe.each([
     });
   });
 });
+
+it('gives the money cells of its own where few paths reach it', () => {
+  // The chance that this put is in the money after one step is 1 in 2,000.
+  const { problem } = validateStudy({
+    model: { type: 'black-scholes', spot: 100 * Math.exp(0.1 * 3.29 + 0.005), volatility: 0.1, rate: 0 },
+    contract: { type: 'put', strike: 100, maturity: 2, exercise: 'bermudan', dates: 2 },
+  }).scenario(0);
+  const partition = partitionShard.run({ paths, trainingPaths: 1e6 }, { problem });
+  const observer = new Observer(problem);
+  const { simulation } = observer;
+  const rule = new PolicyRule(observer, partition.shape).adopt(partition);
+  const sides = [new Set(), new Set()];
+  for (const batch of simulation.batches({ ...paths, stage: 'fresh', count: 100_000 })) {
+    simulation.start(batch);
+    simulation.advance(0);
+    rule.decide(1);
+    simulation.block
+      .read(simulation.contract.reward)
+      .forEach((reward, path) => sides[+(reward > 0)].add(rule.cellOf(path)));
+  }
+  expect(sides[1].size).toBeGreaterThan(1);
+  expect([...sides[1]].filter((cell) => sides[0].has(cell))).toEqual([]);
+});
