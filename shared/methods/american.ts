@@ -5,7 +5,7 @@ import { DEFAULT_DATES } from '../contracts/dates.js';
 import { clamp, log, pow, tabulate } from '../numerics/elementary.js';
 import { combineErrors } from '../numerics/moments.js';
 import { resolveProblem, withContract } from '../study/problem.js';
-import { intervalOf } from './interval.js';
+import { intervalOf, priceFloor } from './interval.js';
 import type { MethodDefinition, Pricing, PricingContext } from './method.js';
 import { regression } from './regression/index.js';
 
@@ -35,10 +35,14 @@ const SAFETY = 1.25;
 /** The share of the tolerance that the shortfall may take. */
 const SHORTFALL_SHARE = 0.6;
 
+/** The law is only as sure as the coarse rungs are, and they are cheap. */
+function toleranceShare(periods: number): number {
+  return Math.min(Math.sqrt(periods / 100) + 0.1, 1);
+}
+
 /** Rungs leave out exercise today, whose reward would hide the shortfall of an option near its boundary. */
 async function priceRung(context: PricingContext, periods: number): Promise<Rung> {
-  // Coarse rungs are cheap, and the law is only as sure as they are.
-  const tolerance = context.tolerance * Math.min(Math.sqrt(periods / 100) + 0.1, 1);
+  const tolerance = context.tolerance * toleranceShare(periods);
   const { model, contract } = context.problem.spec;
   const { maturity, firstExercise = 0 } = contract;
   const times = tabulate(periods + 1, (i) => maturity - (maturity - firstExercise) * (1 - i / periods));
@@ -87,8 +91,8 @@ function shortfallOf(rungs: readonly Rung[]): Shortfall {
 }
 
 /** Periods in the time when exercise is allowed that bring the worst shortfall within its share of the tolerance. */
-function periodsNeeded({ finest, worst }: Shortfall, tolerance: number): number {
-  const excess = worst.size / (SHORTFALL_SHARE * tolerance * (Math.abs(finest.price) + worst.size)) || 1;
+function periodsNeeded({ finest, worst }: Shortfall, tolerance: number, scale: number): number {
+  const excess = worst.size / (SHORTFALL_SHARE * tolerance * (scale + worst.size)) || 1;
   return finest.periods * pow(Math.max(excess, 1), 1 / worst.order);
 }
 
@@ -133,21 +137,26 @@ export async function priceAmerican(
   const openShare = 1 - firstExercise / maturity;
   if (openShare < 1e-6) return method.price(context, options);
 
-  const rungs = await Promise.all(LADDER.slice(0, 3).map((periods) => priceRung(context, periods)));
+  // A coarse grid may be nearly worthless, and a small price known only roughly. The other rungs need be no surer
+  // than this one, so all are measured against its price, or the price that its width would be fit for.
+  const guide = await priceRung(context, LADDER[2]);
+  const fitFor = (2 * guide.reach) / (tolerance * toleranceShare(guide.periods));
+  const scale = Math.max(guide.price, fitFor, priceFloor(context));
+  const ladder = context.with({ leastPrice: scale });
+  const rungs = [...(await Promise.all(LADDER.slice(0, 2).map((periods) => priceRung(ladder, periods)))), guide];
   const chooses = given === undefined && method === regression;
   const datesFor = (shortfall: Shortfall): number =>
     chooses
-      ? roundedUp(Math.min(periodsNeeded(shortfall, tolerance) / openShare, mostDates(context)))
+      ? roundedUp(Math.min(periodsNeeded(shortfall, tolerance, scale) / openShare, mostDates(context)))
       : ((given as number) ?? DEFAULT_DATES);
-  if (datesFor(shortfallOf(rungs)) * openShare >= 2 * LADDER[3]) rungs.push(await priceRung(context, LADDER[3]));
+  if (datesFor(shortfallOf(rungs)) * openShare >= 2 * LADDER[3]) rungs.push(await priceRung(ladder, LADDER[3]));
   const shortfall = shortfallOf(rungs);
   const dates = datesFor(shortfall);
 
-  const taken =
-    (shortfall.worst.size * pow(shortfall.finest.periods / (dates * openShare), shortfall.worst.order)) /
-    shortfall.finest.price;
+  const { worst, finest } = shortfall;
+  const taken = (worst.size * pow(finest.periods / (dates * openShare), worst.order)) / scale || 0;
   // Where the shortfall alone passes the tolerance, a grid priced far more finely than it would be wasted work.
-  const own = Math.max(tolerance - (taken || 0), (1 - SHORTFALL_SHARE) * tolerance, (taken || 0) / 2);
+  const own = Math.max(tolerance - taken, (1 - SHORTFALL_SHARE) * tolerance, Math.min(taken / 2, 1));
   const grid = await method.price(context.with({ problem: withContract(problem, { dates }), tolerance: own }), options);
   const { correction, allowance } = extrapolate(shortfall, grid, dates * openShare);
   const price = grid.price + correction;
@@ -155,7 +164,7 @@ export async function priceAmerican(
   const warnings = [...grid.warnings];
   if (interval) interval[1] += allowance;
   if (
-    allowance > SHORTFALL_SHARE * tolerance * price &&
+    allowance > SHORTFALL_SHARE * tolerance * Math.max(price, scale) &&
     (!interval || interval[1] - interval[0] > 1.05 * tolerance * price)
   ) {
     warnings.push(

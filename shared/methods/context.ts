@@ -1,9 +1,7 @@
 import { createShard, decodeResult, inputOf, type Executor, type Input, type ShardKind } from '../shards/shard.js';
 import type { Problem } from '../study/problem.js';
 import { encodeProblem } from '../study/wire.js';
-import type { PricingContext } from './method.js';
-
-type Settings = Pick<PricingContext, 'problem' | 'seed' | 'tolerance' | 'greeks'>;
+import type { PricingContext, Settings } from './method.js';
 
 const problemInputs = new WeakMap<Problem, Input>();
 

@@ -4,13 +4,18 @@ import type { Input, ShardKind } from '../shards/shard.js';
 import type { Problem } from '../study/problem.js';
 import type { Diagnostics, Greeks } from '../study/result.js';
 
-/** What a method works with. It plans and merges; all heavy work goes through `run`. */
-export interface PricingContext {
+export interface Settings {
   readonly problem: Problem;
   readonly seed: number;
   /** The wanted width of the 95% interval, relative to the price. */
   readonly tolerance: number;
+  /** Where set, the tolerance is relative to this price or the option's own, whichever is more. */
+  readonly leastPrice?: number;
   readonly greeks: boolean;
+}
+
+/** What a method works with. It plans and merges; all heavy work goes through `run`. */
+export interface PricingContext extends Settings {
   /** Runs shards side by side, with the problem and `inputs` as their inputs, and gives their results in order. */
   run<Request extends object, Result>(
     kind: ShardKind<Request, Result>,
@@ -24,7 +29,7 @@ export interface PricingContext {
     inputs?: Readonly<Record<string, Input>>,
   ): AsyncIterable<Result>;
   /** The same context for a related problem, or for other settings. */
-  with(changes: Partial<Pick<PricingContext, 'problem' | 'seed' | 'tolerance' | 'greeks'>>): PricingContext;
+  with(changes: Partial<Settings>): PricingContext;
 }
 
 /** What a method found. Prices are discounted to today. */

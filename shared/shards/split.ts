@@ -1,3 +1,4 @@
+import { PricingError } from '../errors.js';
 import { tabulate } from '../numerics/elementary.js';
 import type { PathRange, Stream } from '../simulation/random.js';
 
@@ -15,6 +16,8 @@ export function splitPaths(
   shortest = 0.1 * SECOND,
 ): PathRange[] {
   const work = count * pathCost;
+  // No paths at all would pass for a price of exactly 0.
+  if (!Number.isFinite(work)) throw new PricingError(`the plan for the ${stage} paths came to no finite number`);
   const perShard = Math.max(shortest, Math.min(work / 32, 1.5 * SECOND));
   // An even number, since two cores is the commonest small machine.
   const shards = work < 0.04 * SECOND ? 1 : 2 * Math.ceil(work / perShard / 2);

@@ -2,6 +2,7 @@
 import { clamp, square, sum } from '../../numerics/elementary.js';
 import type { Input } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
+import { priceFloor } from '../interval.js';
 import { FEW_PAYING_PATHS, lowerBound, type LowerBound } from '../lower-bound.js';
 import type { PricingContext } from '../method.js';
 import type { Costs } from './costs.js';
@@ -35,11 +36,10 @@ export interface Trained extends Assessment {
 }
 
 /** The width that the tolerance asks of the value of not exercising today. */
-export function wantedWidth({ tolerance, problem }: PricingContext, { held, rewardToday }: LowerBound): number {
-  // A worthless option has no price to be relative to, so a basis point of the underlying's spread stands in.
-  const price = Math.max(held.value - held.stdError, rewardToday, 1e-4 * problem.spread);
+export function wantedWidth(context: PricingContext, { held, rewardToday }: LowerBound): number {
+  const price = Math.max(held.value - held.stdError, rewardToday, priceFloor(context));
   // If today's reward is clearly more, it is enough to show that.
-  return Math.max(tolerance * price, rewardToday - held.value - 3 * held.stdError);
+  return Math.max(context.tolerance * price, rewardToday - held.value - 3 * held.stdError);
 }
 
 /** What another fit is expected to bring: about half the gap, and a part of what the last did for the spread. */

@@ -40,6 +40,17 @@ describe('American exercise', () => {
     expect(result.warnings.join()).toMatch(/give more dates/);
   });
 
+  it('is uncertain, on a coarse grid, where no path reaches the money', async () => {
+    const { price, lower, warnings, diagnostics } = await priceOne({
+      ...study({ spot: 80 }, { maturity: 0.05 }),
+      tolerance: 0.1,
+    });
+    expect(price).toBe(0);
+    expect(lower.stdError).toBeGreaterThan(0);
+    expect(warnings).toEqual([expect.stringMatching(/^None of \d+ paths ended in the money/)]);
+    expect(diagnostics.american.dates).toBe(32);
+  });
+
   it('is the reward itself deep in the money', async () => {
     expect((await priceOne(study({ spot: 20 }))).price).toBe(20);
   });
