@@ -33,7 +33,7 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
       futures.put(index, batch.count);
     });
 
-    const solver = new CellSolver(shape);
+    const solver = new CellSolver(shape, problem);
     const values = NormalEquations.ofValue(rule, 2 * FIRST_CELLS, flows.value);
     const hedges = NormalEquations.ofHedges(rule, 2 * FIRST_CELLS, flows.surprise);
     const affordable = affordableCells(shape, paths.count, steps);

@@ -55,6 +55,7 @@ export function partitionOf(shape: Shape, periodOfStep: readonly number[], trees
     periodOfStep,
     trees: joinTrees(trees),
     centres: toBytes(Float32Array.from(trees.flatMap(({ centres }) => centres.flat()))),
+    reaches: toBytes(Float32Array.from(trees.flatMap(({ reaches }) => reaches.flat()))),
   };
 }
 

@@ -23,7 +23,7 @@ function tableInFours(rows: readonly Row[]): number {
 export class PolicyRule implements StoppingRule {
   /** Each path's cell, as the int32 address of its record. */
   readonly cells: Row;
-  /** The features less their cell's centre. */
+  /** The features less their cell's centre, and within its reach. */
   readonly centred: readonly Row[];
   /** The fitted value of not stopping, discounted. */
   readonly continuation: Row;
@@ -61,11 +61,11 @@ export class PolicyRule implements StoppingRule {
   }
 
   /** Takes on a partition, with all fits zero. */
-  adopt({ periodOfStep, trees, centres }: Omit<Partition, 'shape'>): this {
+  adopt({ periodOfStep, trees, centres, reaches }: Omit<Partition, 'shape'>): this {
     const { features } = this.shape;
     const { pitch } = this.layout;
-    const values = fromBytes(centres, Float32Array);
-    const cells = values.length / features;
+    const [middles, limits] = [centres, reaches].map((bytes) => fromBytes(bytes, Float32Array));
+    const cells = middles.length / features;
     this.periodOfStep = periodOfStep;
     this.records = arena.allocate(4 * cells * pitch) + 4 * HEADER.length;
     const placed = placeTrees(trees, (cell) => this.records + 4 * cell * pitch);
@@ -75,7 +75,11 @@ export class PolicyRule implements StoppingRule {
     const numbers = arena.int32(records.byteOffset, records.length);
     for (let cell = 0, at = HEADER.length; cell < cells; cell++, at += pitch) {
       numbers[at + HEADER.cell] = cell;
-      records.set(values.subarray(cell * features, (cell + 1) * features), at);
+      for (let k = 0; k < features; k++) {
+        const place = at + this.layout.centres[k >> 2].offset + (k & 3);
+        records[place] = middles[cell * features + k];
+        records[place + 4] = limits[cell * features + k];
+      }
     }
     return this;
   }
@@ -112,7 +116,14 @@ export class PolicyRule implements StoppingRule {
       cells,
     );
     for (let first = 0; first < this.shape.features; first += 4) {
-      kernels.centre(cells, 4 * first, this.tables.features + 4 * first, this.centred[first].address, stride, count);
+      kernels.centre(
+        cells,
+        4 * this.layout.centres[first >> 2].offset,
+        this.tables.features + 4 * first,
+        this.centred[first].address,
+        stride,
+        count,
+      );
     }
   }
 

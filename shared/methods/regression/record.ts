@@ -15,6 +15,7 @@ export class RecordLayout {
   /** From one record to the next. */
   readonly pitch: number;
   private length = 0;
+  /** Each holds four features' centres, and then their reaches. */
   readonly centres: Pass[];
   /** The value is the constant plus Σ xₖ × slopeₖ, where slopeₖ is linear in the features up to k. */
   readonly slopes: Pass[];
@@ -25,7 +26,7 @@ export class RecordLayout {
 
   constructor(shape: Shape) {
     const { features, hedges, steering } = shape;
-    this.centres = this.passes(features, () => 0);
+    this.centres = this.passes(features, () => 1);
     this.slopes = this.passes(features, (first) => Math.min(first + 4, features));
     this.ratios = this.passes(hedges, () => steering);
     this.pitch = this.length + HEADER.length;

@@ -49,7 +49,9 @@ export const trainShard = defineShard('regression', 'train', {
 
 export const solveShard = defineShard('regression', 'solve', {
   run: (shape, context) => ({
-    coefficients: toBytes(new CellSolver(shape).all(fromBytes(context.input('sums', decodeSums), Float64Array))),
+    coefficients: toBytes(
+      new CellSolver(shape, context.problem).all(fromBytes(context.input('sums', decodeSums), Float64Array)),
+    ),
   }),
 });
 

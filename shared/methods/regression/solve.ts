@@ -1,5 +1,6 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../numerics/elementary.js';
+import type { Problem } from '../../study/problem.js';
 import { hedgeTerms, triangleSize, valueTerms, type Shape } from './shape.js';
 
 /** A cell fits a group of terms only if it has this many paths for each. */
@@ -26,7 +27,12 @@ interface Fit {
 }
 
 /** Cholesky's factor of the normal equations of some terms, scaled to a unit diagonal. */
-function factorise(triangle: Float64Array, terms: readonly number[], scales: readonly number[]): Matrix | undefined {
+function factorise(
+  triangle: Float64Array,
+  terms: readonly number[],
+  scales: readonly number[],
+  penalties: readonly number[],
+): Matrix | undefined {
   const gram = new Matrix(terms.length, terms.length);
   for (let a = 0; a < terms.length; a++) {
     for (let b = 0; b < a; b++) {
@@ -35,7 +41,7 @@ function factorise(triangle: Float64Array, terms: readonly number[], scales: rea
     }
   }
   for (const ridge of RIDGES) {
-    terms.forEach((_, a) => gram.set(a, a, a === 0 ? 1 : 1 + ridge));
+    terms.forEach((i, a) => gram.set(a, a, a === 0 ? 1 : 1 + ridge + penalties[i] * square(scales[a])));
     const cholesky = new CholeskyDecomposition(gram);
     if (cholesky.isPositiveDefinite()) return cholesky.lowerTriangularMatrix;
   }
@@ -46,12 +52,20 @@ function factorise(triangle: Float64Array, terms: readonly number[], scales: rea
  * Least squares on the first `used` of `size` terms; the rest get 0, as all do where the sums are unusable.
  * What each term adds to those before it is shrunk, and dropped if its t² is under `doubt` (Breiman's garrote, 1995).
  */
-function leastSquares(triangle: Float64Array, size: number, used: number, paths: number, doubt: number): Fit {
+function leastSquares(
+  triangle: Float64Array,
+  penalties: readonly number[],
+  used: number,
+  paths: number,
+  doubt: number,
+): Fit {
+  const size = penalties.length;
   const coefficients = tabulate(size, () => 0);
   const squares = triangle[at(size, size)];
   const terms = tabulate(used, (i) => i).filter((i) => triangle[at(i, i)] > NEGLIGIBLE * paths);
   const scales = terms.map((i) => 1 / Math.sqrt(triangle[at(i, i)]));
-  const factor = terms.length > 0 && Number.isFinite(sum(triangle)) ? factorise(triangle, terms, scales) : undefined;
+  const factor =
+    terms.length > 0 && Number.isFinite(sum(triangle)) ? factorise(triangle, terms, scales, penalties) : undefined;
   if (!factor) return { coefficients, residual: NaN };
 
   const effects = terms.map((i, a) => triangle[at(size, i)] * scales[a]);
@@ -69,35 +83,58 @@ function leastSquares(triangle: Float64Array, size: number, used: number, paths:
   return { coefficients, residual };
 }
 
+/**
+ * A ridge against terms that are tiny on nearly all of a cell's paths, as those of a far-off challenger are: fitted
+ * freely, they get huge coefficients, which wreck the few paths where they are not. It is the prior that no coefficient
+ * is far larger than the main term's would be if that explained everything. The arguments are sums of products.
+ */
+function penaltyOf(main: number, joint: number, target: number, paths: number): number {
+  const unexplained = 1 - square(joint) / (main * target);
+  return unexplained > 0 ? (unexplained * main) / paths : 0;
+}
+
 /** Solves the cells of one shape of policy. */
 export class CellSolver {
-  private readonly valueSize: number;
-  private readonly hedgeSize: number;
+  /** Each term's share of the penalty. */
+  private readonly valueWeights: number[];
+  private readonly hedgeWeights: number[];
 
-  constructor(private readonly shape: Shape) {
-    this.valueSize = valueTerms(shape).length;
-    this.hedgeSize = hedgeTerms(shape).length;
+  constructor(
+    private readonly shape: Shape,
+    { spread, level }: Problem,
+  ) {
+    // A slope may change by its own size over the distance that prices can move.
+    const range = square(Math.min(spread / level, 0.5));
+    this.valueWeights = valueTerms(shape).map(([, second]) => (second === 0 ? 1 : range));
+    this.hedgeWeights = hedgeTerms(shape).map(([, factor]) => (factor === 0 ? 1 : range));
   }
 
   /** The paths' standard deviation about the fitted value, and then its coefficients. */
   value(triangle: Float64Array): number[] {
-    const { valueSize: size } = this;
+    const size = this.valueWeights.length;
     const paths = triangle[0];
     const used = [size, 1 + this.shape.features].find((terms) => paths >= PATHS_PER_TERM * terms) ?? 1;
-    const { coefficients, residual } = leastSquares(triangle, size, used, paths, VALUE_DOUBT);
+    const centred = (a: number, b: number): number =>
+      triangle[at(a, b)] - (triangle[at(a, 0)] * triangle[at(b, 0)]) / paths;
+    const penalty = Math.max(penaltyOf(centred(1, 1), centred(size, 1), centred(size, size), paths), 0);
+    const penalties = this.valueWeights.map((weight) => weight * penalty);
+    const { coefficients, residual } = leastSquares(triangle, penalties, used, paths, VALUE_DOUBT);
     // With too few paths to tell, the noise is taken to be as large as the scale.
     return [paths > used + 2 && residual >= 0 ? Math.sqrt(residual) : 1, ...coefficients];
   }
 
   hedges(triangle: Float64Array, paths: number): number[] {
-    const used = [this.hedgeSize, this.shape.hedges, 1].find((terms) => paths >= 2 * PATHS_PER_TERM * terms) ?? 0;
-    return leastSquares(triangle, this.hedgeSize, used, paths, HEDGE_DOUBT).coefficients;
+    const size = this.hedgeWeights.length;
+    const used = [size, this.shape.hedges, 1].find((terms) => paths >= 2 * PATHS_PER_TERM * terms) ?? 0;
+    const penalty = penaltyOf(triangle[0], triangle[at(size, 0)], triangle[at(size, size)], paths);
+    const penalties = this.hedgeWeights.map((weight) => weight * penalty);
+    return leastSquares(triangle, penalties, used, paths, HEDGE_DOUBT).coefficients;
   }
 
   /** Fits from the sums of many cells; see `NormalEquations` and `CellFits` in regression.proto. */
   all(sums: Float64Array): Float32Array {
-    const valueLength = triangleSize(this.valueSize);
-    const length = valueLength + triangleSize(this.hedgeSize);
+    const valueLength = triangleSize(this.valueWeights.length);
+    const length = valueLength + triangleSize(this.hedgeWeights.length);
     const fits = tabulate(sums.length / length, (cell) => {
       const own = sums.subarray(cell * length, (cell + 1) * length);
       return [...this.value(own.subarray(0, valueLength)), ...this.hedges(own.subarray(valueLength), own[0])];

@@ -1,4 +1,4 @@
-// One period's tree: in the money or not, and then three levels of quantile splits, each at most four ways.
+// One period's tree: in the money or not, and then three levels of splits, each at most four ways.
 import { tabulate } from '../../numerics/elementary.js';
 
 const INNER_NODES = 42;
@@ -15,6 +15,8 @@ export interface Tree {
   readonly bytes: Uint8Array;
   /** Each cell's mean of each feature. */
   readonly centres: number[][];
+  /** How far from there each feature may count. */
+  readonly reaches: number[][];
 }
 
 export interface TreePlan {
@@ -45,6 +47,15 @@ const FANOUTS = [
 /** A side of the money with fewer sampled paths than this gets no cells of its own. */
 const FEWEST_SAMPLED = 8;
 
+/** A polynomial is not trusted beyond this many times the distance of its cell's farthest sampled path. */
+const REACH = 3;
+
+/** No feature counts for more than this, so that its square stays within float32. */
+const ABSURD = 1e9;
+
+/** How far cuts move from equal counts towards the tails, where a long-tailed feature does all its varying. */
+const TAIL_WEIGHT = 0.85;
+
 /** Positions in a sample. */
 type Paths = Uint32Array;
 
@@ -54,12 +65,21 @@ function valuesOf(values: Float32Array, paths: Paths): Float32Array {
   return own;
 }
 
-/** Up to `ways − 1` distinct quantiles, none of which leaves a cell without paths. */
+/** Up to `ways − 1` distinct cuts, none of which leaves a cell without paths. */
 function thresholds(values: Float32Array, paths: Paths, ways: number): number[] {
   if (ways === 1 || paths.length < FEWEST_SAMPLED * ways) return [];
   const sorted = valuesOf(values, paths).sort();
-  const quantiles = tabulate(ways - 1, (k) => sorted[Math.floor(((k + 1) * sorted.length) / ways) - 1]);
-  return [...new Set(quantiles)].filter((cut) => cut < sorted[sorted.length - FEWEST_SAMPLED]);
+  const last = sorted.length - 1;
+  // Equal steps in the sum of √spacing give cells a density that goes as the root of the paths'.
+  const travelled = new Float64Array(sorted.length);
+  for (let i = 1; i <= last; i++) travelled[i] = travelled[i - 1] + Math.sqrt(sorted[i] - sorted[i - 1]);
+  const share = (i: number): number => (TAIL_WEIGHT * travelled[i]) / travelled[last] + ((1 - TAIL_WEIGHT) * i) / last;
+  let i = FEWEST_SAMPLED - 1;
+  const cuts = tabulate(ways - 1, (k) => {
+    while (i < last - FEWEST_SAMPLED && share(i + 1) < (k + 1) / ways) i++;
+    return sorted[i];
+  });
+  return [...new Set(cuts)].filter((cut) => cut < sorted[sorted.length - FEWEST_SAMPLED]);
 }
 
 /** The paths whose value is above `low` and at most `high`. */
@@ -78,17 +98,26 @@ function meanOf(values: Float32Array, paths: Paths): number {
   return total / paths.length || 0;
 }
 
+function farthest(values: Float32Array, paths: Paths, centre: number): number {
+  let most = 0;
+  for (let i = 0; i < paths.length; i++) most = Math.max(most, Math.abs(values[paths[i]] - centre));
+  return most;
+}
+
 export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
   const bytes = new Uint8Array(TREE_BYTES);
   const limits = new Float32Array(bytes.buffer, 0, INNER_NODES * 4).fill(Infinity);
   const cells = new Int32Array(bytes.buffer, INNER_NODES * 16, LEAVES);
   const centres: number[][] = [];
+  const reaches: number[][] = [];
 
   /** `nodes` are one node, or its twins on both sides of the money. */
   function grow(nodes: readonly number[], level: number, paths: Paths, fanouts: readonly number[]): void {
     if (level === fanouts.length) {
       for (const node of nodes) cells[node - INNER_NODES] = centres.length;
-      centres.push(features.map((values) => meanOf(values, paths)));
+      const means = features.map((values) => meanOf(values, paths));
+      centres.push(means);
+      reaches.push(features.map((values, k) => Math.min(REACH * farthest(values, paths, means[k]), ABSURD)));
       return;
     }
     const values = features[plan.axes[level]];
@@ -121,7 +150,7 @@ export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
     growSide([0], sides[0], 1 - paying, plan.mostCells / 2);
     growSide([1], sides[1], Math.max(paying, Math.min(Math.sqrt(paying), 0.5)), plan.mostCells);
   }
-  return { bytes, centres };
+  return { bytes, centres, reaches };
 }
 
 /** Renames the cells of trees that stand one after another, in place. */

@@ -20,13 +20,13 @@ function odd(ab: v128, cd: v128): v128 {
   return v128.shuffle<f64>(ab, cd, 1, 3);
 }
 
-/** A feature less its centre, or 0 where that is NaN or absurd. */
-function centred(feature: usize, centre: v128): v128 {
-  const x = sub(v128.load(feature), centre);
-  return v128.and(x, f32x4.lt(f32x4.abs(x), splat(1e9)));
+/** One path's features less the centres at `record`, within the reaches that follow them. NaN goes to an end. */
+function centred(features: v128, record: usize): v128 {
+  const reach = v128.load(record, 16);
+  return f32x4.pmin(reach, f32x4.pmax(f32x4.neg(reach), sub(features, v128.load(record))));
 }
 
-/** Centres a table's four features on the vector at `offset` in each path's record, into adjacent rows. */
+/** Centres a table's four features by the two vectors at `offset` in each path's record, into adjacent rows. */
 export function centre(cells: usize, offset: usize, features: usize, outputs: usize, stride: usize, count: i32): void {
   const end = span(count);
   const first = entry(features, 0),
@@ -35,14 +35,18 @@ export function centre(cells: usize, offset: usize, features: usize, outputs: us
     fourth = entry(features, 3);
   let at: usize = 0;
   do {
-    const a = v128.load(load<usize>(cells + at, 0) + offset);
-    const b = v128.load(load<usize>(cells + at, 4) + offset);
-    const c = v128.load(load<usize>(cells + at, 8) + offset);
-    const d = v128.load(load<usize>(cells + at, 12) + offset);
-    v128.store(outputs + at, centred(first + at, even(low(a, b), low(c, d))));
-    v128.store(outputs + at + stride, centred(second + at, odd(low(a, b), low(c, d))));
-    v128.store(outputs + at + 2 * stride, centred(third + at, even(high(a, b), high(c, d))));
-    v128.store(outputs + at + 3 * stride, centred(fourth + at, odd(high(a, b), high(c, d))));
+    const u = v128.load(first + at),
+      v = v128.load(second + at),
+      w = v128.load(third + at),
+      x = v128.load(fourth + at);
+    const a = centred(even(low(u, v), low(w, x)), load<usize>(cells + at, 0) + offset);
+    const b = centred(odd(low(u, v), low(w, x)), load<usize>(cells + at, 4) + offset);
+    const c = centred(even(high(u, v), high(w, x)), load<usize>(cells + at, 8) + offset);
+    const d = centred(odd(high(u, v), high(w, x)), load<usize>(cells + at, 12) + offset);
+    v128.store(outputs + at, even(low(a, b), low(c, d)));
+    v128.store(outputs + at + stride, odd(low(a, b), low(c, d)));
+    v128.store(outputs + at + 2 * stride, even(high(a, b), high(c, d)));
+    v128.store(outputs + at + 3 * stride, odd(high(a, b), high(c, d)));
   } while ((at += VECTOR) < end);
 }
 

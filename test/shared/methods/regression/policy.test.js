@@ -27,6 +27,9 @@ describe.each([
     partition = makePartition();
     const { shape } = partition;
     const centres = fromBytes(partition.centres, Float32Array);
+    const reaches = fromBytes(partition.reaches, Float32Array).map((reach) => reach / 8);
+    partition = { ...partition, reaches: new Uint8Array(reaches.buffer) };
+    const within = (x, i) => Math.max(-reaches[i], Math.min(x - centres[i], reaches[i]));
     cells = centres.length / shape.features;
     fits = Float32Array.from({ length: cells * coefficientsPerCell(shape) }, (_, i) => Math.sin(i));
     const observer = new Observer(problem);
@@ -46,7 +49,7 @@ describe.each([
       const cell = leaves[axes.reduce(child, Number(reward > 0)) - 42];
       return {
         cell,
-        x: [1, ...u.map((value, k) => value - centres[cell * shape.features + k])],
+        x: [1, ...u.map((value, k) => within(value, cell * shape.features + k))],
         unit: read(observer.unit)[path],
       };
     });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectBrackets, expectNear, NOISE } from '../../../support/bounds.js';
 import { inlineExecutor, priceAll, priceOne } from '../../../support/pricing.js';
-import { bermudan, blackScholes } from '../../../support/truths.js';
+import { bermudan, blackScholes, tree } from '../../../support/truths.js';
 
 const study = (model, contract, rest) => ({
   model: { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.05, ...model },
@@ -196,5 +196,49 @@ describe('randomness', () => {
     );
     // Independent paths would be 1.1 standard errors apart on average.
     expect(distances.reduce((a, b) => a + b) / 4).toBeLessThan(NOISE / 10);
+  });
+});
+
+describe('a leader whom the others seldom catch', () => {
+  const method = { type: 'regression', trainingPaths: 50_000, primalPaths: 50_000, dualPaths: 500, subPaths: 256 };
+  const width = ({ interval: [low, high], price }) => (high - low) / price;
+
+  it('is priced tightly, against a tree on the ratio of two prices', async () => {
+    const model = { spot: [200, 90], volatility: [0.2, 0.3], dividend: [0.001, 0.05], correlation: 0.3 };
+    const result = await priceOne(study(model, { type: 'call', underlying: 'max', strike: 0, dates: 20 }, { method }));
+    const ratio = {
+      spot: 0.45,
+      volatility: Math.sqrt(0.13 - 0.6 * 0.06),
+      rate: 0.001,
+      dividend: 0.05,
+      maturity: 1,
+      dates: 20,
+    };
+    const exact = 200 * tree(ratio, (x, _, held) => Math.max(1, x, held));
+    expectBrackets(result, exact, { slack: 1e-3 });
+    expect(width(result)).toBeLessThan(5e-4);
+  });
+
+  it.each([
+    [
+      'a max call',
+      { spot: [200, 90, 100, 60], volatility: [0.2, 0.3, 0.25, 0.2], dividend: [0.03, 0.05, 0, 0.1] },
+      { type: 'call', underlying: 'max', strike: 150 },
+    ],
+    ['a min put', { spot: [100, 44, 100], volatility: 0.3, dividend: [0, 0.05, 0], rate: 0.01 }, { underlying: 'min' }],
+  ])('does not let rare paths wreck the hedges of %s', async (_, model, contract) => {
+    const result = await priceOne(study({ ...model, correlation: 0.3 }, { ...contract, dates: 20 }, { method }));
+    // Unhedged, a path's standard deviation is a third of the price or more.
+    expect(result.lower.stdError * Math.sqrt(method.primalPaths)).toBeLessThan(0.05 * result.price);
+    expect(width(result)).toBeLessThan(0.01);
+  });
+
+  it('fits a payoff alike at any scale', async () => {
+    const scaled = (times) => ({
+      ...study({}, {}, { method }),
+      contract: { type: 'custom', payoff: `${times} * (100 - S[1])`, maturity: 1, exercise: 'bermudan', dates: 10 },
+    });
+    const [small, large] = [await priceOne(scaled(1)), await priceOne(scaled(1000))];
+    expect(large.lower.stdError / small.lower.stdError / 1000).toBeCloseTo(1, 0);
   });
 });
