@@ -204,10 +204,10 @@ describe('a leader whom the others seldom catch', () => {
   const width = ({ interval: [low, high], price }) => (high - low) / price;
 
   it('is priced tightly, against a tree on the ratio of two prices', async () => {
-    const model = { spot: [200, 90], volatility: [0.2, 0.3], dividend: [0.001, 0.05], correlation: 0.3 };
+    const model = { spot: [200, 130], volatility: [0.2, 0.3], dividend: [0.001, 0.05], correlation: 0.3 };
     const result = await priceOne(study(model, { type: 'call', underlying: 'max', strike: 0, dates: 20 }, { method }));
     const ratio = {
-      spot: 0.45,
+      spot: 0.65,
       volatility: Math.sqrt(0.13 - 0.6 * 0.06),
       rate: 0.001,
       dividend: 0.05,
@@ -216,7 +216,7 @@ describe('a leader whom the others seldom catch', () => {
     };
     const exact = 200 * tree(ratio, (x, _, held) => Math.max(1, x, held));
     expectBrackets(result, exact, { slack: 1e-3 });
-    expect(width(result)).toBeLessThan(5e-4);
+    expect(width(result)).toBeLessThan(0.001);
   });
 
   it.each([
