@@ -1,12 +1,23 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** These install packages and take the longest by far. Started last, they would leave a core idle. */
+const LONGEST = /(package|manifests)\.test/;
+
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).toSorted((a, b) => LONGEST.test(b.moduleId) - LONGEST.test(a.moduleId));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.{js,ts}'],
     // Generous, because many tests start real processes; no test asserts on time.
     testTimeout: 180_000,
-    hookTimeout: 180_000,
+    hookTimeout: 400_000,
     maxWorkers: 2,
+    sequence: { sequencer: LongestFirst },
     // Keeps the irregular grid's matrices out of the user's cache folder.
     env: { SNELLGRID_CACHE_MB: '0' },
     // Built code is loaded by Node as it stands, which is faster and keeps one copy of each class.
