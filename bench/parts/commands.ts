@@ -24,13 +24,14 @@ export default {
     );
 
     const tight = await medianRun(maxCall(5, 0.0003), 3);
-    const busy = (50 * tight.cpuSeconds) / tight.seconds;
-    report.target(
-      'two cores busy on it at tolerance 0.0003',
-      `${busy.toFixed(0)}% of ${tight.seconds.toFixed(1)} s`,
-      '85%',
-      busy >= 85,
-    );
+    for (const [tolerance, run] of [
+      [0.0003, tight],
+      [0.0001, await medianRun(maxCall(5, 0.0001), 1)],
+    ] as const) {
+      const busy = (50 * run.cpuSeconds) / run.seconds;
+      const figure = `${busy.toFixed(0)}% of ${run.seconds.toFixed(1)} s`;
+      report.target(`two cores busy on it at tolerance ${tolerance}`, figure, '85%', busy >= 85);
+    }
 
     const payoff = { type: 'custom', payoff: 'max(max(S) - 100, 0)', maturity: 3, exercise: 'bermudan', dates: 9 };
     const custom = await medianRun({ ...maxCall(5, 0.0003), contract: payoff }, 3);
