@@ -1,30 +1,24 @@
-import { existsSync } from 'node:fs';
 import { get } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { freshCluster } from '../support/cluster-test.js';
 import { sweepOver, TestCluster } from '../support/cluster.js';
+import { need, onPath } from '../support/tools.js';
 
 const TOKEN = 'token-for-this-test';
 const NAME = '<img src=x> & "co"';
 const QUIET =
   '--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync';
 
-function findChromium() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!found) throw new Error('This test needs Chromium: install it, or give its path in CHROMIUM.');
-  return found;
-}
+const executablePath =
+  process.env.CHROMIUM ?? onPath('chromium-browser') ?? onPath('google-chrome') ?? need('chromium');
 
 let cluster, site, browser;
 beforeAll(async () => {
   cluster = await TestCluster.start({ env: { SNELLGRID_TOKEN: TOKEN }, client: { token: TOKEN } });
   site = `http://${(await cluster.coordinator('--attempts', '1')).http}`;
   const args = [...QUIET.split(' '), '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
-  browser = await chromium.launch({ executablePath: findChromium(), args });
+  browser = await chromium.launch({ executablePath, args });
 });
 afterAll(() => Promise.all([browser?.close(), cluster.stop()]));
 

@@ -11,6 +11,10 @@ import { expectLocalBits } from '../support/cluster-test.js';
 import { sweepOver } from '../support/cluster.js';
 import { Background, freePort, ROOT, runCommand, until } from '../support/processes.js';
 import { startRedis } from '../support/redis.js';
+import { need } from '../support/tools.js';
+
+need('docker-compose');
+need('kubectl');
 
 const SECRETS = { token: 'token-for-this-test', 'redis-password': 'password-for-this-test' };
 const folder = mkdtempSync(join(tmpdir(), 'snellgrid-image-'));

@@ -5,6 +5,9 @@ import { parse, stringify } from 'yaml';
 import { freshCluster } from '../support/cluster-test.js';
 import { sweepOver } from '../support/cluster.js';
 import { Background, freePort, ROOT, runCommand } from '../support/processes.js';
+import { need } from '../support/tools.js';
+
+need('prometheus');
 
 const TOKEN = 'token-for-this-test';
 const read = (file) => readFileSync(`${ROOT}deploy/${file}`, 'utf8');

@@ -1,42 +1,11 @@
 // A real Redis for each test: `redis-server` from the PATH, else a container, else one that is installed for it.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { Background, freePort, until } from './processes.js';
-
-const works = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
-
-const INSTALLERS = {
-  'apt-get':
-    'apt-get -o DPkg::Lock::Timeout=120 update -qq; apt-get -o DPkg::Lock::Timeout=120 install -y -qq redis-server',
-  dnf: 'dnf install -y redis',
-  apk: 'apk add redis',
-  brew: 'brew install redis',
-};
-
-function install() {
-  const manager = Object.keys(INSTALLERS).find((name) => works(name, '--version'));
-  const advice = 'These tests need Redis: put redis-server on the PATH, or start Docker.';
-  if (!manager) throw new Error(advice);
-  console.error(`Found neither redis-server nor Docker, so installing Redis with ${manager}.`);
-  const [command, ...args] = [
-    ...(manager === 'brew' || process.getuid() === 0 ? [] : ['sudo', '-n']),
-    'sh',
-    '-c',
-    INSTALLERS[manager],
-  ];
-  try {
-    execFileSync(command, args, {
-      stdio: ['ignore', 2, 2],
-      env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
-    });
-  } catch (cause) {
-    // A test beside this one may have installed it meanwhile.
-    if (!works('redis-server', '--version')) throw new Error(advice, { cause });
-  }
-}
+import { need, onPath } from './tools.js';
 
 /** Each of these starts a server and gives the function that kills it. */
 async function launchProcess(args) {
@@ -58,9 +27,9 @@ async function launchContainer(args, ports, folders) {
 }
 
 function chooseLauncher() {
-  if (works('redis-server', '--version')) return launchProcess;
-  if (works('docker', 'info')) return launchContainer;
-  install();
+  if (!onPath('redis-server') && spawnSync('docker', ['info'], { stdio: 'ignore' }).status === 0)
+    return launchContainer;
+  need('redis-server');
   return launchProcess;
 }
 
