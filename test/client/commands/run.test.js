@@ -25,7 +25,8 @@ test('--json is right, the same on any threads, and read from standard input too
   expect(formatVersion).toBe(1);
   expect(Math.abs(scenarios[0].price - PUT_PRICE)).toBeLessThan(4 * scenarios[0].lower.stdError + 1e-4);
   const piped = start(process.execPath, [MAIN, 'run', '-', '--json', '--threads', '3']);
-  piped.child.stdin.end(JSON.stringify(PUT));
+  // A method with options never looks quick, so this run does start its threads.
+  piped.child.stdin.end(JSON.stringify({ method: { type: 'regression' }, ...PUT }));
   expect(JSON.parse((await piped.ended).stdout).scenarios).toEqual(scenarios);
 });
 

@@ -81,6 +81,8 @@ describe('one asset, against a tree', () => {
     for (const value of [result.lower.value, result.upper.value, result.direct]) expect(value).toBeCloseTo(best, 3);
     expect(result.interval[0]).toBeLessThanOrEqual(best);
     expect(result.interval[1]).toBeGreaterThanOrEqual(best);
+    // All of the width is the allowance for float32's rounding.
+    expect(result.interval[1] - result.interval[0]).toBeLessThan(1e-4 * best);
   });
 
   test('a worthless option is not negative, and says how little is known', async () => {
