@@ -42,3 +42,7 @@ export function need(program) {
     throw new Error(`These tests need ${program}, which could not be installed; put it on the PATH.`);
   return onPath(program);
 }
+
+export function needAll() {
+  for (const program of Object.keys(PACKAGES)) need(program);
+}
