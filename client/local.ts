@@ -2,7 +2,7 @@ import type { StudyResult } from '../shared/study/result.js';
 import type { RunOptions } from '../shared/study/run-study.js';
 import type { Study } from '../shared/study/study.js';
 import { defaultThreads } from '../worker/cores.js';
-import { QuickStart, type Threads } from './quick-start.js';
+import { QuickStart, type Pool } from './quick-start.js';
 
 export interface LocalOptions extends Omit<RunOptions, 'concurrency'> {
   readonly threads?: number;
@@ -18,7 +18,7 @@ export async function withThreads<T>(
   { threads = defaultThreads(), quick = false }: { readonly threads?: number; readonly quick?: boolean },
   work: (price: Price) => Promise<T>,
 ): Promise<T> {
-  const start = async (): Promise<Threads> => new (await import('../worker/thread-pool.js')).ThreadPool(threads);
+  const start = async (): Promise<Pool> => new (await import('../worker/thread-pool.js')).ThreadPool(threads);
   const pool = quick ? new QuickStart(start) : await start();
   try {
     return await work(async (study, options) => {

@@ -1,13 +1,12 @@
 // Starting threads takes as long as pricing a small study, so the command begins such a study on its own thread.
 // Where a shard runs never changes its result.
 import { setImmediate } from 'node:timers/promises';
-import type { Executor, Shard } from '../shared/shards/shard.js';
+import type { Shard } from '../shared/shards/shard.js';
 import { isDocument } from '../shared/study/document.js';
+import type { ThreadPool } from '../worker/thread-pool.js';
 import { Turns } from '../worker/turns.js';
 
-export interface Threads extends Executor {
-  close(): Promise<void>;
-}
+export type Pool = Pick<ThreadPool, 'execute' | 'close'>;
 
 /** A study that is not done by then was not small, and threads take over. */
 const PATIENCE_MILLISECONDS = 1000;
@@ -34,13 +33,13 @@ export function looksQuick(study: unknown): boolean {
 }
 
 /** Runs shards on this thread at first, and then on the threads that `start` gives. */
-export class QuickStart implements Threads {
+export class QuickStart implements Pool {
   private readonly turns = new Turns(1);
   private deadline?: number;
-  private threads?: Promise<Threads>;
+  private threads?: Promise<Pool>;
 
   constructor(
-    private readonly start: () => Promise<Threads>,
+    private readonly start: () => Promise<Pool>,
     private readonly patience = PATIENCE_MILLISECONDS,
   ) {}
 
@@ -53,12 +52,12 @@ export class QuickStart implements Threads {
     await (await this.threads)?.close();
   }
 
-  private async runHere({ request, inputs }: Shard, signal: AbortSignal): Promise<Uint8Array | undefined> {
-    const { runShard } = await import('../shared/shards/run-shard.js');
+  private async runHere(shard: Shard, signal: AbortSignal): Promise<Uint8Array | undefined> {
+    const { runShardHere } = await import('../shared/shards/run-shard.js');
     // Lets signals and the progress bar in.
     await setImmediate();
     signal.throwIfAborted();
     if (performance.now() > (this.deadline ??= performance.now() + this.patience)) return undefined;
-    return runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])));
+    return runShardHere(shard);
   }
 }

@@ -1,16 +1,16 @@
 // A process of many workers that do all that a worker does but compute: each kind of shard is run once, and its
 // result is then given for every other of that kind. The argument is their number.
 import { createLogger } from '../../cluster/log.js';
-import { runShard } from '../../shared/shards/run-shard.js';
+import { runShardHere } from '../../shared/shards/run-shard.js';
 import type { Shard } from '../../shared/shards/shard.js';
 import { WorkerMetrics } from '../../worker/metrics.js';
 import { startWorker } from '../../worker/worker.js';
 
 const results = new Map<string, Uint8Array>();
 
-async function execute({ kind, request, inputs }: Shard): Promise<Uint8Array> {
-  const result = results.get(kind) ?? runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])));
-  results.set(kind, result);
+async function execute(shard: Shard): Promise<Uint8Array> {
+  const result = results.get(shard.kind) ?? runShardHere(shard);
+  results.set(shard.kind, result);
   return result;
 }
 

@@ -4,7 +4,7 @@ import { createContext } from '../../shared/methods/context.js';
 import { firstFitShard } from '../../shared/methods/regression/first-fit.js';
 import { primalShard } from '../../shared/methods/regression/primal.js';
 import { policyInput } from '../../shared/methods/regression/refit.js';
-import { runShard } from '../../shared/shards/run-shard.js';
+import { runShardHere } from '../../shared/shards/run-shard.js';
 import type { Executor } from '../../shared/shards/shard.js';
 import { Simulation } from '../../shared/simulation/simulation.js';
 import type { Problem } from '../../shared/study/problem.js';
@@ -15,7 +15,7 @@ import { maxCall } from '../studies.js';
 const ASSET_STEPS = 1.2e7;
 
 const thisThread: Executor = {
-  execute: async ({ request, inputs }) => runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes]))),
+  execute: async (shard) => runShardHere(shard),
 };
 
 /** Returns how many asset-steps it made. */

@@ -5,7 +5,7 @@ import { arena } from '../kernels/paths.js';
 import { SHARD_KINDS } from '../methods/index.js';
 import { decodeProblem } from '../study/wire.js';
 import { proto } from './messages.js';
-import type { ShardContext } from './shard.js';
+import type { Shard, ShardContext } from './shard.js';
 
 type Decoder = (bytes: Uint8Array) => unknown;
 
@@ -43,4 +43,9 @@ export function runShard(encoded: Uint8Array, inputs: ReadonlyMap<string, Uint8A
     const result = kind.run(task[kind.name], contextOf(request, inputs));
     return proto.ShardResult.encode({ [kind.group]: { [kind.name]: result } }).finish();
   });
+}
+
+/** Runs a shard as an executor is handed it, on the calling thread. */
+export function runShardHere({ request, inputs }: Shard): Uint8Array {
+  return runShard(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])));
 }

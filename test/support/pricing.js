@@ -1,4 +1,4 @@
-import { runShard } from '../../dist/shared/shards/run-shard.js';
+import { runShardHere } from '../../dist/shared/shards/run-shard.js';
 import { runStudy } from '../../dist/shared/study/run-study.js';
 import { validateStudy } from '../../dist/shared/study/study.js';
 
@@ -9,7 +9,7 @@ export function inlineExecutor() {
     shards,
     async execute(shard) {
       shards.push(shard);
-      return runShard(shard.request, new Map(shard.inputs.map(({ hash, bytes }) => [hash, bytes])));
+      return runShardHere(shard);
     },
   };
 }

@@ -24,20 +24,6 @@ export function findCells(
   count: i32,
   cells: usize,
 ): void {
-  if (levels > 2) findCellsIn(tree, 3, rewards, first, second, third, count, cells);
-  else findCellsIn(tree, 2, rewards, first, second, third, count, cells);
-}
-
-function findCellsIn(
-  tree: usize,
-  levels: i32,
-  rewards: usize,
-  first: usize,
-  second: usize,
-  third: usize,
-  count: i32,
-  cells: usize,
-): void {
   const end = span(count);
   let at: usize = 0;
   // The first level has two nodes, so it can be taken four paths at a time.
@@ -50,7 +36,13 @@ function findCellsIn(
     );
     v128.store(cells + at, i32x4.sub(i32x4.add(v128.and(inTheMoney, i32x4.splat(4)), i32x4.splat(2)), passed));
   } while ((at += VECTOR) < end);
-  at = 0;
+  // With a constant number of levels, inlining leaves no branch in the loop.
+  if (levels > 2) finishDescents(tree, 3, second, third, end, cells);
+  else finishDescents(tree, 2, second, third, end, cells);
+}
+
+function finishDescents(tree: usize, levels: i32, second: usize, third: usize, end: usize, cells: usize): void {
+  let at: usize = 0;
   do {
     finishDescent(tree, levels, second + at, third + at, cells + at);
     finishDescent(tree, levels, second + at + 4, third + at + 4, cells + at + 4);
