@@ -1,13 +1,14 @@
 import { Piscina } from 'piscina';
 import { ClusterError } from '../cluster/status.js';
 import type { Submission } from '../cluster/study-store.js';
+import { THREAD_FLAGS } from '../cluster/thread-flags.js';
 import type { Source, Verdict } from './intake-thread.js';
 
 /** Checks submitted studies off the event loop. With two threads, a small study does not wait for a large one. */
 export class Intake {
   private readonly pool = new Piscina<Source, Verdict>({
     filename: new URL('intake-thread.js', import.meta.url).href,
-    execArgv: [],
+    execArgv: [...THREAD_FLAGS],
     minThreads: 1,
     maxThreads: 2,
     idleTimeout: 60_000,

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
+import { THREAD_FLAGS } from '../cluster/thread-flags.js';
 import { PricingError } from '../shared/errors.js';
 import type { Executor, Input, Shard } from '../shared/shards/shard.js';
 import type { ThreadReply, ThreadTask } from './thread.js';
@@ -14,7 +15,8 @@ export class ThreadPool implements Executor {
   constructor(readonly threads: number) {
     const filename = createRequire(import.meta.url).resolve('#thread');
     // Flags such as --input-type are meant for the user's own entry point, and would stop a thread from loading.
-    const execArgv = process.execArgv.filter((flag) => /^--(cpu-prof(-[a-z]+=.*)?|enable-source-maps)$/.test(flag));
+    const inherited = process.execArgv.filter((flag) => /^--(cpu-prof(-[a-z]+=.*)?|enable-source-maps)$/.test(flag));
+    const execArgv = [...inherited, ...THREAD_FLAGS];
     this.pool = new Piscina({ filename, execArgv, minThreads: threads, maxThreads: threads, recordTiming: false });
   }
 
