@@ -1,5 +1,5 @@
 // The library. All that it exports is a promise to users, and is described in docs/library.md.
-export { StudyError, type StudyIssue } from '../shared/errors.js';
+export { StudyError, type IssueCode, type StudyIssue } from '../shared/errors.js';
 export type { Estimate, Greeks, ScenarioResult, StudyResult } from '../shared/study/result.js';
 export type { Progress } from '../shared/study/run-study.js';
 export { ClusterError, connect } from './cluster/connect.js';

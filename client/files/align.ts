@@ -1,6 +1,6 @@
 // Puts a labelled correlation matrix in the order of the study's assets.
 import { folded } from '../../shared/study/document.js';
-import { show, suggest } from '../../shared/study/explain.js';
+import { nearestChoice, show } from '../../shared/study/explain.js';
 import { PlacedError, refuseAt } from '../../shared/study/places.js';
 import type { Matrix } from './matrix.js';
 import type { Notify } from './text-file.js';
@@ -19,8 +19,8 @@ function orderOf({ file, labels }: Matrix, namings: readonly (readonly string[])
   const issues = namings[0]
     .filter((_, i) => orders[0][i] < 0)
     .map((name) => {
-      const hint = spare.length > 0 ? suggest(name, spare) : '';
-      const mend = hint.startsWith('did') ? `${hint} Spell both alike` : 'add it, or spell the names alike';
+      const meant = nearestChoice(name, spare);
+      const mend = meant ? `did you mean "${meant}"? Spell both alike` : 'add it, or spell the names alike';
       return { path: [], file, message: `has no row for the asset ${show(name)}; ${mend}` };
     });
   if (issues.length === 0) refuseAt({ file }, 'cannot be matched to assets that share a name; rename one');

@@ -1,6 +1,6 @@
 // `sweep` as a table, with one scenario in each row.
 import type { Document } from '../../shared/study/document.js';
-import { show, suggest } from '../../shared/study/explain.js';
+import { nearestChoice, show } from '../../shared/study/explain.js';
 import { fieldsOf } from '../../shared/study/forms.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
 import type { Json } from '../../shared/study/result.js';
@@ -55,9 +55,9 @@ export function interpretScenarios(table: Table): Scenarios {
   const columns = headed.columns.filter(({ heading }) => !/^(note|remark|comment|description)s?$/i.test(heading));
   const unknown = columns.find(({ field }) => !field);
   if (unknown) {
-    const hint = suggest(unknown.heading, [...FIELDS, ...HEADINGS.keys()]);
-    const mend = hint.startsWith('did')
-      ? hint
+    const meant = nearestChoice(unknown.heading, [...FIELDS, ...HEADINGS.keys()]);
+    const mend = meant
+      ? `did you mean "${meant}"?`
       : 'head each column with a field such as contract.strike, or with "name"';
     refuseAt(cellPlace(table, header, unknown.index), `${show(unknown.heading)} is not a field of a study; ${mend}`);
   }

@@ -7,10 +7,17 @@ import { keysAt } from './forms.js';
 
 type Issue = z.core.$ZodIssue;
 
-export const UNKNOWN_KEY = 'is not a known key';
-
 /** A large matrix in the wrong units has a million faults, of which nobody reads more than these. */
 export const MOST_ISSUES = 200;
+
+/** A word is taken for a misspelling within this many edits, or this share of its letters. More would guess wildly. */
+const MISSPELLING = { edits: 2, share: 1 / 3 };
+
+/** Fewer letters than this begin too many words to count as an abbreviation of one. */
+const SHORTEST_ABBREVIATION = 3;
+
+/** The upper limits of fields that hold proportions. */
+const PROPORTION_LIMITS = [1, 2, 5];
 
 const TYPES: Record<string, string> = {
   number: 'a number',
@@ -28,14 +35,28 @@ export function show(value: unknown): string {
   return typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : String(value);
 }
 
-/** Names the nearest choice, if one is near, or else all of them. */
-export function suggest(written: unknown, choices: readonly string[]): string {
+/** The choice that was most likely meant, if any is near. */
+export function nearestChoice(written: unknown, choices: readonly string[]): string | undefined {
+  if (choices.length === 0) return undefined;
   const text = String(written).slice(0, 100);
   const near = choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? closest(text, [...choices]);
-  const isNear =
-    distance(text.toLowerCase(), near.toLowerCase()) <= Math.max(2, near.length / 3) ||
-    (text.length > 2 && near.startsWith(text));
-  return isNear ? `did you mean "${near}"?` : `use one of ${choices.join(', ')}`;
+  const edits = distance(text.toLowerCase(), near.toLowerCase());
+  const isMisspelt = edits <= Math.max(MISSPELLING.edits, near.length * MISSPELLING.share);
+  const isAbbreviated = text.length >= SHORTEST_ABBREVIATION && near.startsWith(text);
+  return isMisspelt || isAbbreviated ? near : undefined;
+}
+
+/** Names the nearest choice, if one is near, or else all of them. */
+export function suggest(written: unknown, choices: readonly string[]): string {
+  const near = nearestChoice(written, choices);
+  return near === undefined ? `use one of ${choices.join(', ')}` : `did you mean "${near}"?`;
+}
+
+/** The issue about a key of the fields at `path` that is not among the `known` ones. */
+export function unknownKey(path: FieldPath, key: string, known: readonly string[]): StudyIssue {
+  const suggestion = nearestChoice(key, known);
+  const message = `is not a known key; ${suggest(key, known)}`;
+  return { path: [...path, key], message, code: 'unknown-key', ...(suggestion && { suggestion }) };
 }
 
 /** What a branch of a union wanted, if the value is of another type altogether. */
@@ -62,7 +83,8 @@ function describe(issue: Issue, value: unknown): string {
       issue.code === 'too_big' ? ['at most', issue.maximum] : [issue.inclusive ? 'at least' : 'above', issue.minimum];
     if (typeof value === 'number') {
       const bound = Number.isInteger(limit) ? Number(limit) : Number(Number(limit).toPrecision(6));
-      const seemsPerCent = [1, 2, 5].includes(Math.abs(bound)) && value / bound > 2 && Math.abs(value) <= 100;
+      const isFarOver = value / bound > 2;
+      const seemsPerCent = PROPORTION_LIMITS.includes(Math.abs(bound)) && isFarOver && Math.abs(value) <= 100;
       return `is ${value}, but must be ${relation} ${bound}${seemsPerCent ? `; if that is in per cent, write ${value}%` : ''}`;
     }
     return `has ${(value as unknown[]).length} ${typeof value === 'string' ? 'characters' : 'entries'}, but needs ${relation} ${limit}`;
@@ -80,15 +102,15 @@ export function explain(
   data: unknown,
   prefix: FieldPath = [],
 ): StudyIssue[] {
-  return issues.slice(0, MOST_ISSUES).flatMap((issue) => {
+  return issues.slice(0, MOST_ISSUES).flatMap((issue): StudyIssue[] => {
     const path = [...prefix, ...(issue.path as FieldPath)];
     if (issue.code === 'unrecognized_keys') {
       const known = keysAt(schema, data, path).filter((key) => key !== '$schema');
-      return issue.keys
-        .slice(0, MOST_ISSUES)
-        .map((key) => ({ path: [...path, key], message: `${UNKNOWN_KEY}; ${suggest(key, known)}` }));
+      return issue.keys.slice(0, MOST_ISSUES).map((key) => unknownKey(path, key, known));
     }
     const meant = issue.code === 'invalid_union' ? issue.errors.find((branch) => !wantedBy(branch)) : undefined;
-    return meant ? explain(meant, schema, data, path) : [{ path, message: describe(issue, valueAt(data, path)) }];
+    if (meant) return explain(meant, schema, data, path);
+    const value = valueAt(data, path);
+    return [{ path, message: describe(issue, value), ...(value === undefined && { code: 'missing' }) }];
   });
 }

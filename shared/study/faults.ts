@@ -7,6 +7,7 @@ import { countAssets, marketFields } from '../models/market.js';
 import { isDocument, valueAt, type Document } from './document.js';
 import { MOST_ISSUES } from './explain.js';
 import { LIMITS } from './limits.js';
+import { offerRepair } from './repair.js';
 
 /** What `work` gives, or nothing if it is refused; its issues then join `issues`. */
 export function attempt<T>(issues: StudyIssue[], work: () => T): T | undefined {
@@ -17,6 +18,11 @@ export function attempt<T>(issues: StudyIssue[], work: () => T): T | undefined {
     issues.push(...error.issues.slice(0, MOST_ISSUES));
     return undefined;
   }
+}
+
+/** Whether an issue is about a field that `data` does not give, whichever check raised it. */
+export function isAboutAbsentField({ path, code }: StudyIssue, data: Document): boolean {
+  return code === 'missing' || valueAt(data, path) === undefined;
 }
 
 /** A part of the study without the fields that are already at fault. */
@@ -43,14 +49,19 @@ export function hiddenFaults(data: Document, known: readonly StudyIssue[]): Stud
   if (counted === undefined || counted > LIMITS.assets || !isSure) return found;
 
   const correlation = marketFields.correlation.safeParse(fields.correlation).data;
-  if (correlation && !fields.repairCorrelation) attempt(found, () => resolveCorrelation(counted, correlation));
+  if (correlation && !fields.repairCorrelation) {
+    const ofCorrelation: StudyIssue[] = [];
+    attempt(ofCorrelation, () => resolveCorrelation(counted, correlation));
+    found.push(...offerRepair(ofCorrelation, counted, correlation));
+  }
 
-  const terms = contractSchema.safeParse(soundFields(data, 'contract', known)).data;
+  const contract = soundFields(data, 'contract', known);
+  const terms = contractSchema.safeParse(contract).data;
   const standIn = modelSchema.parse({ type: 'black-scholes', assets: counted, spot: 1, volatility: 0, rate: 0 });
   const ofContract: StudyIssue[] = [];
   if (terms && !isFaulty('contract', 'underlying'))
     attempt(ofContract, () => resolveContract(terms, resolveModel(standIn)));
   // A field that seems to be missing may be one that was misspelt.
   const isWhole = !known.some(({ path }) => path[0] === 'contract');
-  return [...found, ...ofContract.filter(({ message }) => isWhole || !message.startsWith('is missing'))];
+  return [...found, ...ofContract.filter((issue) => isWhole || !isAboutAbsentField(issue, { contract }))];
 }

@@ -1,12 +1,12 @@
 // Checks one point of a study and readies its scenarios.
-import { refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
 import { countAssets } from '../models/market.js';
 import { isDocument, valueAt, type Document } from './document.js';
-import { explain, UNKNOWN_KEY } from './explain.js';
-import { attempt, hiddenFaults } from './faults.js';
+import { explain } from './explain.js';
+import { attempt, hiddenFaults, isAboutAbsentField } from './faults.js';
 import { resolveProblem, type Problem } from './problem.js';
-import { repairCorrelation, type Repair } from './repair.js';
+import { offerRepair, repairCorrelation, type Repair } from './repair.js';
 import type { Json } from './result.js';
 import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
 import { UnitReader } from './units.js';
@@ -65,20 +65,11 @@ export function namedFiles({ model, sweep }: Document): StudyIssue[] {
 }
 
 /** Drops complaints that a field is missing where it is evidently misspelt, or would come from a file. */
-function withoutEchoes(issues: readonly StudyIssue[]): StudyIssue[] {
-  const meant = new Set(
-    issues
-      .filter(({ message }) => message.startsWith(UNKNOWN_KEY))
-      .map(({ path, message }) => [...path.slice(0, -1), /did you mean "(.*)"/.exec(message)?.[1]].join()),
-  );
-  const inFile = issues.some(({ path }) => path.join() === 'model,market') ? ['model,spot', 'model,volatility'] : [];
-  const isEcho = (name: string): boolean => meant.has(name) || inFile.includes(name);
-  return issues.filter(({ path, message }) => !(message.startsWith('is missing') && isEcho(path.join())));
-}
-
-function offerRepair(issue: StudyIssue): StudyIssue {
-  const helps = issue.path.join() === 'model,correlation' && issue.message.includes('semi-definite');
-  return helps ? { ...issue, message: `${issue.message}, or set model.repairCorrelation: true` } : issue;
+function withoutEchoes(issues: readonly StudyIssue[], data: Document): StudyIssue[] {
+  const misspelt = issues.flatMap(({ path, suggestion }) => (suggestion ? [fieldName(path.with(-1, suggestion))] : []));
+  const namesMarketFile = valueAt(data, ['model', 'market']) !== undefined;
+  const excused = new Set([...misspelt, ...(namesMarketFile ? ['model.spot', 'model.volatility'] : [])]);
+  return issues.filter((issue) => !(excused.has(fieldName(issue.path)) && isAboutAbsentField(issue, data)));
 }
 
 const isMatrix = (value: Json): value is Json[] => Array.isArray(value) && Array.isArray(value[0]);
@@ -101,7 +92,7 @@ export class PointResolver {
     const spec = this.parse(data, issues);
     const point = spec && issues.length === 0 ? attempt(issues, () => this.ready(spec, data)) : undefined;
     if (point) return point;
-    throw new StudyError(withoutEchoes([...issues, ...hiddenFaults(data, issues)]).map(offerRepair));
+    throw new StudyError(withoutEchoes([...issues, ...hiddenFaults(data, issues)], data));
   }
 
   private parse(data: Document, issues: StudyIssue[]): PointSpec | undefined {
@@ -120,10 +111,11 @@ export class PointResolver {
       for (const [key, matrix] of matrices) this.checked.set(matrix, key);
       return { ...parsed.data, model: { ...parsed.data.model, ...Object.fromEntries(matrices) } };
     }
-    for (const { path, message } of explain(parsed.error.issues, writtenSchema, input)) {
+    for (const issue of explain(parsed.error.issues, writtenSchema, input)) {
+      const { path } = issue;
       const inList = path[0] === 'method' && !Array.isArray(data.method) ? path.toSpliced(1, 1) : path;
       const isName = inList.at(-1) === 'type' && typeof valueAt(data, inList.slice(0, -1)) === 'string';
-      issues.push({ path: isName ? inList.slice(0, -1) : inList, message });
+      issues.push({ ...issue, path: isName ? inList.slice(0, -1) : inList });
     }
     return undefined;
   }
@@ -140,8 +132,13 @@ export class PointResolver {
     const { model, contract, method: methods, seed, tolerance, greeks } = spec;
     const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
     const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
-    const problem = resolveProblem({ model: used, contract });
     const issues: StudyIssue[] = [];
+    const problem = attempt(issues, () => resolveProblem({ model: used, contract }));
+    if (!problem) {
+      throw new StudyError(
+        'correlation' in model ? offerRepair(issues, countAssets(model), model.correlation) : issues,
+      );
+    }
     methods.forEach((method, i) =>
       attempt(issues, () =>
         checkMethod(method, Array.isArray(data.method) ? ['method', i] : ['method'], greeks, problem),

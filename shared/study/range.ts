@@ -1,17 +1,20 @@
-import { refuse, type FieldPath } from '../errors.js';
+import { refuse, StudyError, type FieldPath } from '../errors.js';
 import { tabulate } from '../numerics/elementary.js';
 import type { Document } from './document.js';
-import { show, suggest, UNKNOWN_KEY } from './explain.js';
+import { show, unknownKey } from './explain.js';
 import { LIMITS } from './limits.js';
 import { parseQuantity, PER_UNIT, type Quantity } from './quantities.js';
 import type { Json } from './result.js';
 
 const KEYS = ['from', 'to', 'step'];
 
+/** A range includes an end that it misses by this share of a step, as rounding makes it. */
+const END_SLACK = 1e-9;
+
 export const TOO_MANY = `makes more than ${LIMITS.scenarios} scenarios; use fewer values or split the study`;
 
 function readPart(value: Json | undefined, path: FieldPath): Quantity {
-  if (value === undefined) refuse(path, 'is missing; a range needs from, to and step');
+  if (value === undefined) refuse(path, 'is missing; a range needs from, to and step', 'missing');
   const quantity = typeof value === 'string' || typeof value === 'number' ? parseQuantity(String(value)) : undefined;
   return quantity ?? refuse(path, `is ${show(value)}; give a number, a percentage or a tenor, or list the values`);
 }
@@ -19,7 +22,7 @@ function readPart(value: Json | undefined, path: FieldPath): Quantity {
 /** The values of `{from, to, step}`. They keep any suffix, to be read like values in a list. */
 export function expandRange(range: Document, path: FieldPath): Json[] {
   const unknown = Object.keys(range).find((key) => !KEYS.includes(key));
-  if (unknown !== undefined) refuse([...path, unknown], `${UNKNOWN_KEY}; ${suggest(unknown, KEYS)}`);
+  if (unknown !== undefined) throw new StudyError([unknownKey(path, unknown, KEYS)]);
   const parts = KEYS.map((key) => readPart(range[key], [...path, key]));
   const [suffix = '', other] = new Set(parts.map((part) => part.suffix).filter(Boolean));
   if (other) refuse(path, 'mixes units; use days and weeks, or months and years, or per cent');
@@ -27,7 +30,7 @@ export function expandRange(range: Document, path: FieldPath): Json[] {
     refuse(path, 'mixes per cent with plain numbers; write all three alike');
   }
   const [from, to, step] = parts.map((part) => (part.suffix ? part.count : part.count * PER_UNIT[suffix]));
-  const count = Math.floor((to - from) / step + 1e-9) + 1;
+  const count = Math.floor((to - from) / step + END_SLACK) + 1;
   if (step === 0 || !(count >= 1)) {
     refuse([...path, 'step'], `is ${range.step}, which never leads from ${range.from} to ${range.to}`);
   }

@@ -1,6 +1,6 @@
 // `repairCorrelation`: the nearest valid matrix in place of an invalid one.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { StudyError } from '../errors.js';
+import { fieldName, StudyError, type StudyIssue } from '../errors.js';
 import { resolveCorrelation } from '../models/correlation.js';
 import { clamp, tabulate } from '../numerics/elementary.js';
 
@@ -17,6 +17,13 @@ const DIAGONAL_SLACK = 0.05;
 
 /** The most assets whose matrix is spelt out in the warning. */
 const MOST_SPELT_OUT = 10;
+
+/** Rounds of the search, each of which costs the cube of the assets. More come nearer, and delay every `check`. */
+const MOST_ROUNDS = 500;
+const MOST_OPERATIONS = 1e8;
+
+/** The search has converged once the diagonal is this near to 1. */
+const CONVERGED = 1e-11;
 
 /** Sets negative eigenvalues to zero. */
 function clipped(matrix: Matrix): Matrix {
@@ -38,8 +45,8 @@ export function nearestCorrelation(entries: Entries): Entries {
   const size = entries.length;
   const target = new Matrix(entries.map((row, i) => row.map((x, j) => (i === j ? 1 : (x + entries[j][i]) / 2))));
   let valid = clipped(target);
-  const rounds = Math.min(500, Math.floor(1e8 / (size * size * size)));
-  for (let round = 0; round < rounds && valid.diag().some((x) => Math.abs(x - 1) > 1e-11); round++) {
+  const rounds = Math.min(MOST_ROUNDS, Math.floor(MOST_OPERATIONS / (size * size * size)));
+  for (let round = 0; round < rounds && valid.diag().some((x) => Math.abs(x - 1) > CONVERGED); round++) {
     // With Dykstra's correction, a round changes only the diagonal of the matrix that is clipped.
     valid.diag().forEach((x, i) => target.set(i, i, target.get(i, i) + 1 - x));
     valid = clipped(target);
@@ -65,9 +72,9 @@ function repairMatrix(entries: Entries): Repair {
   const correlation = nearestCorrelation(entries);
   let [row, column] = [0, 0];
   const change = (i: number, j: number): number => Math.abs(correlation[i][j] - entries[i][j]);
-  entries.forEach((cells, i) =>
-    cells.forEach((_, j) => change(i, j) > change(row, column) && ([row, column] = [i, j])),
-  );
+  for (const i of entries.keys()) {
+    for (const j of entries.keys()) if (change(i, j) > change(row, column)) [row, column] = [i, j];
+  }
   const largest = `row ${row + 1}, column ${column + 1} moved most, from ${entries[row][column]} to ${rounded(correlation[row][column])}`;
   const used =
     entries.length > MOST_SPELT_OUT
@@ -76,14 +83,28 @@ function repairMatrix(entries: Entries): Repair {
   return { correlation, warning: `The correlation was invalid and has been repaired: ${largest}. ${used}.` };
 }
 
+function hasCorrelationShape(assets: number, source: number | Entries): boolean {
+  if (typeof source === 'number') return true;
+  const fits = (row: number[], i: number): boolean => row.length === assets && Math.abs(row[i] - 1) <= DIAGONAL_SLACK;
+  return source.length === assets && source.every(fits);
+}
+
+/** Adds the repair, as a mend, to the issues about a whole correlation that it would put right. */
+export function offerRepair(issues: readonly StudyIssue[], assets: number, source: number | Entries): StudyIssue[] {
+  return issues.map((issue) => {
+    if (fieldName(issue.path) !== 'model.correlation' || !hasCorrelationShape(assets, source)) return issue;
+    const message = `${issue.message}, or set model.repairCorrelation: true`;
+    return { ...issue, message, code: 'repairable-correlation' };
+  });
+}
+
 /** Gives nothing for a valid correlation, or for one of the wrong shape, which is left to be refused. */
 export function repairCorrelation(assets: number, source: number | Entries): Repair | undefined {
-  if (isValid(assets, source)) return undefined;
+  if (isValid(assets, source) || !hasCorrelationShape(assets, source)) return undefined;
   if (typeof source === 'number') {
     const correlation = -1 / (assets - 1);
     const used = `${rounded(correlation)}, the lowest that ${assets} assets can share`;
     return { correlation, warning: `The correlation ${source} was invalid and has been repaired to ${used}.` };
   }
-  const fits = (row: number[], i: number): boolean => row.length === assets && Math.abs(row[i] - 1) <= DIAGONAL_SLACK;
-  return source.length === assets && source.every(fits) ? repairMatrix(source) : undefined;
+  return repairMatrix(source);
 }

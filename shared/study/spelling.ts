@@ -32,7 +32,7 @@ export function respell(value: unknown, path: FieldPath = []): Json {
   const fields = new Map<string, Json>();
   for (const [written, item] of Object.entries(value)) {
     if (written.length > LONGEST_KEY || written.includes('__proto__')) {
-      refuse([...path, written.slice(0, 40)], 'is not a known key; remove it');
+      refuse([...path, written.slice(0, 40)], 'is not a known key; remove it', 'unknown-key');
     }
     const key = spellField(written);
     if (fields.has(key)) refuse([...path, written], `repeats ${key} in another spelling; remove one`);

@@ -1,8 +1,8 @@
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
 import type { MethodSpec } from '../methods/index.js';
 import { effortMeter } from './effort.js';
-import { show, UNKNOWN_KEY } from './explain.js';
-import { attempt } from './faults.js';
+import { show } from './explain.js';
+import { attempt, isAboutAbsentField } from './faults.js';
 import { LIMITS } from './limits.js';
 import { NAMES_A_FILE, PointResolver, type Point } from './point.js';
 import { DATE_MEND, parseDate } from './quantities.js';
@@ -44,18 +44,21 @@ interface Draft {
 /** After this many points with faults, the rest are unlikely to show another kind. */
 const MOST_FAULTY_POINTS = 100;
 
+/** Faults are slow to find in a large model, so a point counts once more for each this many characters of it. */
+const CHARACTERS_PER_POINT = 2000;
+
 /** Points a complaint about a swept field at the sweep, and says where in the sweep any other arose. */
 function blameSweep(issue: StudyIssue, { sweep, axes }: Draft, point: number): StudyIssue {
   const parameters = parametersAt(axes, point);
   const name = fieldName(issue.path);
-  const isUnknown = issue.message.startsWith(UNKNOWN_KEY);
+  const isUnknown = issue.code === 'unknown-key';
   const swept = Object.keys(parameters).findLast(
     (field) => isWithin(name, field) || (isUnknown && isWithin(field, name)),
   );
   if (swept) {
     const ofKey: FieldPath = Array.isArray(sweep) ? ['sweep', 0, swept] : ['sweep', swept];
     const path = isUnknown && isWithin(swept, name) ? ofKey : sweeps.sweepPath(sweep, axes, point, swept);
-    return { path, message: swept === name ? issue.message : `${name} ${issue.message}` };
+    return { ...issue, path, message: swept === name ? issue.message : `${name} ${issue.message}` };
   }
   const where = Object.entries(parameters)
     .slice(0, 5)
@@ -76,8 +79,7 @@ function checkPoints(draft: Draft, resolver: PointResolver, issues: StudyIssue[]
     if (!point) {
       const blamed = found.map((issue) => blameSweep(issue, draft, index));
       issues.push(...blamed);
-      // Faults are slow to find in a large model, and most come back at every point.
-      faulty += 1 + JSON.stringify([base, parametersAt(axes, index)]).length / 2000;
+      faulty += 1 + JSON.stringify([base, parametersAt(axes, index)]).length / CHARACTERS_PER_POINT;
       continue;
     }
     meter(point, index);
@@ -116,9 +118,7 @@ function refuseAll(issues: readonly StudyIssue[]): never {
   const firsts = new Map<string, StudyIssue>();
   for (const issue of issues) if (!firsts.has(fieldName(issue.path))) firsts.set(fieldName(issue.path), issue);
   const hasBadToday = firsts.has('valuationDate');
-  const kept = [...firsts.values()].filter(
-    ({ message }) => !(hasBadToday && message.includes('needs a valuationDate')),
-  );
+  const kept = [...firsts.values()].filter(({ code }) => !(hasBadToday && code === 'needs-valuation-date'));
   throw new StudyError(kept);
 }
 
@@ -130,7 +130,8 @@ function draftOf(base: Document, sweep: Json, issues: StudyIssue[]): Draft {
   // The rest of the study is still checked, though what is missing from it may be in the sweep.
   const found: StudyIssue[] = [];
   attempt(found, () => new PointResolver(0).resolve(base));
-  refuseAll([...issues, ...found.filter(({ message }) => !/^is missing|valuationDate/.test(message))]);
+  const certain = found.filter((issue) => !isAboutAbsentField(issue, base) && issue.code !== 'before-valuation-date');
+  refuseAll([...issues, ...certain]);
 }
 
 /** Checks every scenario of a study before any is priced. Throws a `StudyError` with all the faults found. */

@@ -65,7 +65,7 @@ export function readSweep(sweep: Json | undefined): Axis[] {
   return axes;
 }
 
-/** The inverse of `readSweep`. */
+/** Writes axes as `readSweep` reads them. */
 export function writeSweep(axes: readonly Axis[], asTable: boolean): Json {
   if (asTable) return axes[0].rows.map((_, point) => parametersAt(axes, point));
   return Object.fromEntries(axes.map(({ fields, rows }) => [fields[0], rows.map(([value]) => value)]));

@@ -9,16 +9,18 @@ import { DATE_MEND, DAYS_A_YEAR, parseDate, parseQuantity, shifted, valueOf } fr
 import type { Json } from './result.js';
 
 /** What is wrong with a value. */
-interface Complaint {
-  readonly message: string;
-}
+type Complaint = Omit<StudyIssue, 'path'>;
 
 const BOOLEANS = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
 
+/** Plain numbers beyond these draw a question. Lower limits would catch more slips, and question more true values. */
+const HIGHEST_PLAIN = { volatility: 3, rate: 1 };
+
 /** Whether a plain number was more likely meant in per cent. A field with an upper limit is left to that. */
-function isDoubtful(value: number, field: z.ZodNumber): boolean {
+function looksLikePerCent(value: number, field: z.ZodNumber): boolean {
   if (!Number.isFinite(value) || (field.maxValue ?? Infinity) < Number.MAX_VALUE) return false;
-  return unitOf(field) === 'volatility' ? value > 3 : unitOf(field) === 'rate' && Math.abs(value) >= 1;
+  if (unitOf(field) === 'volatility') return value > HIGHEST_PLAIN.volatility;
+  return unitOf(field) === 'rate' && Math.abs(value) >= HIGHEST_PLAIN.rate;
 }
 
 function askAboutPerCent(value: number): Complaint {
@@ -32,9 +34,12 @@ function yearsUntil(text: string, today: number | undefined): number | Complaint
   const day = parseDate(text);
   if (day === undefined) return { message: `is ${show(text)}; ${DATE_MEND}` };
   if (today === undefined)
-    return { message: 'is a date, which needs a valuationDate at the top of the study; add one' };
+    return {
+      message: 'is a date, which needs a valuationDate at the top of the study; add one',
+      code: 'needs-valuation-date',
+    };
   return day < today
-    ? { message: `is ${text}, before the valuationDate; give a later date` }
+    ? { message: `is ${text}, before the valuationDate; give a later date`, code: 'before-valuation-date' }
     : (day - today) / DAYS_A_YEAR;
 }
 
@@ -59,12 +64,12 @@ export class UnitReader {
   private readonly lists = new WeakMap<object, { element: Schema; result: Json[] }>();
 
   /**
-   * `today` is the valuation date's day. With `keepDoubtful`, a value such as `400%` stays as it is, because the
+   * `today` is the valuation date's day. With `keepPerCent`, a value such as `400%` stays as it is, because the
    * plain number would draw a question when it is read again.
    */
   constructor(
     private readonly today: number | undefined,
-    private readonly keepDoubtful = false,
+    private readonly keepPerCent = false,
   ) {}
 
   /** Adds to `issues` what cannot be read. That, and all that the schema does not know, is left as it is. */
@@ -81,7 +86,7 @@ export class UnitReader {
     const result =
       value === null || typeof value === 'boolean' ? value : this.readScalar(schema, value as string | number, path);
     if (typeof result !== 'object' || result === null) return result;
-    if (issues.length < MOST_ISSUES) issues.push({ path, message: result.message });
+    if (issues.length < MOST_ISSUES) issues.push({ path, ...result });
     return value;
   }
 
@@ -102,7 +107,7 @@ export class UnitReader {
     const forms = formsOf(schema);
     const field = forms.find((form) => form instanceof z.ZodNumber);
     if (typeof value === 'number') {
-      if (field) return isDoubtful(value, field) ? askAboutPerCent(value) : value;
+      if (field) return looksLikePerCent(value, field) ? askAboutPerCent(value) : value;
       return forms[0] instanceof z.ZodString ? String(value) : value;
     }
     const text = value.trim();
@@ -111,8 +116,8 @@ export class UnitReader {
     if (choice !== undefined || !field) return choice ?? value;
     // Weights may be quantities or shares of a whole.
     const number = readNumber(text, path.includes('weights') ? 'fraction' : unitOf(field), this.today);
-    if (typeof number !== 'number' || !isDoubtful(number, field)) return number;
+    if (typeof number !== 'number' || !looksLikePerCent(number, field)) return number;
     if (parseQuantity(text)?.suffix !== '%') return askAboutPerCent(number);
-    return this.keepDoubtful ? `${shifted(number, 2)}%` : number;
+    return this.keepPerCent ? `${shifted(number, 2)}%` : number;
   }
 }
