@@ -15,7 +15,7 @@ export async function presentResult(result: StudyResult, study: Document, option
   let written: string[] = [];
   try {
     if (options.out !== undefined)
-      written = await (await import('./out/folder.js')).writeResult(options.out, result, study);
+      written = await (await import('./results/folder.js')).writeResult(options.out, result, study);
   } finally {
     // A result that could not be saved is still printed.
     const pieces = options.json ? jsonPieces(result) : [await (await import('./terminal.js')).formatResult(result)];

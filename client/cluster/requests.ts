@@ -73,7 +73,7 @@ async function checkOut({ out, wait }: ClientFlags, needsWait: boolean): Promise
   if (out === undefined) return;
   if (needsWait && !wait)
     throw new UsageError('--out needs --wait; or fetch the result later with `snellgrid results ID --out DIR`');
-  await (await import('../out/folder.js')).prepareFolder(out);
+  await (await import('../results/folder.js')).prepareFolder(out);
 }
 
 export async function submit(file: string, flags: ClientFlags): Promise<void> {

@@ -2,7 +2,7 @@ import { dirname, join, parse } from 'node:path';
 import { printable } from '../../shared/report/escape.js';
 import { parseSavedResult } from '../../shared/report/saved.js';
 import { readBytes, STANDARD_INPUT, textOf } from '../files/text-file.js';
-import { FILES, writeReport, writeResult } from '../out/folder.js';
+import { FILES, writeReport, writeResult } from '../results/folder.js';
 
 /** The longest text that Node can hold, nearly. */
 const MOST_RESULT_BYTES = 500 << 20;

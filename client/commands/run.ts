@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import type { ScenarioResult, StudyResult } from '../../shared/study/result.js';
 import type { Study } from '../../shared/study/study.js';
 import { withThreads, type Price } from '../local.js';
-import type { Journal } from '../out/journal.js';
+import type { Journal } from '../results/journal.js';
 import { presentResult, type OutputOptions } from '../output.js';
 import { showProgress } from '../progress.js';
 import { looksQuick } from '../quick-start.js';
@@ -75,7 +75,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   const { study, journal, outcome } = await withThreads(start, async (price) => {
     const study = await completeStudy(text, file);
     const journal =
-      flags.out === undefined ? undefined : await (await import('../out/journal.js')).openJournal(flags.out, study);
+      flags.out === undefined ? undefined : await (await import('../results/journal.js')).openJournal(flags.out, study);
     const known = journal?.finished.size;
     if (known) console.error(`resuming: ${known} of ${study.labels.length} scenarios are already done`);
     return { study, journal, outcome: await priceUntilStopped(price, study, journal) };

@@ -8,8 +8,9 @@ import type { Json } from '../../shared/study/result.js';
 import { alignMatrix, checkSymmetry } from './align.js';
 import { interpretMarket, type Market } from './market.js';
 import { interpretMatrix, type Matrix } from './matrix.js';
+import { readTable } from './read-table.js';
 import { interpretScenarios } from './scenarios.js';
-import { readTable, type Table } from './table.js';
+import type { Table } from './table.js';
 import type { Notify } from './text-file.js';
 
 type Fields = Record<string, Json>;
