@@ -3,10 +3,10 @@ import { resolveContract, type ContractSpec } from '../contracts/index.js';
 import { refuse } from '../errors.js';
 import { resolveModel, type ModelSpec } from '../models/index.js';
 import type { Market, Model } from '../models/model.js';
-import type { Curve } from '../numerics/curve.js';
 import { square, sum } from '../numerics/elementary.js';
 import { Timeline } from '../simulation/timeline.js';
 import { LIMITS } from './limits.js';
+import { checkRange } from './plausibility.js';
 
 export interface ProblemSpec {
   readonly model: ModelSpec;
@@ -48,17 +48,6 @@ function resolveTimeline(spec: ProblemSpec, model: Model, { dates }: Contract): 
 /** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
 function deviations({ volatilities }: Market, maturity: number): number[] {
   return volatilities.map((curve) => Math.sqrt(curve.map(square).integral(0, maturity)));
-}
-
-/** Refuses markets that would leave float32's range, or whose means lie in paths too rare to draw. */
-function checkRange({ market, proportional }: Model, maturity: number, spec: ModelSpec): void {
-  const growth = (curve: Curve): number => curve.map(Math.abs).integral(0, maturity);
-  const tooLarge = `over ${maturity} years is beyond what can be simulated; give it as a fraction (0.05 for 5%) or shorten the maturity`;
-  if (growth(market.rate) > LIMITS.totalGrowth) refuse('model.rate', tooLarge);
-  if (market.dividends.some((curve) => growth(curve) > LIMITS.totalGrowth)) refuse('model.dividend', tooLarge);
-  if (proportional && Math.max(...deviations(market, maturity)) > LIMITS.totalVolatility) {
-    refuse('variance' in spec ? 'model.variance' : 'model.volatility', tooLarge);
-  }
 }
 
 /** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
