@@ -4,6 +4,7 @@ import { show } from '../../shared/study/explain.js';
 import { LIMITS } from '../../shared/study/limits.js';
 import { PlacedError, refuseAt, type Place, type PlacedIssue } from '../../shared/study/places.js';
 import { parseQuantity, valueOf, type Quantity } from '../../shared/study/quantities.js';
+import { findBlock, isGiven, type Block } from './matrix-block.js';
 import { isNumeral, numeralReader } from './numerals.js';
 import { cellPlace, isFilled, type Cell, type Row, type Table } from './table.js';
 
@@ -12,63 +13,6 @@ export interface Matrix {
   readonly labels?: readonly string[];
   readonly entries: readonly (readonly number[])[];
   placeOf(row: number, column: number): Place;
-}
-
-/** Where the numbers lie in the table. */
-interface Block {
-  readonly header?: Row;
-  readonly rows: readonly Row[];
-  /** The first column of numbers. */
-  readonly left: number;
-  readonly rowLabels?: string[];
-}
-
-/** Some people put a dash in the triangle that they leave out. */
-const isGiven = (cell: Cell | undefined): boolean => isFilled(cell) && !/^[-–—]$/.test(String(cell));
-
-/** Labels may be numbers, as positions and some tickers are. No row of correlations is all distinct whole numbers. */
-function hasNumberLabels({ cells }: Row, left: number): boolean {
-  const labels = cells.slice(left).filter(isNumeral).map(Number);
-  const areLabels = labels.length > 1 && labels.every(Number.isInteger) && new Set(labels).size === labels.length;
-  return areLabels && labels[0] !== 100 && (!isFilled(cells[left]) || labels.some((label) => label > 1));
-}
-
-/** A row of the matrix is mostly numbers after its label. A title is not, or has a number such as a year. */
-function holdsCoefficients({ cells }: Row): boolean {
-  const isLabelled = !isNumeral(cells.find(isFilled));
-  const given = cells.filter(isGiven).slice(Number(isLabelled), 20);
-  if (isLabelled && given.length === 1 && Number(given[0]) > 100) return false;
-  return given.length > 0 && given.filter(isNumeral).length >= given.length / 2;
-}
-
-/** Whether a row holds just one of the header's labels, as a triangle without its diagonal has at one end. */
-function isBareLabel(row: Row | undefined, header: Row | undefined): boolean {
-  const given = row?.cells.filter(isGiven) ?? [];
-  return given.length === 1 && header !== undefined && header.cells.length > 1 && header.cells.includes(given[0]);
-}
-
-/** The rows of the matrix, and the row of labels above them if there is one. `margin` is the first column in use. */
-function findRows({ rows }: Table, margin: number): Pick<Block, 'header' | 'rows'> {
-  let first = rows.findIndex(holdsCoefficients);
-  let last = rows.findLastIndex(holdsCoefficients);
-  const labelsAbove = (): number => rows[first - 1]?.cells.filter(isFilled).length ?? 0;
-  if (labelsAbove() <= last - first && first < last && hasNumberLabels(rows[first], margin)) first++;
-  if (isBareLabel(rows[first - 1], rows[first - 2])) first--;
-  if (isBareLabel(rows[last + 1], rows[first - 1])) last++;
-  const header = labelsAbove() >= Math.max(last - first + 1, 2) ? rows[first - 1] : undefined;
-  return { header, rows: rows.slice(first, last + 1) };
-}
-
-function findBlock(table: Table): Block {
-  const starts = table.rows.filter(holdsCoefficients).map(({ cells }) => cells.findIndex(isFilled));
-  if (starts.length === 0) refuseAt({ file: table.file }, 'has no rows of numbers; give a correlation matrix');
-  const margin = starts.reduce((a, b) => Math.min(a, b));
-  const { header, rows } = findRows(table, margin);
-  const firsts = rows.map(({ cells }) => String(cells[margin] ?? ''));
-  const areText = firsts.filter((cell) => isGiven(cell) && !isNumeral(cell)).length > rows.length / 2;
-  const headings = new Set(header?.cells.length === margin + rows.length + 1 ? header.cells.map(String) : []);
-  const isLabelled = areText || firsts.every((cell) => isFilled(cell) && headings.has(cell));
-  return { header, rows, left: margin + Number(isLabelled), rowLabels: isLabelled ? firsts : undefined };
 }
 
 /** For each row's asset, its column among the numbers. */
@@ -92,6 +36,11 @@ function checkShape(table: Table, { header, rows, left, rowLabels }: Block): voi
     refuseAt({ file: table.file }, `has ${size} rows, but the limit is ${LIMITS.assets} assets`);
   const long = rows.find(({ cells }) => cells.length > left + size);
   if (long) {
+    const stray = long.cells.findIndex((cell, column) => column >= left + size && isFilled(cell));
+    if (!isNumeral(long.cells[stray])) {
+      const message = `is ${show(long.cells[stray])}, beyond the ${size} columns of a matrix with ${size} rows; remove it, or add the row that is lacking`;
+      refuseAt(cellPlace(table, long, stray), message);
+    }
     const hint = table.delimiter === ',' ? ', with quotes around any number that has a decimal comma' : '';
     refuseAt(
       cellPlace(table, long),

@@ -221,11 +221,36 @@ describe('a correlation matrix', () => {
     [LABELLED.replaceAll('Gamma', 'Œuvre'), /row 4: .*a second time/],
     ['1\n,1\n-0.2,0.125,1', /row 2, column A: is empty/],
     ['1\n0.45,1\nn/a,0.125,1', /row 3, column A: is "n\/a"/],
+    ['1,0.45,-0.2\n0.45,1,0.125\nn/a,n/a,1', /^[^\n]*row 3, column A: is "n\/a".*\n.*row 3, column B: is "n\/a".*$/],
+    ['#N/A,#N/A,#N/A\n0.45,1,0.125\n-0.2,0.125,1\nSource: desk', /^[^\n]*row 1, column A: is "#N\/A"/],
+    ['Title\nx\n0.45,1\n-0.2,0.125,1\nSource: desk', /^[^\n]*row 2, column A: is "x".*$/],
+    ['1,0.45,-0.2\n0.45,1,0.125\n-0.2,0.125,1,old', /row 3, column D: is "old", beyond the 3 columns/],
+    ['Nestlé,1,0.45,-0.2\nŒuvre,0.45,1,0.125\nGamma', /row 1: has 3 entries, but there are 2 rows/],
     ['1\n45,1\n-0.2,0.125,1', /row 2, column A: model.correlation.*write 45%/],
     ['1,0.45,-0.2\n0.45,1,0.125', /row 1: has 3 entries, but there are 2 rows/],
     ['1\n0.9,1\n0.9,-0.9,1', /c.csv: model.correlation: .*eigenvalue is -0.8/],
     ['1\n0.5,1', /c.csv: model.correlation: has 2 entries.*3 assets/],
   ])('fault %#', (text, message) => expect(matrix(text)).rejects.toThrow(message));
+
+  describe.each([
+    ['a full matrix', () => true],
+    ['a lower triangle', (i, j) => j <= i],
+    ['an upper triangle', (i, j) => j >= i],
+  ])('a bad cell of %s', (_, isWritten) => {
+    const cells = [0, 1, 2].flatMap((i) => [0, 1, 2].map((j) => [i, j])).filter(([i, j]) => isWritten(i, j));
+
+    test.each([0, 1])('is named wherever it is, with %i rows and columns of labels', async (labels) => {
+      for (const [row, column] of cells) {
+        const cellAt = (i, j) => (i === row && j === column ? 'oops' : isWritten(i, j) ? MATRIX[i][j] : '');
+        const rows = NAMES.map((name, i) => [...(labels ? [name] : []), ...NAMES.map((__, j) => cellAt(i, j))]);
+        const text = [...(labels ? [['', ...NAMES]] : []), ...rows].join('\n');
+        const place = { row: row + 1 + labels, column: column + 1 + labels };
+        await expect(matrix(text)).rejects.toMatchObject({
+          issues: [{ ...place, message: 'is "oops", but must be a number' }],
+        });
+      }
+    });
+  });
 });
 
 describe('a table of scenarios', () => {
