@@ -8,6 +8,7 @@ import type { Document } from '../../shared/study/document.js';
 import type { Scenario, Study } from '../../shared/study/study.js';
 import { readStudy } from '../read-study.js';
 import { formatRemarks, formatTable, paragraphs } from '../terminal.js';
+import { marketTables, matrixTable } from './market-tables.js';
 
 const MOST_SCENARIOS_SHOWN = 20;
 
@@ -40,29 +41,17 @@ function describeProblem({ problem: { spec, model, contract, timeline }, toleran
   return lines.map(printable).join('\n');
 }
 
-const numbers = (headings: readonly string[]): Table['columns'] =>
-  headings.map((heading) => ({ heading, numeric: true }));
 const words = (heading: string): Table['columns'][number] => ({ heading, numeric: false });
 
-/** The market as it was understood, where its assets have names, and any repaired matrix. */
-function marketTables({ problem: { spec, model }, repair }: Scenario): Table[] {
-  const { spots, volatilities, dividends } = model.market;
-  const names = spec.model.names ?? spots.map((_, i) => String(i + 1));
-  const { weights } = spec.contract;
-  const rows = names.map((name, i) => {
-    const values = [
-      spots[i],
-      volatilities[i].at(0),
-      dividends[i].at(0),
-      ...(Array.isArray(weights) ? [weights[i]] : []),
-    ];
-    return [name, ...values.map(formatParameter)];
-  });
-  const headings = ['spot', 'volatility', 'dividend', 'weight'].slice(0, rows[0].length - 1);
-  const tables: Table[] = spec.model.names ? [{ columns: [words('asset'), ...numbers(headings)], rows }] : [];
-  if (!Array.isArray(repair?.correlation)) return tables;
-  const matrix = repair.correlation.map((row, i) => [names[i], ...row.map((entry) => entry.toFixed(6))]);
-  return [...tables, { title: 'The correlation used', columns: [words('asset'), ...numbers(names)], rows: matrix }];
+/** The market as it was understood. A repaired matrix is shown at any size, since no file of the user's has it. */
+function inputTables({ problem: { spec, model }, repair }: Scenario): Table[] {
+  const names = spec.model.names ?? model.market.spots.map((_, i) => String(i + 1));
+  const inputs = { ...spec.model, weight: spec.contract.weights } as Record<string, unknown>;
+  const isNamed = spec.model.names !== undefined;
+  if (!Array.isArray(repair?.correlation)) return marketTables(inputs as Document, names, isNamed);
+  delete inputs.correlation;
+  const cells = repair.correlation.map((row) => row.map((entry) => entry.toFixed(6)));
+  return [...marketTables(inputs as Document, names, isNamed), matrixTable('The correlation used', names, cells)];
 }
 
 function planTable({ axes, labels }: Study, plans: readonly Plan[]): Table {
@@ -92,7 +81,7 @@ export async function check(file: string, { json }: { json?: boolean }): Promise
     return console.log(safeJson({ formatVersion: 1, study: study.document, repairedCorrelation, scenarios: plans }));
   }
   const heading = `${printable(file)} is valid: ${counted(indices.length, 'scenario')}${study.axes.length > 0 ? ', of which the first has' : ''}`;
-  const tables = await Promise.all([...marketTables(first), planTable(study, plans)].map(formatTable));
+  const tables = await Promise.all([...inputTables(first), planTable(study, plans)].map(formatTable));
   const warnings = [...new Set(plans.flatMap((plan) => plan.warnings))].map((text) => ({
     kind: 'warning' as const,
     text,
