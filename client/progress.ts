@@ -9,6 +9,9 @@ export interface ProgressDisplay {
 const REDRAW_MILLISECONDS = 100;
 const BAR_WIDTH = 24;
 
+/** Up to this many scenarios are too few to measure progress or time by. Fewer would show it sooner, and jump more. */
+const FEW_SCENARIOS = 3;
+
 function clock(seconds: number): string {
   const whole = Math.round(seconds);
   return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
@@ -16,13 +19,13 @@ function clock(seconds: number): string {
 
 /** A sweep is measured in scenarios. A few are measured in shards, of which methods plan more as they go. */
 export function progressLine({ scenarios, shards }: Progress, seconds: number): string {
-  const isSweep = scenarios.total > 3;
+  const isSweep = scenarios.total > FEW_SCENARIOS;
   const share = isSweep ? scenarios.done / scenarios.total : shards.done / (shards.planned + 1);
   const filled = Math.round(BAR_WIDTH * Math.min(share, 1));
   const parts = [
     `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${clock(seconds)}`,
     scenarios.total > 1 && `${scenarios.done}/${scenarios.total} scenarios`,
-    isSweep && scenarios.done > 3
+    isSweep && scenarios.done > FEW_SCENARIOS
       ? `about ${clock(seconds * (1 / share - 1))} left`
       : `${shards.done}/${shards.planned} shards`,
   ];

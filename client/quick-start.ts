@@ -11,6 +11,9 @@ export type Pool = Pick<ThreadPool, 'execute' | 'close'>;
 /** A study that is not done by then was not small, and threads take over. */
 const PATIENCE_MILLISECONDS = 1000;
 
+/** The largest study that counts as small. Looser limits spare more starts, and risk a long wait on one thread. */
+const SMALL = { tolerance: 0.002, assets: 2, dates: 100 };
+
 /** Of a count, or of a list; a field that is left out counts as none. */
 function sizeOf(value: unknown = 0): number {
   return Array.isArray(value) ? value.length : typeof value === 'number' ? value : Infinity;
@@ -22,11 +25,11 @@ export function looksQuick(study: unknown): boolean {
   const { model, contract, sweep, greeks, method = 'regression', tolerance = Infinity } = study;
   if (!isDocument(model) || !isDocument(contract) || sweep || greeks || method !== 'regression') return false;
   const perAsset = [model.assets, ...Object.values(model).filter(Array.isArray)];
-  const isCoarse = typeof tolerance === 'number' && tolerance >= 0.002;
+  const isCoarse = typeof tolerance === 'number' && tolerance >= SMALL.tolerance;
   return (
     isCoarse &&
-    perAsset.every((field) => sizeOf(field) <= 2) &&
-    sizeOf(contract.dates) <= 100 &&
+    perAsset.every((field) => sizeOf(field) <= SMALL.assets) &&
+    sizeOf(contract.dates) <= SMALL.dates &&
     !model.market &&
     !model.maxStep
   );

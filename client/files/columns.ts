@@ -21,6 +21,12 @@ export interface Headed {
 
 const PER_CENT = /%|\b(pct|per ?cent)\b|_pct$/i;
 
+/** Headings are looked for in this many rows. More allow longer titles, and slow the reading of every table. */
+const HEADING_ROWS = 50;
+
+/** Under a per cent heading, values up to these pass for fractions. Higher limits would refuse more true percentages. */
+const LARGEST_FRACTION = { rate: 0.15, other: 1 };
+
 /** A heading's letters and digits, without a unit such as `(EUR)` or `in %`. */
 export function plainHeading(heading: string): string {
   const bare = heading.replace(/\(.*?\)|\[\D*?\]|\bin (?=%|per ?cent)/gi, '').replace(PER_CENT, '');
@@ -37,7 +43,7 @@ function isFootnote(rows: readonly Row[]): boolean {
 /** Takes for headings the row that has the most known ones; rows above it are titles. */
 export function findColumns(table: Table, fieldOf: (heading: string) => string | undefined, wanted: string): Headed {
   const known = ({ cells }: Row): number => cells.filter((cell) => fieldOf(String(cell))).length;
-  const header = table.rows.slice(0, 50).reduce((best, row) => (known(row) > known(best) ? row : best));
+  const header = table.rows.slice(0, HEADING_ROWS).reduce((best, row) => (known(row) > known(best) ? row : best));
   if (known(header) === 0)
     refuseAt(cellPlace(table, table.rows[0]), `has no headings that are known; add a row of ${wanted}`);
   const rows = table.rows.slice(table.rows.indexOf(header));
@@ -72,7 +78,7 @@ export function refuseRepeats({ table, header }: Headed, columns: readonly Colum
 function isUnclear({ field = '' }: Column, values: readonly Cell[]): boolean {
   const sizes = values.filter((value) => typeof value === 'number').map(Math.abs);
   const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
-  return largest > 0 && largest <= (/rate|dividend/.test(field) ? 0.15 : 1);
+  return largest > 0 && largest <= (/rate|dividend/.test(field) ? LARGEST_FRACTION.rate : LARGEST_FRACTION.other);
 }
 
 /**

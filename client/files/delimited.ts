@@ -5,6 +5,9 @@ import { isNumeral } from './numerals.js';
 /** A comma comes after the others, since it may be a decimal mark instead. */
 const DELIMITERS = ['\t', ';', '|', ','];
 
+/** Characters that the delimiter is judged by. More would slow a large file, and tell no more. */
+const SAMPLE_LENGTH = 50_000;
+
 function split(text: string, delimiter: string): string[][] {
   // Columns that are lined up with spaces have runs of them.
   const source = delimiter === ' ' ? text.replace(/^ +/gm, '').replace(/ +/g, ' ') : text;
@@ -14,7 +17,7 @@ function split(text: string, delimiter: string): string[][] {
 
 /** The delimiter that yields the most numbers, and then the most cells. */
 function detectDelimiter(text: string): string {
-  const sample = text.slice(0, 50_000);
+  const sample = text.slice(0, SAMPLE_LENGTH);
   const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
   const scores = (present.length > 0 ? present : [',', ' ']).map((delimiter) => {
     const cells = sample.split('\n').flatMap((line) => line.split(delimiter));

@@ -15,6 +15,9 @@ import type { Notify } from './text-file.js';
 
 type Fields = Record<string, Json>;
 
+/** The faults kept of one file. A wrong file has one in every cell, and nobody reads more than these. */
+const MOST_FILE_ISSUES = 100;
+
 const indexIn = (key: FieldPath[number] | undefined): number | undefined => (typeof key === 'number' ? key : undefined);
 
 /** Whether a contract has a basket to weigh. One market file then serves other contracts too. */
@@ -81,7 +84,7 @@ class Inliner {
       return data;
     } catch (error) {
       if (!(error instanceof PlacedError)) throw error;
-      for (const issue of error.issues.slice(0, 100)) {
+      for (const issue of error.issues.slice(0, MOST_FILE_ISSUES)) {
         if (issue.row) this.issues.push(issue);
         else this.complain(path, `${issue.file} ${issue.message}`);
       }

@@ -25,6 +25,9 @@ const HEADINGS: Readonly<Record<string, string>> = {
   jumpVolatility: 'jumpvolatility',
 };
 
+/** A row is a total if it is within this share of one. More allows for coarser rounding, and may refuse a true asset. */
+const TOTAL_ROUNDING = 1e-3;
+
 const FIELDS = new Map(
   Object.entries(HEADINGS).flatMap(([field, words]) => words.split(' ').map((word) => [word, field])),
 );
@@ -85,7 +88,7 @@ function endsInTotal(rows: readonly Row[], columns: readonly (readonly Cell[])[]
   );
   const matches = (count: number) => (column: readonly Cell[]) => {
     const [last, ...others] = column.map((cell) => parseFloat(String(cell))).reverse();
-    return Math.abs(others.reduce((total, x) => total + x, 0) / count - last) < 1e-3 * Math.abs(last);
+    return Math.abs(others.reduce((total, x) => total + x, 0) / count - last) < TOTAL_ROUNDING * Math.abs(last);
   };
   if (isNamed) return columns.some(matches(1)) || (columns.every(matches(rows.length - 1)) && rows.length > 2);
   return rows.length > 2 && columns.length > 1 && columns.every(matches(1));

@@ -21,8 +21,11 @@ const GRAMMAR: Readonly<Record<Mark, RegExp>> = {
   ',': /^(?:\d+|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d+)?$/,
 };
 
+/** Longer text is no number, and would be slow to match. */
+const LONGEST_NUMERAL = 60;
+
 function parseNumeral(cell: string): Numeral | undefined {
-  if (cell.length > 60) return undefined;
+  if (cell.length > LONGEST_NUMERAL) return undefined;
   const text = cell
     .replace(/[\uFF01-\uFF5E]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[−–]/, '-')
@@ -45,7 +48,7 @@ export function isNumeral(cell: Cell | undefined): boolean {
 /** A plain number, a percentage such as `20.5%`, why a numeral cannot be read, or nothing for other text. */
 export type Reading = number | string | { readonly message: string } | undefined;
 
-/** For each decimal mark, a cell that only it explains; and whether any cell has thousands marks beyond doubt. */
+/** For each decimal mark, a cell that only it explains; and whether any cell has thousands marks for certain. */
 function evidenceIn(cells: Iterable<Cell>): { example: Partial<Record<Mark, string>>; groups: boolean } {
   const example: Partial<Record<Mark, string>> = {};
   let groups = false;

@@ -19,6 +19,9 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'may not be read; check its permissions',
 };
 
+/** Text is UTF-16 if this share of its first bytes are zeros. A lower share would take damaged UTF-8 for it. */
+const UTF16_SIGN = { bytes: 2000, zeroShare: 1 / 8 };
+
 /** The file's bytes, or nothing if there are more than `most`. Pipes and devices have no size to ask for. */
 async function readUpTo(file: string, most: number): Promise<Buffer | undefined> {
   if (file !== STANDARD_INPUT && (await stat(file)).size > most) return undefined;
@@ -48,9 +51,9 @@ function encodingOf(bytes: Buffer): string {
   const mark = bytes.toString('hex', 0, 2);
   if (mark === 'fffe' || mark === 'feff') return mark === 'fffe' ? 'utf-16le' : 'utf-16be';
   const zeros = [0, 0];
-  const sample = bytes.subarray(0, 2000);
+  const sample = bytes.subarray(0, UTF16_SIGN.bytes);
   sample.forEach((byte, i) => (zeros[i % 2] += Number(byte === 0)));
-  if (Math.max(...zeros) <= sample.length / 8) return 'utf-8';
+  if (Math.max(...zeros) <= sample.length * UTF16_SIGN.zeroShare) return 'utf-8';
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 

@@ -14,6 +14,12 @@ export interface StudyText {
 const MOST_VALUES = 5_000_000;
 const TOO_LARGE = `holds more than ${MOST_VALUES} values, counting what aliases repeat; split the study`;
 
+/** Text counts as one more value for each this many characters, so that aliases cannot repeat a long one freely. */
+const CHARACTERS_PER_VALUE = 64;
+
+/** Nobody reads more complaints of repeated keys than these, and each takes a pass over the text to place. */
+const MOST_REPEATS = 100;
+
 const SCHEMA = yaml.CORE_SCHEMA.withTags(yaml.mergeTag);
 
 /** The parser's complaints that users meet most, with their mends. */
@@ -93,7 +99,7 @@ function offsetIn(node: Outline, path: FieldPath): number {
 
 /** The number of values with aliases spelt out, found without spelling them out. One that holds itself has no end. */
 function countValues(value: unknown, counted = new Map<object, number>()): number {
-  if (typeof value === 'string') return 1 + (value.length >> 6);
+  if (typeof value === 'string') return 1 + Math.floor(value.length / CHARACTERS_PER_VALUE);
   if (typeof value !== 'object' || value === null) return 1;
   if (!counted.has(value)) {
     counted.set(value, Infinity);
@@ -112,7 +118,7 @@ function checkSize(text: string, file?: string): void {
 function explainSyntax(error: yaml.YAMLException, text: string, events: yaml.Event[], file?: string): PlacedError {
   const issues: PlacedIssue[] = [];
   outline(text, events, (path, offset) => {
-    if (issues.length < 100)
+    if (issues.length < MOST_REPEATS)
       issues.push({
         path,
         message: 'is given twice; remove one',

@@ -1,5 +1,6 @@
 // The compact form of a matrix of transition counts; see `ChainTally.moves` in chain.proto.
 
+/** The largest skip, and the largest count, that one pair of bytes holds. */
 const BYTE = 255;
 
 /** Packs a matrix, and leaves it all zeros for the next use. */
@@ -10,11 +11,16 @@ export function packMoves(counts: Uint32Array): Uint8Array {
   for (let entry = 0; entry < counts.length; entry++) {
     while (counts[entry] > 0) {
       if (length === packed.length) {
-        const full = packed;
-        (packed = new Uint8Array(2 * length)).set(full);
+        const larger = new Uint8Array(2 * length);
+        larger.set(packed);
+        packed = larger;
       }
-      last += packed[length++] = Math.min(entry - last, BYTE);
-      counts[entry] -= packed[length++] = last === entry ? Math.min(counts[entry], BYTE) : 0;
+      const skip = Math.min(entry - last, BYTE);
+      last += skip;
+      const count = last === entry ? Math.min(counts[entry], BYTE) : 0;
+      counts[entry] -= count;
+      packed[length++] = skip;
+      packed[length++] = count;
     }
   }
   return packed.slice(0, length);
@@ -22,7 +28,10 @@ export function packMoves(counts: Uint32Array): Uint8Array {
 
 /** Adds a packed matrix to `counts`. */
 export function addMoves(packed: Uint8Array, counts: Uint32Array): void {
-  for (let at = 0, entry = 0; at < packed.length; at += 2) counts[(entry += packed[at])] += packed[at + 1];
+  for (let at = 0, entry = 0; at < packed.length; at += 2) {
+    entry += packed[at];
+    counts[entry] += packed[at + 1];
+  }
 }
 
 /** The product of a packed square matrix and a vector. */

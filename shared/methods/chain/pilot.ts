@@ -31,7 +31,9 @@ export function chooseFloors(paths: KeyedPaths, range: PathRange, bins: number, 
     sample.sort();
     const alive = sample.subarray(sample.findIndex(Number.isFinite), sample.findLastIndex(Number.isFinite) + 1);
     const quantile = (share: number): number => alive[Math.round(share * (alive.length - 1))] ?? 0;
-    floors.set(spacing(quantile, bins, paths.simulation.problem), stage * size + 2);
+    const edges = spacing(quantile, bins, paths.simulation.problem);
+    // Bin 0 holds knocked-out paths and bin 1 has no floor, so the first edge is the floor of bin 2.
+    floors.set(edges, stage * size + 2);
   });
   return floors;
 }

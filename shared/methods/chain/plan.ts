@@ -36,14 +36,24 @@ export interface ChainPricing {
 /** The option that sets the number of bins. */
 export const binCount = count(2, 4000);
 
-/** The most entries that a chain's transition matrices may have together. Defaults keep to a quarter of it. */
+/** The most entries that a chain's transition matrices may have together, and the most that defaults give them. */
 const MOST_TRANSITIONS = 1e8;
+const MOST_DEFAULT_TRANSITIONS = MOST_TRANSITIONS / 4;
 
 /** A tally holds every path's bin at every stage; counting this many nanoseconds for each keeps it under 100 MB. */
-const TRAIL_COST = 30;
+const HISTORY_COST = 30;
 
 /** Tallies are merged several at a time, since each merge passes over all the matrices. */
 const MERGED_AT_ONCE = 8;
+
+/** The pilot's size. More paths make the bins more even, but it is one shard, which all other work waits for. */
+const PILOT = { work: 0.25 * SECOND, pathsPerBin: 8, fewestPaths: 1024, mostPaths: 1 << 15 };
+
+/**
+ * The least nanoseconds in a tally's shard, and the least for each entry of its matrices. Shorter shards share out
+ * better, but are not worth the size of their results.
+ */
+const TALLY_SHARD = { leastWork: 0.1 * SECOND, workPerTransition: 50 };
 
 function mostBins(problem: Problem, transitions: number): number {
   return Math.floor(Math.sqrt(transitions / stagesOf(problem).length));
@@ -51,7 +61,7 @@ function mostBins(problem: Problem, transitions: number): number {
 
 /** The usual number of bins, or fewer where there are very many exercise dates. */
 export function defaultBins(problem: Problem, usual: number): number {
-  return Math.min(usual, mostBins(problem, MOST_TRANSITIONS / 4));
+  return Math.min(usual, mostBins(problem, MOST_DEFAULT_TRANSITIONS));
 }
 
 /** Why a chain is too large, if it is. `option` is the method's name for the number of bins. */
@@ -66,7 +76,9 @@ export function sizeRefusal(problem: Problem, option: string, bins = 0): string 
 async function placeBins(context: PricingContext, { shards, inputs, bins, paths }: ChainPlan): Promise<Input> {
   const { problem, seed } = context;
   const pathCost = problem.timeline.steps * problem.stepCost + stagesOf(problem).length * SORTING_COST;
-  const count = Math.min(paths, clamp(Math.floor((0.25 * SECOND) / pathCost), Math.max(8 * bins, 1024), 1 << 15));
+  const affordable = Math.floor(PILOT.work / pathCost);
+  const fewest = Math.max(PILOT.pathsPerBin * bins, PILOT.fewestPaths);
+  const count = Math.min(paths, clamp(affordable, fewest, PILOT.mostPaths));
   const request = { paths: { seed, stage: 'training', first: 0, count }, bins };
   const [placed] = await context.run(shards.pilot, [request], inputs);
   return inputOf(proto.ChainBins.encode(placed).finish());
@@ -75,13 +87,13 @@ async function placeBins(context: PricingContext, { shards, inputs, bins, paths 
 async function tallyAll(context: PricingContext, { shards, bins, paths }: ChainPlan, inputs: Inputs): Promise<Tally> {
   const { problem, seed } = context;
   const stages = stagesOf(problem).length;
-  const pathCost = Math.max(problem.timeline.steps * problem.stepCost + stages * BINNING_COST, stages * TRAIL_COST);
-  // Larger matrices get longer shards, which are then worth the size of their results.
-  const shortest = Math.max(0.1 * SECOND, 50 * stages * square(bins));
+  const pathCost = Math.max(problem.timeline.steps * problem.stepCost + stages * BINNING_COST, stages * HISTORY_COST);
+  const shortest = Math.max(TALLY_SHARD.leastWork, TALLY_SHARD.workPerTransition * stages * square(bins));
   const ranges = splitPaths({ seed, stage: 'training' }, paths, pathCost, shortest);
   let tallies: Tally[] = [];
   for await (const tally of context.stream(shards.tally, ranges, inputs)) {
-    tallies = [...(tallies.length < MERGED_AT_ONCE ? tallies : [mergeTallies(tallies, bins + 1)]), tally];
+    if (tallies.length === MERGED_AT_ONCE) tallies = [mergeTallies(tallies, bins + 1)];
+    tallies.push(tally);
   }
   return mergeTallies(tallies, bins + 1);
 }
@@ -93,5 +105,5 @@ export async function priceByChain(context: PricingContext, plan: ChainPlan): Pr
   const inputs = { ...binned, policy: inputOf(encodePolicy(solution)) };
   const primal = { kind: plan.shards.primal, inputs, paths: plan.primalPaths, ruleCost: BINNING_COST };
   const bound = await lowerBound(context, primal);
-  return { direct: Math.max(solution.held, bound.rewardToday), bound, inputs };
+  return { direct: Math.max(solution.continuationToday, bound.rewardToday), bound, inputs };
 }

@@ -11,7 +11,7 @@ export interface Policy {
 
 export interface Solution extends Policy {
   /** The chain's value if exercising today is passed up. */
-  readonly held: number;
+  readonly continuationToday: number;
 }
 
 /** Each bin's mean. A fresh path may land in a bin that none visited, so such a bin borrows from the nearest. */
@@ -20,7 +20,8 @@ function meansOf(sums: Float64Array, visits: Float64Array): Float64Array {
   // Bin 0 is no neighbour of the others.
   const visited = [...visits.keys()].filter((bin) => bin > 0 && visits[bin] > 0);
   for (let bin = 1, nearest = 0; bin < means.length && visited.length > 0; bin++) {
-    if (visited[nearest + 1] - bin < bin - visited[nearest]) nearest++;
+    const isNextNearer = nearest + 1 < visited.length && visited[nearest + 1] - bin < bin - visited[nearest];
+    if (isNextNearer) nearest++;
     means[bin] = means[visited[nearest]];
   }
   return means;
@@ -33,16 +34,16 @@ export function solveChain(tally: Tally): Solution {
   const continuation = new Float32Array(allVisits.length);
   const stops = new Float32Array(allVisits.length);
   // For each bin, the sum over its paths of the value of the bin that they go to next.
-  let onward: Float64Array = new Float64Array(size);
+  let nextValueSums: Float64Array = new Float64Array(size);
   for (let stage = tally.moves.length - 1; stage >= 0; stage--) {
     const first = stage * size;
     const visits = allVisits.subarray(first, first + size);
     const rewards = meansOf(allRewards.subarray(first, first + size), visits);
-    const waiting = meansOf(onward, visits);
-    continuation.set(waiting, first);
-    rewards.forEach((reward, bin) => (stops[first + bin] = Number(reward > 0 && reward >= waiting[bin])));
-    const values = rewards.map((reward, bin) => Math.max(reward, waiting[bin]));
-    onward = multiplyMoves(tally.moves[stage], values);
+    const continuationValues = meansOf(nextValueSums, visits);
+    continuation.set(continuationValues, first);
+    rewards.forEach((reward, bin) => (stops[first + bin] = Number(reward > 0 && reward >= continuationValues[bin])));
+    const values = rewards.map((reward, bin) => Math.max(reward, continuationValues[bin]));
+    nextValueSums = multiplyMoves(tally.moves[stage], values);
   }
-  return { continuation, stops, held: onward[0] / sum(allVisits.subarray(0, size)) };
+  return { continuation, stops, continuationToday: nextValueSums[0] / sum(allVisits.subarray(0, size)) };
 }

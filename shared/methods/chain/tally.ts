@@ -13,14 +13,14 @@ export function tallyPaths(binning: Binning, range: PathRange): Tally {
   const { simulation, stages } = paths;
   const [visits, rewards] = tabulate(2, () => new Float64Array(stages.length * size));
   // Moves are counted afterwards, stage by stage, so that one small matrix serves for all. Today comes first.
-  const trails = tabulate(stages.length + 1, () => new Uint16Array(range.count));
+  const binHistory = tabulate(stages.length + 1, () => new Uint16Array(range.count));
   for (const batch of simulation.batches(range)) {
     simulation.start(batch);
     for (let stage = 0; stage < stages.length; stage++) {
       paths.advanceTo(stage);
       const bins = binning.binsAt(stage);
       const reward = simulation.block.read(simulation.contract.reward);
-      trails[stage + 1].set(bins, batch.first - range.first);
+      binHistory[stage + 1].set(bins, batch.first - range.first);
       for (let path = 0; path < bins.length; path++) {
         const entry = stage * size + bins[path];
         visits[entry]++;
@@ -30,7 +30,7 @@ export function tallyPaths(binning: Binning, range: PathRange): Tally {
   }
   const counts = new Uint32Array(size * size);
   const moves = stages.map((_, stage) => {
-    const [from, to] = [trails[stage], trails[stage + 1]];
+    const [from, to] = [binHistory[stage], binHistory[stage + 1]];
     for (let path = 0; path < from.length; path++) counts[from[path] * size + to[path]]++;
     return packMoves(counts);
   });

@@ -12,6 +12,9 @@ import { atLeast, FEW_PAYING_PATHS, withRounding } from '../lower-bound.js';
 import type { PricingContext } from '../method.js';
 import { quantileBins } from './scheme.js';
 
+/** Nanoseconds to copy an outer path into a branch, and more for each row of its state. They only size shards. */
+const COPYING_COST = { path: 2, row: 1 / 8 };
+
 /** A block of paths, and what the chain takes them to be worth. */
 interface ValuedPaths {
   readonly paths: KeyedPaths;
@@ -75,7 +78,7 @@ function expectedValues(
 }
 
 /** What each path of a batch would earn with hindsight after today, less the martingale. */
-function hindsight(outer: ValuedPaths, inner: ValuedPaths, batch: PathRange, subPaths: number): Float64Array {
+function pathwiseMaxima(outer: ValuedPaths, inner: ValuedPaths, batch: PathRange, subPaths: number): Float64Array {
   const { simulation, stages } = outer.paths;
   const martingale = new Float64Array(batch.count);
   const best = new Float64Array(batch.count).fill(-Infinity);
@@ -100,7 +103,7 @@ export const dualShard = defineShard('coercion', 'dual', {
     const [outer, inner] = [valuedPaths(context), valuedPaths(context)];
     let moments = NO_MOMENTS;
     for (const batch of outer.paths.simulation.batches(paths)) {
-      moments = mergeMoments(moments, momentsOf(hindsight(outer, inner, batch, subPaths)));
+      moments = mergeMoments(moments, momentsOf(pathwiseMaxima(outer, inner, batch, subPaths)));
     }
     return moments;
   },
@@ -113,7 +116,7 @@ export async function upperBound(
   { dualPaths, subPaths }: { dualPaths: number; subPaths: number },
 ): Promise<Estimate> {
   const { problem, seed } = context;
-  const copyingCost = 2 + (problem.model.assets + problem.contract.stateRows) / 8;
+  const copyingCost = COPYING_COST.path + (problem.model.assets + problem.contract.stateRows) * COPYING_COST.row;
   const branchCost =
     problem.timeline.steps * problem.stepCost + stagesOf(problem).length * (BINNING_COST + copyingCost);
   const ranges = splitPaths({ seed, stage: 'dual' }, dualPaths, (subPaths + 1) * branchCost);

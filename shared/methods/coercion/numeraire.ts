@@ -34,7 +34,8 @@ function covariances({ correlation }: Market, volatilities: readonly number[], s
  */
 function driftsOf(market: Market, { maturity }: Timeline, shares: readonly number[]): [Curve[], Curve] {
   const knots = [...new Set([...market.volatilities, ...market.dividends])].flatMap((curve) => curve.knots);
-  const ends = [...new Set(knots.filter((knot) => knot > 0 && knot < maturity))].sort((a, b) => a - b).concat(maturity);
+  const innerKnots = new Set(knots.filter((knot) => knot > 0 && knot < maturity));
+  const ends = [...innerKnots, maturity].sort((a, b) => a - b);
   const pieces = [0, ...ends.slice(0, -1)].map((start) => {
     const volatilities = market.volatilities.map((curve) => curve.at(start));
     const shifts = covariances(market, volatilities, shares);
@@ -56,12 +57,15 @@ export function inPortfolioMeasure(problem: Problem, shares: readonly number[]):
   const { model, timeline } = problem;
   const { spots } = model.market;
   const [dividends, excess] = driftsOf(model.market, timeline, shares);
-  const lag = (step: number): number => exp(-excess.integral(0, timeline.times[step + 1]));
+  const excessDiscount = (step: number): number => exp(-excess.integral(0, timeline.times[step + 1]));
   const simulate: Model['simulate'] = (setup) => {
     const paths = model.simulate(setup);
     const discount = setup.block.state(1);
-    paths.step.bind({ S: paths.prices, spots, shares, lag });
-    paths.step.set(discount, model.assets === 1 ? 'lag * spots / S' : 'lag * exp(sum(shares * log(spots / S)))');
+    paths.step.bind({ S: paths.prices, spots, shares, excessDiscount });
+    paths.step.set(
+      discount,
+      model.assets === 1 ? 'excessDiscount * spots / S' : 'excessDiscount * exp(sum(shares * log(spots / S)))',
+    );
     return { ...paths, discount };
   };
   return { ...problem, model: { ...model, market: { ...model.market, dividends }, simulate } };

@@ -6,7 +6,9 @@ import { loadMatrix } from './matrix.js';
 import { gridOf, squaredRadii } from './points.js';
 import { DEFAULT_ITERATIONS, Stepper } from './stepper.js';
 
+/** The chance of absorption only decides a warning, so few steps and a loose tolerance for the solver will do. */
 const STEPS = 12;
+const LOOSE_MAGNITUDE = 100;
 
 /** Surveys the points that absorb, expands the grid if they lie too near, and finds the chance of reaching them. */
 export const boundaryShard = defineShard('irregularGrid', 'boundary', {
@@ -24,9 +26,8 @@ export const boundaryShard = defineShard('irregularGrid', 'boundary', {
       const stepper = new Stepper(tools, matrix, scheme);
       const { values } = stepper;
       matrix.lengths.forEach((length, point) => (values[2 * point] = Number(length === 0)));
-      // A rough probability will do, which a large magnitude allows.
-      for (let step = 0; step < STEPS; step++) stepper.step({ variance: 1 / STEPS, magnitude: 100 });
-      const reach = clamp(values[2 * grid.origin], 0, 1);
-      return { scale, share: absorbing.length / grid.count, radius: scale * radius, reach };
+      for (let step = 0; step < STEPS; step++) stepper.step({ variance: 1 / STEPS, magnitude: LOOSE_MAGNITUDE });
+      const absorption = clamp(values[2 * grid.origin], 0, 1);
+      return { scale, share: absorbing.length / grid.count, radius: scale * radius, reach: absorption };
     }),
 });

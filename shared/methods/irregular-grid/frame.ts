@@ -14,7 +14,7 @@ const LEAST_VARIANCE = 1e-10;
 const MISMATCH = 1e-6;
 
 /** One asset over a timeline. Variances are of the log price, or in a normal model of the price over its growth. */
-interface Course {
+interface AssetProfile {
   /** The forward over the spot, at each time. */
   readonly growths: readonly number[];
   /** Up to each time. */
@@ -23,7 +23,7 @@ interface Course {
   readonly deviation: number;
   /** Rates of growth during each step, and volatilities over `deviation`. */
   readonly drifts: readonly number[];
-  readonly paces: readonly number[];
+  readonly relativeVolatilities: readonly number[];
 }
 
 export interface Frame {
@@ -35,11 +35,11 @@ export interface Frame {
   readonly mismatch?: string;
   /** A program that sets `prices` from the rows of `places`, which hold the Brownian motion over `scale`. */
   toPrices(block: Block, places: readonly Row[], prices: readonly Row[], scale: number): Program;
-  /** The inverse of `toPrices`. */
+  /** The program that undoes `toPrices`. */
   toPlaces(block: Block, prices: readonly Row[], places: readonly Row[], scale: number): Program;
 }
 
-function courseOf({ model: { market, law } }: Problem, timeline: Timeline, asset: number): Course {
+function profileOf({ model: { market, law } }: Problem, timeline: Timeline, asset: number): AssetProfile {
   const during = (curve: Market['rate']): number[] => {
     const schedule = timeline.during(curve);
     return tabulate(timeline.steps, (step) => valueAt(schedule, step));
@@ -49,25 +49,32 @@ function courseOf({ model: { market, law } }: Problem, timeline: Timeline, asset
   const [growths, variances] = [[1], [0]];
   drifts.forEach((drift, step) => {
     const dt = timeline.dt(step);
-    const shrunk = drift === 0 ? dt : -expm1(-2 * drift * dt) / (2 * drift);
-    variances.push(
-      variances[step] + square(volatilities[step]) * (law === 'normal' ? shrunk / square(growths[step]) : dt),
-    );
+    // A normal price is measured over its growth, which shrinks each later shock.
+    const deflatedTime = drift === 0 ? dt : -expm1(-2 * drift * dt) / (2 * drift);
+    const varianceTime = law === 'normal' ? deflatedTime / square(growths[step]) : dt;
+    variances.push(variances[step] + square(volatilities[step]) * varianceTime);
     growths.push(growths[step] * exp(drift * dt));
   });
   const deviation = Math.sqrt(variances[timeline.steps]);
-  return { growths, variances, deviation, drifts, paces: volatilities.map((volatility) => volatility / deviation) };
+  return {
+    growths,
+    variances,
+    deviation,
+    drifts,
+    relativeVolatilities: volatilities.map((volatility) => volatility / deviation),
+  };
 }
 
-function mismatchOf({ model }: Problem, [first, ...others]: readonly Course[]): string | undefined {
+function mismatchOf({ model }: Problem, [first, ...others]: readonly AssetProfile[]): string | undefined {
   if (
     model.law === 'normal' &&
     others.some(({ drifts }) => drifts.some((drift, step) => drift !== first.drifts[step]))
   ) {
     return 'needs one dividend for all assets of a bachelier model';
   }
-  const differs = (pace: number, step: number): boolean => Math.abs(pace - first.paces[step]) > MISMATCH * pace;
-  return others.some(({ paces }) => paces.some(differs))
+  const differs = (relative: number, step: number): boolean =>
+    Math.abs(relative - first.relativeVolatilities[step]) > MISMATCH * relative;
+  return others.some(({ relativeVolatilities }) => relativeVolatilities.some(differs))
     ? "needs the assets' volatility curves to be multiples of one another"
     : undefined;
 }
@@ -87,13 +94,13 @@ function factorsOf({ correlation, spots }: Market, moving: readonly number[]): {
 /** The frame of a lognormal or normal problem, over its own timeline or a finer one. */
 export function frameOf(problem: Problem, timeline: Timeline = problem.timeline): Frame {
   const { market, law } = problem.model;
-  const courses = market.spots.map((_, asset) => courseOf(problem, timeline, asset));
-  const moving = courses.flatMap(({ deviation }, asset) => (deviation > 0 ? [asset] : []));
+  const profiles = market.spots.map((_, asset) => profileOf(problem, timeline, asset));
+  const moving = profiles.flatMap(({ deviation }, asset) => (deviation > 0 ? [asset] : []));
   const factors = factorsOf(market, moving);
-  const elapsed = moving.length > 0 ? courses[moving[0]].variances : timeline.times;
+  const elapsed = moving.length > 0 ? profiles[moving[0]].variances : timeline.times;
 
   const namesOf = (asset: number, scale: number): Record<string, number | number[] | Schedule> => {
-    const { growths, variances, deviation } = courses[asset];
+    const { growths, variances, deviation } = profiles[asset];
     const spot = market.spots[asset];
     return {
       spot,
@@ -107,7 +114,7 @@ export function frameOf(problem: Problem, timeline: Timeline = problem.timeline)
     clock: elapsed.map((variance) => variance / elapsed[timeline.steps]),
     mismatch: mismatchOf(
       problem,
-      moving.map((asset) => courses[asset]),
+      moving.map((asset) => profiles[asset]),
     ),
     toPrices(block, places, prices, scale) {
       const program = new Program(block, { places });

@@ -11,7 +11,6 @@ import { intervalOf } from '../interval.js';
 import { lowerBound, type LowerBound } from '../lower-bound.js';
 import type { MethodDefinition, Pricing, PricingContext } from '../method.js';
 import { boundaryShard } from './boundary.js';
-import { doubtsOf } from './doubts.js';
 import { integralShard, integrateEuropean } from './integral.js';
 import { cellsShard, centroidsShard } from './low-distortion.js';
 import { COARSENING, refusal, schema, settingsOf, type Options, type Settings } from './options.js';
@@ -20,13 +19,20 @@ import { rowCost, rowsShard } from './rows.js';
 import { primalShard } from './rule.js';
 import { solveShard } from './solve.js';
 import { valueOnGrid, type GridValue } from './value-grid.js';
+import { warningsOf } from './warnings.js';
 
-/** Only paths deep in the money look for their nearest point. */
-const ruleCost = ({ dimensions }: Settings): number => searchCost(dimensions) / 6;
+/** Only paths deep in the money look for their nearest point: about one path-step in this many. */
+const STEPS_PER_SEARCH = 6;
+
+/** The lower bound's paths by default: a round number that takes about this work. More narrow its error. */
+const PRIMAL = { work: SECOND, roundTo: 1024, fewest: 1 << 14, most: 1 << 19 };
+
+const ruleCost = ({ dimensions }: Settings): number => searchCost(dimensions) / STEPS_PER_SEARCH;
 
 function primalPathsOf({ timeline, stepCost }: Problem, settings: Settings): number {
-  const affordable = SECOND / (timeline.steps * (stepCost + ruleCost(settings)));
-  return settings.primalPaths ?? clamp(1024 * Math.round(affordable / 1024), 1 << 14, 1 << 19);
+  const affordable = PRIMAL.work / (timeline.steps * (stepCost + ruleCost(settings)));
+  const rounded = PRIMAL.roundTo * Math.round(affordable / PRIMAL.roundTo);
+  return settings.primalPaths ?? clamp(rounded, PRIMAL.fewest, PRIMAL.most);
 }
 
 function followRule(context: PricingContext, settings: Settings, { grid, solution }: GridValue): Promise<LowerBound> {
@@ -83,7 +89,13 @@ async function price(context: PricingContext, options: Options): Promise<Pricing
   const coarsePrice = coarse && priceFrom(coarse, settings, european);
   const least = Math.max(fine.solution.rewardToday, settings.controlVariate ? european.value : 0);
   const best = Math.max(finePrice + extrapolationOf(finePrice, coarsePrice ?? finePrice, settings), least);
-  const doubts = doubtsOf(problem, settings, { price: best, lower, european, fine, extrapolation: best - finePrice });
+  const gridWarnings = warningsOf(problem, settings, {
+    price: best,
+    lower,
+    european,
+    fine,
+    extrapolation: best - finePrice,
+  });
   const [low, high] = intervalOf(european, european);
   return {
     price: best,
@@ -91,7 +103,7 @@ async function price(context: PricingContext, options: Options): Promise<Pricing
     european,
     direct: Math.max(fine.solution.held, fine.solution.rewardToday),
     interval: isEuropean ? [Math.min(low, best), Math.max(high, best)] : undefined,
-    warnings: [...(followed?.warnings ?? warnings), ...doubts],
+    warnings: [...(followed?.warnings ?? warnings), ...gridWarnings],
     diagnostics: {
       ...followed?.diagnostics,
       ...diagnosticsOf(fine, settings),

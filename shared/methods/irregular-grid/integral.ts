@@ -7,11 +7,13 @@ import type { PricingContext } from '../method.js';
 import { Rewards } from './rewards.js';
 import { sobolNormals } from './sobol.js';
 
-/** Independent shifts, whose spread gives the standard error. */
+/** Independent shifts, whose scatter gives the standard error. More make it surer, and leave each fewer points. */
 const SHIFTS = 16;
-/** Points under each shift. */
+/** Points under each shift: at first, and at most, which bounds the work where `ACCURACY` is not met. */
 const FEWEST = 1 << 13;
 const MOST = 1 << 20;
+/** Where hardly any point pays, more seldom help, so the doubling stops sooner. */
+const MOST_IF_RARE = 1 << 16;
 /** The wanted standard error, relative to the value. */
 const ACCURACY = 1e-4;
 
@@ -50,12 +52,13 @@ export async function integrateEuropean(context: PricingContext, points?: number
     const { value, stdError } = estimateOf(momentsOf(sums.map((total) => total / end)));
     const used = SHIFTS * end;
     const rare = paying < Math.min(FEW_PAYING_PATHS, used / 2) && problem.spread > 0;
-    if (!points && (rare ? end < MOST / 16 : end < MOST && stdError > ACCURACY * value)) continue;
+    const needsMore = rare ? end < MOST_IF_RARE : end < MOST && stdError > ACCURACY * value;
+    if (!points && needsMore) continue;
 
     // As for paths, the error allows for a couple of rewards that were not seen.
     const unseen = rare ? (2 * problem.spread) / used : 0;
-    const doubt = `Only ${paying} of ${used} points ended in the money, so the European value is known only to be small.`;
+    const warning = `Only ${paying} of ${used} points ended in the money, so the European value is known only to be small.`;
     const estimate = withRounding(problem, { value, stdError: combineErrors(stdError, unseen) }, 1);
-    return { ...estimate, points: used, warnings: rare ? [doubt] : [] };
+    return { ...estimate, points: used, warnings: rare ? [warning] : [] };
   }
 }

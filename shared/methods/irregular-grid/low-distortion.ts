@@ -8,8 +8,9 @@ import { withKernels } from './kernels.js';
 import { arranged, gridInput, gridOf, openTree, searchCost } from './points.js';
 import { sobolNormals } from './sobol.js';
 
-/** Enough to even out neighbours. Many more would only spread the points, which `variance` does for nothing. */
+/** Enough to even out neighbours. Many more would only move the points outward, which `variance` does for nothing. */
 const ROUNDS = 6;
+/** More samples place each centroid better, and each costs a search. */
 const SAMPLES_PER_POINT = 12;
 /** Samples held at once. */
 const CHUNK = 1 << 16;

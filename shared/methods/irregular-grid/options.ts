@@ -6,9 +6,16 @@ import { frameOf } from './frame.js';
 import { momentCount, neighbourCounts } from './rows.js';
 import { DEFAULT_ITERATIONS, isAffordable } from './stepper.js';
 
+/** The paper goes no further, and the table of Sobol's numbers ends here. */
 const MOST_ASSETS = 10;
 /** The coarse grid of an extrapolation has this many times fewer points. */
 export const COARSENING = 4;
+
+/** For 1, 2, 3 and more factors. More points lower the grid's error, and each costs a linear program. */
+const DEFAULT_POINTS = [2000, 10_000, 20_000, 50_000];
+
+/** Only Crank-Nicolson is of second order, and explicit steps let an American stop only at their ends. */
+const DEFAULT_STEPS = { secondOrder: 50, firstOrder: 100, explicitAmerican: 1000 };
 
 export const schema = z.strictObject({
   type: z.literal('irregular-grid'),
@@ -46,10 +53,10 @@ export interface Settings extends Options {
   readonly maxIterations: number;
 }
 
-/** Only Crank-Nicolson is of second order, and explicit steps let an American stop only at their ends. */
 function defaultSteps({ spec }: Problem, theta: number): number {
-  if (spec.contract.exercise === 'american') return theta === 0 ? 1000 : 100;
-  return theta === 0.5 ? 50 : 100;
+  if (spec.contract.exercise === 'american')
+    return theta === 0 ? DEFAULT_STEPS.explicitAmerican : DEFAULT_STEPS.firstOrder;
+  return theta === 0.5 ? DEFAULT_STEPS.secondOrder : DEFAULT_STEPS.firstOrder;
 }
 
 export function settingsOf(problem: Problem, options: Options): Settings {
@@ -58,7 +65,7 @@ export function settingsOf(problem: Problem, options: Options): Settings {
   return {
     ...options,
     dimensions,
-    points: options.points ?? [2000, 10_000, 20_000].at(dimensions - 1) ?? 50_000,
+    points: options.points ?? DEFAULT_POINTS[Math.min(dimensions, DEFAULT_POINTS.length) - 1],
     scale: Math.sqrt(options.variance) * options.expansion,
     theta,
     timeSteps: options.timeSteps ?? defaultSteps(problem, theta),
@@ -67,11 +74,13 @@ export function settingsOf(problem: Problem, options: Options): Settings {
 }
 
 /** The variance, on the standard grid, of a step that just reaches the η points nearest to the origin. */
-export function shortestReach(dimensions: number, points: number): number {
+export function neighbourhoodVariance(dimensions: number, points: number): number {
   // A small ball of radius r holds a share (r² / 2)^(d/2) / (d/2)! of the points.
   let factorial = dimensions % 2 === 1 ? Math.sqrt(Math.PI) : 1;
   for (let half = dimensions / 2; half > 0; half--) factorial *= half;
-  return (2 * exp((2 * log((momentCount(dimensions) * factorial) / points)) / dimensions)) / dimensions;
+  const logVolume = log((momentCount(dimensions) * factorial) / points);
+  const squaredRadius = 2 * exp((2 * logVolume) / dimensions);
+  return squaredRadius / dimensions;
 }
 
 function problemRefusal(problem: Problem): string | undefined {
@@ -91,7 +100,7 @@ function optionsRefusal({ spec }: Problem, options: Options, settings: Settings)
   if (options.complementarity && (theta === 0 || spec.contract.exercise !== 'american')) {
     return 'uses complementarity only for american exercise with theta above 0, so remove it';
   }
-  const steps = (1 - 2 * theta) / (shortestReach(dimensions, points) * scale * scale);
+  const steps = (1 - 2 * theta) / (neighbourhoodVariance(dimensions, points) * scale * scale);
   if (isAffordable(steps, points * momentCount(dimensions), theta)) return undefined;
   return `would need over ${Math.round(steps)} explicit steps to be stable, so use fewer points, or the generator form with theta 0.5`;
 }

@@ -7,6 +7,15 @@ import { defineShard, inputOf, type Input, type ShardContext } from '../../shard
 import { withKernels, type GridKernels } from './kernels.js';
 import { sobolNormals } from './sobol.js';
 
+/** The relative distance between neighbouring float32 numbers, rounded up. */
+const FLOAT32_STEP = 1.2e-7;
+
+/** The room that the kernels' k-d tree takes: so many bytes for each group of points, and more for each dimension. */
+const TREE_ROOM = { points: 16, bytes: 384, bytesPerDimension: 64 };
+
+/** Nanoseconds of a search, and its growth with each dimension. They size shards and default counts. */
+const SEARCH_COST = { base: 150, growth: 1.6 };
+
 export type GridMessage = Complete<proto.GridPoints>;
 
 /** Points of a standard normal density, in the order of their k-d tree, which keeps neighbours close in memory. */
@@ -42,7 +51,7 @@ export function squaredRadii({ count, coordinates }: Grid): Float64Array {
 
 /** Parts ascending points that float32 made equal, as happens to random ones on a line. */
 function separate(line: Float32Array): void {
-  for (let i = 1; i < line.length; i++) line[i] = Math.max(line[i], line[i - 1] + 1.2e-7 * Math.abs(line[i - 1]));
+  for (let i = 1; i < line.length; i++) line[i] = Math.max(line[i], line[i - 1] + FLOAT32_STEP * Math.abs(line[i - 1]));
 }
 
 /** Puts points into their tree's order, with point `origin` moved to 0. */
@@ -53,20 +62,25 @@ export function arranged({ dimensions, count, coordinates, origin }: Grid): Grid
     kernels.arrange(arena.store(placed), count, dimensions, keys);
     return arena.int32(keys, 2 * count).filter((_, word) => word % 2 === 0);
   });
-  const sorted = placed.map((_, at) => placed[at - (at % count) + order[at % count]]);
+  const sorted = placed.map((_, at) => {
+    const point = at % count;
+    const axisStart = at - point;
+    return placed[axisStart + order[point]];
+  });
   if (dimensions === 1) separate(sorted);
   return { dimensions, coordinates: toBytes(sorted), origin: order.indexOf(origin) };
 }
 
 /** Readies the kernels' searches for neighbours. */
 export function openTree({ kernels, arena }: GridKernels, { dimensions, count, coordinates }: Grid): void {
-  const room = arena.allocate(Math.ceil(count / 16) * (384 + 64 * dimensions));
+  const groups = Math.ceil(count / TREE_ROOM.points);
+  const room = arena.allocate(groups * (TREE_ROOM.bytes + TREE_ROOM.bytesPerDimension * dimensions));
   kernels.openTree(arena.store(coordinates), count, dimensions, room);
 }
 
 /** Nanoseconds to find the grid point nearest to a place, roughly. */
 export function searchCost(dimensions: number): number {
-  return 150 * pow(1.6, dimensions);
+  return SEARCH_COST.base * pow(SEARCH_COST.growth, dimensions);
 }
 
 function randomNormals(length: number, seed: number): Float32Array {

@@ -8,10 +8,13 @@ import type { Timeline } from '../../simulation/timeline.js';
 import type { Problem } from '../../study/problem.js';
 import { frameOf, type Frame } from './frame.js';
 
+/** Places valued at once. More save calls, and fewer stay in the cache. */
+const BLOCK_PLACES = 512;
+
 /** Evaluates a contract's discounted reward at places of its Brownian motion, as if they were paths. */
 export class Rewards {
   readonly frame: Frame;
-  private readonly block = new Block(512);
+  private readonly block = new Block(BLOCK_PLACES);
   private readonly places: Row[];
   private readonly toPrices: Program;
   private readonly contract: ContractPaths;

@@ -6,6 +6,12 @@ import { withKernels, type GridKernels } from './kernels.js';
 import { gridOf, openTree, type Grid } from './points.js';
 import { DualSimplex, type Status } from './simplex.js';
 
+/** Neighbours for each moment, at the first try and the second. More leave fewer points absorbing, in larger programs. */
+const NEIGHBOURS_PER_MOMENT = { first: 5, second: 20 };
+
+/** Nanoseconds for a row, and for the cube of its moments. They size shards and the estimate that `check` gives. */
+const ROW_COST = { base: 8000, cubic: 20 };
+
 /** The paper's η: the number of first and second moments. */
 export function momentCount(dimensions: number): number {
   return (dimensions * (dimensions + 3)) / 2;
@@ -13,12 +19,13 @@ export function momentCount(dimensions: number): number {
 
 /** The neighbours that a point is offered at first, and if those cannot match its moments. */
 export function neighbourCounts(dimensions: number): [number, number] {
-  return [5 * momentCount(dimensions), 20 * momentCount(dimensions)];
+  const moments = momentCount(dimensions);
+  return [NEIGHBOURS_PER_MOMENT.first * moments, NEIGHBOURS_PER_MOMENT.second * moments];
 }
 
 /** Nanoseconds to find one point's row, roughly. */
 export function rowCost(dimensions: number): number {
-  return 8000 + 20 * pow(momentCount(dimensions), 3);
+  return ROW_COST.base + ROW_COST.cubic * pow(momentCount(dimensions), 3);
 }
 
 /** Solves the local consistency programs of a grid's points, one at a time. */

@@ -13,10 +13,15 @@ import { gridOf, openTree } from './points.js';
 /** With more exercise dates than this, neighbouring ones share a region, so that the rule stays small. */
 const MOST_REGIONS = 256;
 const NO_REGION = -1;
-/** The share of a region's probability that its least reward may cut off. */
+/** The share of a region's probability that its least reward may cut off. More saves searches, and stops later. */
 const SPARED = 0.02;
 /** A path's reward and a point's may differ by this share where they are meant to be equal. */
 const ROUNDING = 1e-4;
+
+/** Bins of the histogram that finds the least reward. More find it more exactly, and take longer to scan. */
+const HISTOGRAM_BINS = 1024;
+/** Stands in for the variance of a process that has not yet moved, which is divided by. */
+const LEAST_VARIANCE = 1e-12;
 
 interface Region {
   readonly stopping: Uint8Array;
@@ -31,7 +36,7 @@ interface Rule {
 
 /** The value with a share `SPARED` of the weight below it, from a histogram up to the mean; Infinity if there are none. */
 function lowQuantile(values: readonly number[], weights: readonly number[]): number {
-  const bins = new Float64Array(1024);
+  const bins = new Float64Array(HISTOGRAM_BINS);
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const total = sum(weights);
   const mean = sum(values.map((value, i) => value * weights[i])) / total;
@@ -81,7 +86,8 @@ export class RuleRecorder {
       innermost = Math.min(innermost, this.squares[i]);
     }
     // A point's weight is the process's density over the grid's.
-    const decay = Math.max(square(this.rule.scale) / Math.max(this.clock[step], 1e-12) - 1, 0) / 2;
+    const varianceRatio = square(this.rule.scale) / Math.max(this.clock[step], LEAST_VARIANCE);
+    const decay = Math.max(varianceRatio - 1, 0) / 2;
     const weights = points.map((i) => exp(-decay * (this.squares[i] - innermost)));
     const least = lowQuantile(
       points.map((i) => rewards[i]),

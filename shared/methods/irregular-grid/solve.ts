@@ -9,7 +9,10 @@ import { loadMatrix } from './matrix.js';
 import { gridOf, squaredRadii } from './points.js';
 import { Rewards } from './rewards.js';
 import { RuleRecorder } from './rule.js';
-import { Stepper } from './stepper.js';
+import { COUNT_ROUNDING, Stepper } from './stepper.js';
+
+/** The solvers' tolerance is relative to the values' magnitude, which must not be 0 even for a worthless option. */
+const LEAST_MAGNITUDE = 1e-200;
 
 /** The problem's timeline, whose times are its dates, cut so that neither time nor variance moves by over 1 / `steps`. */
 function meshOf(problem: Problem, steps: number): Timeline {
@@ -17,7 +20,7 @@ function meshOf(problem: Problem, steps: number): Timeline {
   const { clock } = frameOf(problem);
   const inner = times.slice(0, -1).flatMap((time, step) => {
     const share = Math.max(dt(step) / maturity, clock[step + 1] - clock[step]);
-    const pieces = Math.max(1, Math.ceil(share * steps - 1e-6));
+    const pieces = Math.max(1, Math.ceil(share * steps - COUNT_ROUNDING));
     return tabulate(pieces - 1, (piece) => time + (dt(step) * (piece + 1)) / pieces);
   });
   const dates = times.map((time, step) => ({ time, canExercise: canExercise[step] }));
@@ -49,17 +52,16 @@ export const solveShard = defineShard('irregularGrid', 'solve', {
       const recorder = new RuleRecorder(problem, request.scale, squares);
       const weights = squares.map((square) => exp(-square / 2));
       const rewards = new Float32Array(grid.count);
-      // Never 0, so that a worthless option has a tolerance too.
-      let magnitude = 1e-200;
-      const look = (step: number): Float32Array => {
+      let magnitude = LEAST_MAGNITUDE;
+      const rewardsAt = (step: number): Float32Array => {
         magnitude = Math.max(magnitude, centralMean(payoff.fill(step, grid.coordinates, rewards), weights));
         return rewards;
       };
 
       const { values } = stepper;
-      look(mesh.steps).forEach((reward, point) => values.fill(reward, 2 * point, 2 * point + 2));
+      rewardsAt(mesh.steps).forEach((reward, point) => values.fill(reward, 2 * point, 2 * point + 2));
       for (let step = mesh.steps - 1, date = problem.timeline.steps - 1; step >= 0; step--) {
-        const offered = mesh.canExercise[step] ? look(step) : undefined;
+        const offered = mesh.canExercise[step] ? rewardsAt(step) : undefined;
         const variance = payoff.frame.clock[step + 1] - payoff.frame.clock[step];
         stepper.step({ variance, magnitude, rewards: american ? offered : undefined });
         if (!mesh.isDate[step] || step === 0) continue;

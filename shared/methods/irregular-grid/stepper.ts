@@ -2,16 +2,35 @@ import { PricingError } from '../../errors.js';
 import type { GridKernels } from './kernels.js';
 import type { Matrix } from './matrix.js';
 
+/** A solver's limit over one step. A higher one rescues stiffer grids, and is slower to report a failure. */
 export const DEFAULT_ITERATIONS = 10_000;
 
 /** PSOR's sweeps grow with the fastest rate times the implicit time; beyond this it is not chosen. */
 const PSOR_STIFFNESS = 500;
 /** Sweeps between checks that over-relaxation, which is not sure to converge, is doing so. */
-const PATIENCE = 8;
+const SWEEPS_PER_CHECK = 8;
+
+/** The share of its over-relaxation that PSOR keeps after a failed check. Less converges more surely, and more slowly. */
+const RELAXATION_BACKOFF = 0.7;
+/** The fastest rate of leaving a point over a typical one. A lower guess over-relaxes more, and may diverge. */
+const FASTEST_OVER_TYPICAL = 4;
+
+/** Products with a matrix entry that take about a minute. A grid that needs more is refused, not left to run. */
+const MOST_PRODUCTS = 4e10;
+/** The work of a step that solves a system, in explicit steps. */
+const IMPLICIT_STEP_COST = 8;
+
+/** A count of steps that is over a whole number by this much is so by rounding, and takes no further step. */
+export const COUNT_ROUNDING = 1e-6;
+/** Steps that differ by less than this share have one preconditioner, which saves factorising again. */
+const SAME_STEP = 1e-9;
+
+/** The kernels' working room for each point. */
+const WORK_BYTES = 192;
 
 /** Whether so many steps, cut short to be stable, over a matrix of so many entries take about a minute at most. */
 export function isAffordable(steps: number, entries: number, theta: number): boolean {
-  return steps * entries * (theta > 0 ? 8 : 1) <= 4e10;
+  return steps * entries * (theta > 0 ? IMPLICIT_STEP_COST : 1) <= MOST_PRODUCTS;
 }
 
 export interface Scheme {
@@ -48,7 +67,7 @@ export class Stepper {
   private kinked = true;
   private lastTime = Infinity;
   private factorised = 0;
-  private caution = 1;
+  private relaxationShare = 1;
 
   /** Throws a `PricingError` if stable steps over a variance of 1 would be too many. */
   constructor(
@@ -61,7 +80,13 @@ export class Stepper {
     this.pairs = arena.allocate(16 * count);
     this.floor = arena.allocate(4 * count);
     this.premiums = arena.allocate(8 * count);
-    this.fastest = kernels.openMatrix(count, matrix.starts, matrix.entries, this.pairs, arena.allocate(192 * count));
+    this.fastest = kernels.openMatrix(
+      count,
+      matrix.starts,
+      matrix.entries,
+      this.pairs,
+      arena.allocate(WORK_BYTES * count),
+    );
     const steps = this.stableSteps(1 / (scheme.scale * scheme.scale));
     if (!isAffordable(steps, matrix.size, scheme.theta)) {
       throw new PricingError(
@@ -90,7 +115,9 @@ export class Stepper {
       const damped = this.kinked && theta >= 0.5 && (1 - theta) * time * this.fastest > 1;
       const pieces = damped ? 2 : this.stableSteps(time);
       for (let left = pieces; left > 0; left--) {
-        this.substep(time / pieces, damped ? 1 : theta, magnitude, left === 1 && theta > 0 ? rewards : undefined);
+        // An implicit scheme meets the rewards within its last piece, and an explicit one after it.
+        const floor = left === 1 && theta > 0 ? rewards : undefined;
+        this.substep(time / pieces, damped ? 1 : theta, magnitude, floor);
       }
       this.kinked = false;
     }
@@ -98,7 +125,7 @@ export class Stepper {
   }
 
   private stableSteps(time: number): number {
-    return Math.max(1, Math.ceil((1 - 2 * this.scheme.theta) * time * this.fastest - 1e-6));
+    return Math.max(1, Math.ceil((1 - 2 * this.scheme.theta) * time * this.fastest - COUNT_ROUNDING));
   }
 
   private setFloor(rewards: Float32Array): void {
@@ -118,8 +145,7 @@ export class Stepper {
 
   private solveLinear(implicitTime: number): void {
     const { kernels } = this.tools;
-    // Steps that differ by rounding share a preconditioner.
-    if (Math.abs(implicitTime - this.factorised) > 1e-9 * implicitTime) kernels.factorise(implicitTime);
+    if (Math.abs(implicitTime - this.factorised) > SAME_STEP * implicitTime) kernels.factorise(implicitTime);
     this.factorised = implicitTime;
     const iterations = kernels.bicgstab(this.scheme.maxIterations);
     if (iterations < 0) this.fail('BiCGSTAB');
@@ -142,15 +168,15 @@ export class Stepper {
 
   private overRelax(stiffness: number): void {
     // Young's best factor for a symmetric matrix, at a typical point's stiffness rather than the worst.
-    const contraction = stiffness / (stiffness + 4);
+    const contraction = stiffness / (stiffness + FASTEST_OVER_TYPICAL);
     const excess = 2 / (1 + Math.sqrt(1 - contraction * contraction)) - 1;
     let before = Infinity;
     for (let sweep = 1; sweep <= this.scheme.maxIterations; sweep++) {
-      const residual = this.tools.kernels.projectedSweep(this.floor, 1 + excess * this.caution);
+      const residual = this.tools.kernels.projectedSweep(this.floor, 1 + excess * this.relaxationShare);
       this.iterations++;
       if (residual <= 1) return;
-      if (sweep % PATIENCE > 0) continue;
-      if (!(residual < before)) this.caution *= 0.7;
+      if (sweep % SWEEPS_PER_CHECK > 0) continue;
+      if (!(residual < before)) this.relaxationShare *= RELAXATION_BACKOFF;
       before = residual;
     }
     this.fail('PSOR');

@@ -5,7 +5,7 @@ import { batchesOf } from './batches.js';
 import { boundaryShard } from './boundary.js';
 import { relax } from './low-distortion.js';
 import { packMatrix } from './matrix.js';
-import { shortestReach, type Settings } from './options.js';
+import { neighbourhoodVariance, type Settings } from './options.js';
 import { gridInput, pointsShard } from './points.js';
 import { rowCost, rowsShard } from './rows.js';
 import { solveShard } from './solve.js';
@@ -28,7 +28,9 @@ async function makeGrid(context: PricingContext, { dimensions, points, grid }: S
 
 /** The step of the transition form: the one asked for, unless the grid's neighbours are too near to make it. */
 function transitionStep({ form, dimensions, points, scale, timeSteps }: Settings): number {
-  return form === 'transition' ? Math.min(1 / (timeSteps * scale * scale), shortestReach(dimensions, points)) : 0;
+  return form === 'transition'
+    ? Math.min(1 / (timeSteps * scale * scale), neighbourhoodVariance(dimensions, points))
+    : 0;
 }
 
 /** Builds a grid and its matrix and steps back over it. Only the last shard depends on the scenario. */

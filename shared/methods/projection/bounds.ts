@@ -8,7 +8,7 @@ import type { Row } from '../../simulation/block.js';
 import { Simulation } from '../../simulation/simulation.js';
 import { Walk, type StoppingRule } from '../../simulation/walk.js';
 import { Frame } from './frame.js';
-import { REACH } from './grid.js';
+import { OUTERMOST } from './grid.js';
 
 export type Policy = Complete<proto.ProjectionPolicy>;
 
@@ -17,9 +17,9 @@ const decodePolicy = (bytes: Uint8Array): Policy => proto.ProjectionPolicy.decod
 /** Stops in the exercise region, and holds the projected delta of the basket until then. */
 class ProjectedRule implements StoppingRule {
   readonly stops: Row;
-  private readonly look: Program;
+  private readonly decision: Program;
   private readonly delta: Row;
-  private settle?: Program;
+  private hedging?: Program;
 
   constructor(
     private readonly simulation: Simulation,
@@ -31,30 +31,35 @@ class ProjectedRule implements StoppingRule {
     const tables = arena.store(deltas);
     const entries = deltas.length / 4 / problem.timeline.steps;
 
-    const look = (this.look = new Program(block, { basket: contract.underlying, width, reach: REACH, entries }));
-    look.bind({ low: (step) => lows[step], high: (step) => highs[step] });
-    look.bind({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
-    this.stops = look.keep('(low <= basket) * (basket <= high)');
-    look.define({ y: frame.coordinateFormula });
-    const position = look.keep('(y / sqrt(width^2 + y^2) + reach) * ((entries - 1) / (2 * reach))');
+    const decision = (this.decision = new Program(block, {
+      basket: contract.underlying,
+      width,
+      outermost: OUTERMOST,
+      entries,
+    }));
+    decision.bind({ low: (step) => lows[step], high: (step) => highs[step] });
+    decision.bind({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
+    this.stops = decision.keep('(low <= basket) * (basket <= high)');
+    decision.define({ y: frame.coordinateFormula });
+    const position = decision.keep('(y / sqrt(width^2 + y^2) + outermost) * ((entries - 1) / (2 * outermost))');
     const delta = (this.delta = block.state());
-    look.call((step) =>
+    decision.call((step) =>
       kernels.interpolate(tables + 4 * entries * step, entries, position.address, delta.address, block.count),
     );
   }
 
   decide(step: number): void {
-    this.look.run(step);
+    this.decision.run(step);
   }
 
   hedge(step: number, cash: Row): void {
-    if (!this.settle) {
+    if (!this.hedging) {
       const { block, model, problem } = this.simulation;
       const { weights } = new Frame(problem);
-      this.settle = new Program(block, { cash, delta: this.delta, weights, moves: model.moves });
-      this.settle.set(cash, 'cash - delta * sum(weights * moves)');
+      this.hedging = new Program(block, { cash, delta: this.delta, weights, moves: model.moves });
+      this.hedging.set(cash, 'cash - delta * sum(weights * moves)');
     }
-    this.settle.run(step);
+    this.hedging.run(step);
   }
 }
 

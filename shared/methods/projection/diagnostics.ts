@@ -7,7 +7,7 @@ import type { Policy } from './bounds.js';
 import { Frame } from './frame.js';
 import type { Slice } from './slices.js';
 
-/** Values further apart than this share of the upper bound draw a warning. */
+/** Values further apart than this share of the upper bound draw a warning. Less would warn of more sound prices. */
 const FAR = 0.1;
 
 /** Says where the bounds are loose, or the projected problem is unlike the true one. */

@@ -2,6 +2,12 @@ import { growthBetween } from '../../models/normal-law.js';
 import { exp, log, sum } from '../../numerics/elementary.js';
 import type { Problem } from '../../study/problem.js';
 
+/** Stands in for a basket of 0, whose logarithm is taken. It is about the least that float32 holds in full. */
+export const LEAST_BASKET = 1e-37;
+
+/** Annual growth rates that differ by less than this differ by rounding, and need no drift. */
+const SAME_GROWTH = 1e-10;
+
 /** At one time, a basket of `origin + unit × x` has the place x. */
 export interface Axis {
   readonly origin: number;
@@ -50,7 +56,7 @@ export class Frame {
 
   /** The formula for the coordinate of `basket`, given `origin` and `unit`. */
   get coordinateFormula(): string {
-    return this.logarithmic ? 'log(max(basket / unit, 1e-37))' : '(basket - origin) / unit';
+    return this.logarithmic ? `log(max(basket / unit, ${LEAST_BASKET}))` : '(basket - origin) / unit';
   }
 
   /** How much faster than the axis each asset grows during a period, a year; nothing where all grow alike. */
@@ -60,6 +66,6 @@ export class Frame {
     if (new Set(market.dividends.filter((_, i) => this.weights[i] !== 0)).size === 1) return undefined;
     const own = log(this.axisAt(to).unit / this.axisAt(from).unit);
     const excess = growths.map((growth, i) => (this.weights[i] === 0 ? 0 : (growth - own) / (to - from)));
-    return excess.some((rate) => Math.abs(rate) > 1e-10) ? excess : undefined;
+    return excess.some((rate) => Math.abs(rate) > SAME_GROWTH) ? excess : undefined;
   }
 }

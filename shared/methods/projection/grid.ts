@@ -7,11 +7,23 @@ import type { Slice } from './slices.js';
 /** Cells between the grid's nodes. A power of two, so that tables can take every second or fourth node. */
 export const CELLS = 1024;
 
-/** The nodes lie evenly in y / sqrt(width² + y²) up to this, which is about 14 widths out. */
-export const REACH = 0.9975;
+/** The nodes lie evenly in y / sqrt(width² + y²) up to this, which is about 14 widths out. Further thins the middle. */
+export const OUTERMOST = 0.9975;
 
 /** Coordinates closer than this are not told apart by float32 paths. */
 const RESOLUTION = 1e-5;
+
+/** How far a fit goes on along its tangents, in spans of its points. Further follows the trend, and trusts it more. */
+const TANGENT_SPANS = 2;
+
+/** The least variance of a fit, as a share of its points' least. Lower follows the fit, nearer to an ill-posed equation. */
+const VARIANCE_FLOOR = 1 / 4;
+
+/**
+ * The grid's width in standard deviations at maturity. Wider resolves the tails, and narrower the money. The limits
+ * keep nodes apart in float32, and the exponential of the last one finite.
+ */
+const WIDTH = { deviations: 3, least: 10 * RESOLUTION, mostLogarithmic: 5 };
 
 /** The cubic through a slice's values (section 3.1.2). It goes on along its tangents for a while, and then flat. */
 export function extend(coordinates: readonly number[], values: readonly number[]): (coordinate: number) => number {
@@ -21,14 +33,14 @@ export function extend(coordinates: readonly number[], values: readonly number[]
   const slope = fit.derivative();
   return (coordinate) => {
     const inside = clamp(coordinate, low, high);
-    return fit.at(inside) + slope.at(inside) * clamp(coordinate - inside, -2 * span, 2 * span);
+    return fit.at(inside) + slope.at(inside) * clamp(coordinate - inside, -TANGENT_SPANS * span, TANGENT_SPANS * span);
   };
 }
 
 /** A slice's variance at any coordinate, kept from falling to where the equation is ill-posed. */
 export function varianceCurve({ coordinates, variances }: Slice): (coordinate: number) => number {
   const fitted = extend(coordinates, variances);
-  const floor = Math.min(...variances) / 4;
+  const floor = Math.min(...variances) * VARIANCE_FLOOR;
   return (coordinate) => Math.max(fitted(coordinate), floor);
 }
 
@@ -52,9 +64,10 @@ export class Grid {
     private readonly slices: readonly Slice[],
   ) {
     const total = sum(slices.map(({ from, to, variances }) => ((to - from) * sum(variances)) / variances.length));
-    this.width = clamp(3 * Math.sqrt(total), 10 * RESOLUTION, frame.logarithmic ? 5 : Infinity);
+    const widest = frame.logarithmic ? WIDTH.mostLogarithmic : Infinity;
+    this.width = clamp(WIDTH.deviations * Math.sqrt(total), WIDTH.least, widest);
     const coordinates = tabulate(CELLS + 1, (node) => {
-      const position = REACH * ((2 * node) / CELLS - 1);
+      const position = OUTERMOST * ((2 * node) / CELLS - 1);
       return (this.width * position) / Math.sqrt(1 - square(position));
     });
     this.places = Float64Array.from(coordinates, (coordinate) => frame.placeOf(coordinate));
@@ -63,15 +76,16 @@ export class Grid {
 
   /** Takes values that are discounted to today back from `time + dt` to `time`, by one backward Euler step. */
   stepBack(values: Float64Array, time: number, dt: number): void {
-    const { down, up } = this.rates[this.slices.findLastIndex(({ from }, i) => i === 0 || from <= time + dt / 2)];
+    const period = this.slices.findLastIndex(({ from }, i) => i === 0 || from <= time + dt / 2);
+    const { down, up } = this.rates[period];
     const { ratios } = this;
     // Thomas' algorithm. The end nodes keep their values.
     for (let node = 1; node < CELLS; node++) {
       const below = dt * down[node];
       const above = dt * up[node];
-      const inverse = 1 / (1 + above + below * (1 - ratios[node - 1]));
-      ratios[node] = above * inverse;
-      values[node] = (values[node] + below * values[node - 1]) * inverse;
+      const perPivot = 1 / (1 + above + below * (1 - ratios[node - 1]));
+      ratios[node] = above * perPivot;
+      values[node] = (values[node] + below * values[node - 1]) * perPivot;
     }
     for (let node = CELLS - 1; node > 0; node--) values[node] += ratios[node] * values[node + 1];
   }

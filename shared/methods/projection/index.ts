@@ -29,6 +29,15 @@ type Options = z.output<typeof schema>;
 /** Nanoseconds that the rule adds to a path-step. */
 const RULE_COST = 4;
 
+/**
+ * The upper bound's paths vary less than the lower bound's, and cost more, as none stops early. So it takes a share of
+ * them, but no fewer than make its standard error sound.
+ */
+const DUAL_PATHS = { share: 1 / 4, fewest: 4096 };
+
+/** The least margin on the correction to continuous exercise, as a share of it. More is safer, and widens the interval. */
+const CORRECTION_MARGIN = 1 / 2;
+
 /** The pricing on one grid of dates. */
 interface GridPricing extends Pricing {
   readonly upper: Estimate;
@@ -37,12 +46,11 @@ interface GridPricing extends Pricing {
   readonly continuous: number;
 }
 
-/** The upper bound's paths vary less than the lower bound's, and cost more, as none stops early. */
 function dualPathsFor(paths: number): number {
-  return Math.max(Math.ceil(paths / 4), Math.min(paths, 4096));
+  return Math.max(Math.ceil(paths * DUAL_PATHS.share), Math.min(paths, DUAL_PATHS.fewest));
 }
 
-/** Hedges can take the estimate of an all but worthless option under zero. */
+/** The control variate can take the estimate of an all but worthless option under zero. */
 function notNegative({ value, stdError }: Estimate): Estimate {
   return { value: Math.max(value, 0), stdError };
 }
@@ -113,7 +121,7 @@ async function priceContinuous(context: PricingContext, slices: readonly Slice[]
   const correction = Math.max(continuous - direct, 0);
   // A Bermudan falls short of the American as 1 / dates.
   const extrapolated = changes.lower / (1 - 1 / factor);
-  const allowance = correction + Math.max(correction / 2, Math.abs(extrapolated - correction));
+  const allowance = correction + Math.max(correction * CORRECTION_MARGIN, Math.abs(extrapolated - correction));
   const [low, high] = intervalOf(lower, upper);
   return {
     ...grid,

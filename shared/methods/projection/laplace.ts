@@ -1,5 +1,5 @@
 // Expectations given a lognormal basket's value, by Laplace's approximation (Bayer, Häppölä and Tempone, section 3.1.1).
-// The paper eliminates one price. Here a multiplier holds the basket fixed, which needs no inverse of the covariance
+// The paper eliminates one price. Here a multiplier holds the basket fixed, which never inverts the covariance
 // and so allows a singular one.
 import { LuDecomposition, Matrix } from 'ml-matrix';
 import { exp, log, sum } from '../../numerics/elementary.js';
@@ -41,6 +41,7 @@ interface Peak {
   readonly logIntegral: number;
 }
 
+/** Newton's method gives up after these, and the pilot stands in. More rescue few points, and slow every failure. */
 const MOST_ITERATIONS = 30;
 
 /** The square of the last Newton step, the multiplier's pull included, in standard deviations. */
@@ -59,18 +60,18 @@ export class LognormalBasket {
 
   /** Each integrand's expectation given the sum of the holdings, by equation 41; NaN where it has no proper peak. */
   expect(integrands: readonly Integrand[], basket: number): number[] {
-    const density = this.climb(ONE, basket, { tilt: this.medians.map(() => 0), multiplier: 0 });
+    const density = this.findPeak(ONE, basket, { tilt: this.medians.map(() => 0), multiplier: 0 });
     return integrands.map((integrand) => {
-      const peak = density && this.climb(integrand, basket, density);
+      const peak = density && this.findPeak(integrand, basket, density);
       return peak ? exp(peak.logIntegral - density.logIntegral) : NaN;
     });
   }
 
   /** Newton's method on Lagrange's conditions. */
-  private climb(integrand: Integrand, basket: number, start: Omit<Peak, 'logIntegral'>): Peak | undefined {
+  private findPeak(integrand: Integrand, basket: number, start: Omit<Peak, 'logIntegral'>): Peak | undefined {
     let { tilt, multiplier } = start;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      const returns = this.spread(tilt);
+      const returns = this.timesCovariance(tilt);
       const holdings = this.medians.map((median, i) => median * exp(returns[i]));
       const terms = integrand(holdings);
       const system = this.borderedHessian(terms, holdings, multiplier);
@@ -79,9 +80,9 @@ export class LognormalBasket {
       const shortfall = basket - sum(holdings);
       const residuals = tilt.map((own, i) => terms.gradient[i] / terms.value + multiplier * holdings[i] - own);
       const change = system.solve(Matrix.columnVector([...residuals, shortfall])).to1DArray();
-      const moves = this.spread(change);
+      const moves = this.timesCovariance(change);
       const pull = holdings.map((holding) => holding * change[tilt.length]);
-      if (dot(moves, change) + dot(this.spread(pull), pull) < CONVERGED) {
+      if (dot(moves, change) + dot(this.timesCovariance(pull), pull) < CONVERGED) {
         const height = log(terms.value) - dot(tilt, returns) / 2 - multiplier * shortfall;
         return { tilt, multiplier, logIntegral: height - log(system.determinant) / 2 };
       }
@@ -106,11 +107,11 @@ export class LognormalBasket {
     );
     const inner = Matrix.eye(holdings.length).sub(new Matrix(curvature).mmul(this.matrix));
     const rows = inner.to2DArray().map((row, i) => [...row, -holdings[i]]);
-    return new LuDecomposition([...rows, [...this.spread(holdings), 0]]);
+    return new LuDecomposition([...rows, [...this.timesCovariance(holdings), 0]]);
   }
 
   /** The covariance times a vector. */
-  private spread(vector: readonly number[]): number[] {
+  private timesCovariance(vector: readonly number[]): number[] {
     return this.covariance.map((row) => dot(row, vector));
   }
 }

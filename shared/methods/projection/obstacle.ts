@@ -8,6 +8,9 @@ import { CELLS, Grid } from './grid.js';
 /** Backward Euler is off by about an eighth of the price over this many time steps. */
 const TIME_STEPS = 4096;
 
+/** The fewest time steps within one step of the timeline, which smooth the kink that each exercise date leaves. */
+const FEWEST_PARTS = 4;
+
 /** The hedge's tables are thinned out to stay within this many entries. */
 const MOST_TABLE_ENTRIES = 1_000_000;
 
@@ -16,8 +19,8 @@ const ROUNDING = 1e-10;
 
 const NOWHERE = [Infinity, -Infinity] as const;
 
-/** Shown the values of holding on at each step of the timeline but the last, from late to early. */
-type Observer = (step: number, holding: Float64Array) => void;
+/** Shown the continuation values at each step of the timeline but the last, from late to early. */
+type Observer = (step: number, continuation: Float64Array) => void;
 
 class Obstacle {
   private readonly strike: number;
@@ -40,12 +43,13 @@ class Obstacle {
     const values = new Float64Array(CELLS + 1);
     this.exercise(values, maturity);
     for (let step = steps - 1; step >= 0; step--) {
-      const parts = Math.max(4, Math.ceil((TIME_STEPS * dt(step)) / maturity));
+      const parts = Math.max(FEWEST_PARTS, Math.ceil((TIME_STEPS * dt(step)) / maturity));
       for (let part = parts - 1; part >= 0; part--) {
         const time = times[step] + (dt(step) * part) / parts;
         this.grid.stepBack(values, time, dt(step) / parts);
         if (part === 0) observe?.(step, values);
-        if (continuous ? step >= first : part === 0 && canExercise[step]) this.exercise(values, time);
+        const isExerciseDate = part === 0 && canExercise[step];
+        if (continuous ? step >= first : isExerciseDate) this.exercise(values, time);
       }
     }
     return values[CELLS / 2];
@@ -55,13 +59,13 @@ class Obstacle {
    * The basket's levels between which exercise beats holding on. Negative rates can bound them on both sides.
    * Of several such regions, the one nearest the forward is taken: the others come from extrapolation.
    */
-  region(holding: Float64Array, time: number): readonly [number, number] {
+  region(continuation: Float64Array, time: number): readonly [number, number] {
     const { origin, unit } = this.frame.axisAt(time);
     const discount = this.discountAt(time);
     const levels = this.grid.places.map((place) => origin + unit * place);
     const advantages = levels.map((level, node) => {
       const rounding = ROUNDING * (Math.abs(level) + Math.abs(this.strike));
-      return discount * (this.sign * (level - this.strike) - rounding) - holding[node];
+      return discount * (this.sign * (level - this.strike) - rounding) - continuation[node];
     });
     const middle = CELLS / 2;
     let nearest = -Infinity;
@@ -107,12 +111,12 @@ export const solveShard = defineShard('projection', 'solve', {
     const deltas = new Float32Array(steps * entries);
     const [lows, highs] = NOWHERE.map((end) => new Array<number>(steps).fill(end));
 
-    const value = obstacle.solve(false, (step, holding) => {
-      if (canExercise[step]) [lows[step], highs[step]] = obstacle.region(holding, times[step]);
+    const value = obstacle.solve(false, (step, continuation) => {
+      if (canExercise[step]) [lows[step], highs[step]] = obstacle.region(continuation, times[step]);
       // The step's move is measured on the axis at its end.
       const { unit } = frame.axisAt(times[step + 1]);
       for (let entry = 0; entry < entries; entry++) {
-        deltas[step * entries + entry] = grid.slopeAt(holding, entry * stride) / unit;
+        deltas[step * entries + entry] = grid.slopeAt(continuation, entry * stride) / unit;
       }
     });
     const continuousValue = problem.spec.contract.exercise === 'american' ? obstacle.solve(true) : value;

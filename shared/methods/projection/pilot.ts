@@ -5,9 +5,9 @@ import { estimateOf, momentsOf, type Estimate } from '../../numerics/moments.js'
 import type { PathRange } from '../../simulation/random.js';
 import { Simulation } from '../../simulation/simulation.js';
 import { Timeline } from '../../simulation/timeline.js';
-import type { Frame } from './frame.js';
+import { LEAST_BASKET, type Frame } from './frame.js';
 
-/** The points at which each period's dynamics are found. */
+/** The points at which each period's dynamics are found. More steady the fit, and leave each fewer pilot paths. */
 export const POINTS = 24;
 
 /** The points span the basket's distribution but for 1 in 200 at either end, as the paper's 100 paths do roughly. */
@@ -36,7 +36,8 @@ function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, pat
   const { block, model, contract } = simulation;
   const program = new Program(block, { S: model.prices, basket: contract.underlying, ...frame.axisAt(time) });
   program.bind({ weights, volatilities, excess: excess ?? 0, forwards: frame.forwards(time) });
-  program.define({ exposures: `weights / ${frame.logarithmic ? 'max(basket, 1e-37)' : 'unit'}` });
+  const divisor = frame.logarithmic ? `max(basket, ${LEAST_BASKET})` : 'unit';
+  program.define({ exposures: `weights / ${divisor}` });
   program.define({ loadings: 'exposures * S * volatilities' });
   market.correlation.defineVariance(program, 'variance', 'loadings');
   const formulas = [frame.coordinateFormula, 'variance', 'sum(exposures * (S - forwards) * excess)'];
@@ -57,7 +58,10 @@ export function runPilot(frame: Frame, time: number, drivers: Drivers, paths: Pa
   const [coordinates, variances, drifts] = draw(frame, time, drivers, paths);
   const sorted = coordinates.toSorted();
   // Equal steps in log odds are nearly equal steps in the coordinate.
-  const edge = (point: number): number => Math.round(paths.count / (1 + exp(LOG_ODDS * (1 - (2 * point) / POINTS))));
+  const edge = (point: number): number => {
+    const oddsAbove = exp(LOG_ODDS * (1 - (2 * point) / POINTS));
+    return Math.round(paths.count / (1 + oddsAbove));
+  };
   return tabulate(POINTS, (point) => {
     const [low, high] = [sorted[edge(point)], sorted[edge(point + 1) - 1]];
     const members: number[] = [];

@@ -28,10 +28,18 @@ const MOST_KNOTS = 36;
 /** Newton's method costs the cube of the assets, while the pilot's noise falls with their number. */
 const MOST_LAPLACE_ASSETS = 64;
 
+/** More paths check Laplace's approximation more sharply, and are drawn again for each period. */
 const PILOT_PATHS = 16_384;
 
-/** Laplace's variance is kept within this share of the pilot's, and four of its standard errors. */
+/** Laplace's variance is kept within this share of the pilot's, and so many of its errors. Less trades its bias for noise. */
 const AGREEMENT = 0.02;
+const NOISE_ERRORS = 4;
+
+/** A normal basket's points span this many standard deviations either way, about as far as a pilot's do. */
+const NORMAL_SPAN = 2.5;
+
+/** A coordinate with less variance than this is not random, and nothing can be regressed on it. */
+const LEAST_VARIANCE = 1e-14;
 
 /** The periods to project, in order. */
 export function sliceRequests({ model, timeline }: Problem, seed: number): Complete<proto.ProjectionSliceRequest>[] {
@@ -59,11 +67,14 @@ function projectNormal(frame: Frame, { from, to }: Period): Point[] {
   const variance = Math.max(covarianceOfSums(model.market, shockSizes(model, from, to), atEnd, atEnd), 0) / (to - from);
 
   const [soFar, weights, excess] = [shockSizes(model, 0, middle), perUnit(middle), frame.excessGrowth(from, to)];
-  const spread = Math.max(covarianceOfSums(model.market, soFar, weights, weights), 0);
+  const accumulatedVariance = Math.max(covarianceOfSums(model.market, soFar, weights, weights), 0);
   const growing = weights.map((weight, i) => weight * (excess?.[i] ?? 0));
-  const slope = spread > 1e-14 ? covarianceOfSums(model.market, soFar, growing, weights) / spread : 0;
+  const slope =
+    accumulatedVariance > LEAST_VARIANCE
+      ? covarianceOfSums(model.market, soFar, growing, weights) / accumulatedVariance
+      : 0;
   return tabulate(POINTS, (point) => {
-    const coordinate = 2.5 * Math.sqrt(spread) * ((2 * point) / (POINTS - 1) - 1);
+    const coordinate = NORMAL_SPAN * Math.sqrt(accumulatedVariance) * ((2 * point) / (POINTS - 1) - 1);
     return { coordinate, variance, drift: slope * coordinate };
   });
 }
@@ -105,7 +116,8 @@ function projectLognormal(frame: Frame, { from, to }: Period, paths: PathRange):
   const approximate = approximation(frame, (from + to) / 2, drivers);
   return runPilot(frame, (from + to) / 2, drivers, paths).map(({ coordinate, variance, drift }) => {
     const point = approximate(coordinate);
-    const agrees = Math.abs(point.variance - variance.value) <= AGREEMENT * variance.value + 4 * variance.stdError;
+    const agrees =
+      Math.abs(point.variance - variance.value) <= AGREEMENT * variance.value + NOISE_ERRORS * variance.stdError;
     return agrees && Number.isFinite(point.drift)
       ? point
       : { coordinate, variance: variance.value, drift, sampled: true };

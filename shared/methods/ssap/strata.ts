@@ -4,7 +4,7 @@ import type { Problem } from '../../study/problem.js';
 import { KeyedPaths } from '../chain/paths.js';
 import type { Scheme } from '../chain/shards.js';
 
-/** The share of the paths in each of the two outer cells. */
+/** The share of the paths in each of the two outer cells. Less resolves the tails, and widens the other cells. */
 const TAIL = 0.001;
 
 /** Whether the key is a price that moves in proportion to its level, rather than a difference of prices. */

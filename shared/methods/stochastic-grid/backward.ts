@@ -54,9 +54,11 @@ export const fitShard = defineShard('stochasticGrid', 'fit', {
     }
 
     const today = columnsAt(0);
-    const [[, , [reward], ...moments]] = today;
+    // Every path stands at the same point today, so the first speaks for all.
+    const [, , rewards, ...moments] = today[0];
+    const rewardToday = problem.timeline.canExercise[0] ? rewards[0] : 0;
     const paths = sum(today.map(([column]) => column.length));
-    const held = subPaths === 0 ? continuation(values[0], moments, 0) : total / paths;
-    return { values, subPaths, direct: Math.max(problem.timeline.canExercise[0] ? reward : 0, held) };
+    const continuationToday = subPaths === 0 ? continuation(values[0], moments, 0) : total / paths;
+    return { values, subPaths, direct: Math.max(rewardToday, continuationToday) };
   },
 });

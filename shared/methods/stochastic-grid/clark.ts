@@ -3,6 +3,12 @@ import type { Program } from '../../formulas/program.js';
 import type { Correlation } from '../../models/correlation.js';
 import { tabulate } from '../../numerics/elementary.js';
 
+/** The least variance of a difference, as a share of its terms' and outright. Less would divide by float32's rounding. */
+const LEAST_VARIANCE = { share: 1e-6, outright: 1e-30 };
+
+/** A lead of this many standard deviations is certain in float32. A higher cap would only risk underflow. */
+const CERTAIN_LEAD = 8;
+
 /**
  * Takes one more normal, of mean `m` and deviation `s`, into the running maximum, with which it has the covariance `c`.
  * The larger of the two is the one with the larger mean plus a W, where W = (U − α)⁺, U is their difference
@@ -11,9 +17,9 @@ import { tabulate } from '../../numerics/elementary.js';
 const ABSORB = {
   ahead: 'k1 >= m',
   leaderVariance: 'if(ahead, k2, s^2)',
-  a: 'sqrt(max(k2 + s^2 - 2 * c, 1e-6 * (k2 + s^2) + 1e-30))',
+  a: `sqrt(max(k2 + s^2 - 2 * c, ${LEAST_VARIANCE.share} * (k2 + s^2) + ${LEAST_VARIANCE.outright}))`,
   b: '(c - leaderVariance) / a',
-  alpha: 'min(abs(k1 - m) / a, 8)',
+  alpha: `min(abs(k1 - m) / a, ${CERTAIN_LEAD})`,
   density: '0.3989422804 * exp(-0.5 * alpha^2)',
   // The chance that the other one wins, by Abramowitz and Stegun's 26.2.17.
   t: '1 / (1 + 0.2316419 * alpha)',

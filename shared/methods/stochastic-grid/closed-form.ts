@@ -6,10 +6,13 @@ import { valueAt, type Schedule } from '../../simulation/block.js';
 import type { Simulation } from '../../simulation/simulation.js';
 import type { Problem } from '../../study/problem.js';
 import { defineLargest } from './clark.js';
-import { isLogarithmic, nextExercise, type Transition } from './transition.js';
+import { isLogarithmic, LEAST_POSITIVE, nextExercise, type Transition } from './transition.js';
 
 /** With a correlation matrix Clark's recursion takes an instruction for each pair of assets. */
 const MOST_PAIRED_ASSETS = 300;
+
+/** Skewness and kurtosis divide by the deviation, which is float32's rounding below this. */
+const LEAST_DEVIATION = 1e-7;
 
 /** The weights with which the assets' own coordinates add up to the contract's, if they do. */
 function linearWeights(problem: Problem): readonly number[] | undefined {
@@ -71,15 +74,16 @@ export function closedForm({ block, model: paths, contract, problem }: Simulatio
   program.bind({ mass: (step) => valueAt(paths.discount as Schedule, nextExercise(timeline, step)) });
   if (weights) {
     program.bind({ weights, now: contract.underlying, k2: (step) => period(step).variance, k3: 0, k4: 0, sign: 1 });
-    const logMean = 'log(max(now / level, 1e-37)) + sum(weights * drifts)';
+    const logMean = `log(max(now / level, ${LEAST_POSITIVE})) + sum(weights * drifts)`;
     program.define({ k1: lognormal ? logMean : 'sum(weights * drifts / level * S)' });
   } else {
     // The smallest is the largest of the opposites.
     program.bind({ deviations: perAsset('deviations'), sign: spec.contract.underlying === 'max' ? 1 : -1 });
-    program.define({ means: lognormal ? 'sign * (log(max(S / level, 1e-37)) + drifts)' : 'sign * drifts / level * S' });
+    const logMeans = `sign * (log(max(S / level, ${LEAST_POSITIVE})) + drifts)`;
+    program.define({ means: lognormal ? logMeans : 'sign * drifts / level * S' });
     defineLargest(program, model.assets, model.market.correlation);
   }
-  program.define({ deviation: 'sqrt(k2)', perDeviation: '1 / max(deviation, 1e-7)' });
+  program.define({ deviation: 'sqrt(k2)', perDeviation: `1 / max(deviation, ${LEAST_DEVIATION})` });
   const formulas = ['mass', 'sign * k1', 'deviation', 'sign * k3 * perDeviation^3', 'k4 * perDeviation^4'];
   return { rows: formulas.map((formula) => program.keep(formula)), estimate: (step) => program.run(step) };
 }

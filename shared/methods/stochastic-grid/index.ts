@@ -37,6 +37,23 @@ const POINT_COST = 1000;
 /** `direct` and the lower bound draw a warning when they differ by more than this share, beyond noise. */
 const DISAGREEMENT = 0.15;
 
+/** More paths steady the regression, and more inner paths the moments, at a cost in proportion. */
+const DEFAULTS = { paths: 10_000, subPaths: 32 };
+
+/** The lower bound's paths by default: a round number that takes about this work. More narrow its error. */
+const PRIMAL = { work: 5 * SECOND, roundTo: 1000, fewest: 4000, most: 500_000 };
+
+/** Nanoseconds of finding one path's moments. They size shards and default counts, and need only be roughly right. */
+const COST = {
+  date: 40,
+  clarkAsset: 15,
+  /** With a correlation matrix, Clark's recursion takes each asset with this many others in a nanosecond. */
+  clarkPairsPerNanosecond: 6,
+  innerStep: 10,
+  /** An inner step, with its control variate, over a plain one. */
+  innerStepFactor: 1.5,
+};
+
 interface Plan {
   readonly paths: number;
   readonly primalPaths: number;
@@ -48,18 +65,27 @@ interface Plan {
   readonly momentCost: number;
 }
 
-function planOf(problem: Problem, options: Options): Plan {
-  const { model, timeline, stepCost } = problem;
+function momentCostOf({ model, timeline, stepCost }: Problem, moments: Plan['moments'], subPaths: number): number {
   const dates = gridSteps(timeline).length;
-  const moments = (options.subPaths === undefined && closedFormOf(problem)) || 'subsimulation';
-  const subPaths = moments === 'subsimulation' ? (options.subPaths ?? 32) : 0;
-  const pairs = model.market.correlation.flat === undefined ? model.assets / 6 : 0;
-  const perDate = moments === 'clark' ? model.assets * (15 + pairs) : 0;
-  const momentCost = ((40 + perDate) * dates) / timeline.steps + (dates > 2 ? subPaths * (10 + 1.5 * stepCost) : 0);
-  const affordable = (5 * SECOND) / (timeline.steps * (stepCost + momentCost));
+  const pairCost = model.market.correlation.flat === undefined ? model.assets / COST.clarkPairsPerNanosecond : 0;
+  const clarkCost = moments === 'clark' ? model.assets * (COST.clarkAsset + pairCost) : 0;
+  // Today and maturity need no inner paths.
+  const innerCost = dates > 2 ? subPaths * (COST.innerStep + COST.innerStepFactor * stepCost) : 0;
+  return ((COST.date + clarkCost) * dates) / timeline.steps + innerCost;
+}
+
+function planOf(problem: Problem, options: Options): Plan {
+  const { timeline, stepCost } = problem;
+  const dates = gridSteps(timeline).length;
+  const closedForm = options.subPaths === undefined ? closedFormOf(problem) : undefined;
+  const moments = closedForm ?? 'subsimulation';
+  const subPaths = closedForm ? 0 : (options.subPaths ?? DEFAULTS.subPaths);
+  const momentCost = momentCostOf(problem, moments, subPaths);
+  const affordable = PRIMAL.work / (timeline.steps * (stepCost + momentCost));
+  const rounded = PRIMAL.roundTo * Math.round(affordable / PRIMAL.roundTo);
   return {
-    paths: Math.min(options.paths ?? 10_000, Math.floor(MOST_POINTS / dates)),
-    primalPaths: options.primalPaths ?? 1000 * clamp(Math.round(affordable / 1000), 4, 500),
+    paths: Math.min(options.paths ?? DEFAULTS.paths, Math.floor(MOST_POINTS / dates)),
+    primalPaths: options.primalPaths ?? clamp(rounded, PRIMAL.fewest, PRIMAL.most),
     subPaths,
     moments,
     dates,

@@ -10,13 +10,19 @@ import { Coordinate, MOMENTS, nextExercise, type Transition } from './transition
 /** No more than a block holds. */
 export const MOST_SUB_PATHS = 128;
 
+/**
+ * A control variate whose variance is under this share of its squared mean has no slope to trust, as when only a jump
+ * that no path saw would move it. A higher share gives up variance reduction that is sound.
+ */
+const LEAST_CONTROL_VARIANCE = 1e-3;
+
 function signalsOf({ problem, model, block, contract }: Simulation): Signals {
   const signals = new Signals(problem, model, block);
   contract.describe(signals);
   return signals;
 }
 
-/** Where some inner paths ended: their coordinates, their weights, and a control with mean zero. */
+/** Where some inner paths ended: their coordinates, their weights, and a control variate with mean zero. */
 interface Ends {
   readonly values: Float32Array;
   readonly weights: Float32Array;
@@ -56,8 +62,8 @@ function momentsOfEnds({ values, weights, controls }: Ends, first: number, end: 
   const count = end - first;
   const variance = second / mass;
   if (!(variance > 0)) return [mass / count, mean, 0, 0, 0];
-  // A control that hardly varies, as when only a jump that no path saw would move it, has no slope to trust.
-  const slope = controlSquares / mass > 1e-3 * square(plainControl / count) ? product / controlSquares : 0;
+  const controlVaries = controlSquares / mass > LEAST_CONTROL_VARIANCE * square(plainControl / count);
+  const slope = controlVaries ? product / controlSquares : 0;
   return [
     mass / count,
     mean - (slope * plainControl) / count,

@@ -4,6 +4,9 @@ import type { Simulation } from '../../simulation/simulation.js';
 import type { Timeline } from '../../simulation/timeline.js';
 import type { Problem } from '../../study/problem.js';
 
+/** Stands in for a price of 0 under a logarithm. It is about the least that float32 holds in full. */
+export const LEAST_POSITIVE = 1e-37;
+
 /**
  * What is known of each path's coordinate on the next exercise date, in the order of a transition's rows. `mass` is
  * today's value of 1 paid then if the path is alive; the moments are under that weight, and `kurtosis` is the excess.
@@ -47,7 +50,9 @@ export class Coordinate {
     // A floating strike is part of what the payoff is written on.
     const written = type === 'custom' || strike === 'floating' ? moneyness : underlying;
     this.program = new Program(block, { written, alive, discount: model.discount, level: problem.level });
-    this.value = this.program.keep(isLogarithmic(problem) ? 'log(max(written / level, 1e-37))' : 'written / level');
+    this.value = this.program.keep(
+      isLogarithmic(problem) ? `log(max(written / level, ${LEAST_POSITIVE}))` : 'written / level',
+    );
     this.weight = this.program.keep('discount * alive');
   }
 }

@@ -12,6 +12,9 @@ const WIDEST = 2;
 /** Powers of a narrow variable nearly cancel; this much may, which leaves float64 six digits. */
 const CANCELLATION = 1e-10;
 
+/** Lower degrees are kept as wide as this one. Narrower would be nearer to linear, and cancel more. */
+const LEAST_SIZING_DEGREE = 3;
+
 /** Coordinates that differ by less than this, relatively, differ by float32's rounding. */
 const ROUNDING = 1e-6;
 
@@ -29,9 +32,12 @@ const MOST_KURTOSIS = 4;
 export function fitValue(coordinates: Float64Array, values: Float64Array, basis: number, isLog: boolean): DateValue {
   const { count, mean: centre, squares } = momentsOf(coordinates);
   const deviation = Math.sqrt(squares / count);
-  const degree = deviation > ROUNDING * (Math.abs(centre) + Number(isLog)) ? Math.min(basis, count) - 1 : 0;
-  const narrowest = pow(CANCELLATION, 1 / Math.max(degree, 3));
-  const rate = degree === 0 ? 0 : clamp(isLog ? deviation : 0, narrowest, WIDEST / degree) / deviation;
+  // A logarithm's rounding is relative to 1 even where it is near 0.
+  const rounding = ROUNDING * (Math.abs(centre) + (isLog ? 1 : 0));
+  const degree = deviation > rounding ? Math.min(basis, count) - 1 : 0;
+  const narrowest = pow(CANCELLATION, 1 / Math.max(degree, LEAST_SIZING_DEGREE));
+  const wantedWidth = isLog ? deviation : 0;
+  const rate = degree === 0 ? 0 : clamp(wantedWidth, narrowest, WIDEST / degree) / deviation;
   const xs = coordinates.map((coordinate) => exp(rate * (coordinate - centre)));
   const ceiling = HEADROOM * values.reduce((largest, value) => Math.max(largest, value), 0);
   return { centre, rate, coefficients: Polynomial.fit(xs, values, degree).expanded(), ceiling };
@@ -82,9 +88,12 @@ function byPoints(
 /** Today's value of holding a path to the next exercise date, given the columns of `MOMENTS`. */
 export function continuation(next: DateValue, moments: readonly Float32Array[], path: number): number {
   const { centre, rate, coefficients, ceiling } = next;
+  const mass = moments[0][path];
+  const mean = rate * (moments[1][path] - centre);
+  const deviation = rate * moments[2][path];
+  const skewness = moments[3][path];
   const kurtosis = moments[4][path];
   const expect = kurtosis > MOST_KURTOSIS ? byPoints : bySeries;
-  const mean = rate * (moments[1][path] - centre);
-  const value = expect(coefficients, mean, rate * moments[2][path], moments[3][path], kurtosis);
-  return value > 0 ? moments[0][path] * Math.min(value, ceiling) : 0;
+  const value = expect(coefficients, mean, deviation, skewness, kurtosis);
+  return value > 0 ? mass * Math.min(value, ceiling) : 0;
 }

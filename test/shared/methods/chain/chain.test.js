@@ -61,7 +61,7 @@ describe('backward induction', () => {
   });
 
   test('gives the values worked out by hand', () => {
-    expect(solution.held).toBeCloseTo((2 * 0 + 4 * 4 + 4 * 7) / 10, 12);
+    expect(solution.continuationToday).toBeCloseTo((2 * 0 + 4 * 4 + 4 * 7) / 10, 12);
     expect([1, 2, 4].map((bin) => solution.continuation[bin])).toEqual([0, 4, 5]);
     expect([1, 2, 4].map((bin) => solution.stops[bin])).toEqual([0, 0, 1]);
   });
@@ -98,6 +98,6 @@ describe('a tally', () => {
     const merged = mergeTallies([tally(0, 7), tally(7, 1200), tally(1207, 1793)], bins + 1);
     expect(merged.visits).toEqual(whole.visits);
     expect(merged.moves).toEqual(whole.moves);
-    expect(solveChain(merged).held).toBeCloseTo(solveChain(whole).held, 10);
+    expect(solveChain(merged).continuationToday).toBeCloseTo(solveChain(whole).continuationToday, 10);
   });
 });

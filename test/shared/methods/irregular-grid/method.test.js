@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { doubtsOf } from '../../../../dist/shared/methods/irregular-grid/doubts.js';
+import { warningsOf } from '../../../../dist/shared/methods/irregular-grid/warnings.js';
 import { sobolNormals } from '../../../../dist/shared/methods/irregular-grid/sobol.js';
 import { proto } from '../../../../dist/shared/shards/messages.js';
 import { runStudy } from '../../../../dist/shared/study/run-study.js';
@@ -87,22 +87,22 @@ describe('the boundary', () => {
   });
 });
 
-describe('doubts', () => {
+describe('warnings', () => {
   const { problem } = validateStudy(geometricPut()).scenario(0);
   const european = { value: 9, stdError: 0.001 };
   const fine = { boundary: { reach: 0, radius: 4 }, solution: { european: 9 } };
-  const doubts = (value, extrapolation = 0) =>
-    doubtsOf(
+  const warnings = (value, extrapolation = 0) =>
+    warningsOf(
       problem,
       { controlVariate: true },
       { price: 10, lower: { value, stdError: 0.02 }, european, fine, extrapolation },
     );
 
   it('arise where the lower bound contradicts the price, or does not bear it out', () => {
-    expect([...doubts(10.04), ...doubts(9.8)]).toEqual([]);
-    expect(doubts(10.1)).toEqual([expect.stringMatching(/under the lower bound/)]);
-    expect(doubts(9.5)).toEqual([expect.stringMatching(/earns 5% less/)]);
-    expect(doubts(10, 0.2)).toEqual([expect.stringMatching(/Extrapolation moved/)]);
+    expect([...warnings(10.04), ...warnings(9.8)]).toEqual([]);
+    expect(warnings(10.1)).toEqual([expect.stringMatching(/under the lower bound/)]);
+    expect(warnings(9.5)).toEqual([expect.stringMatching(/earns 5% less/)]);
+    expect(warnings(10, 0.2)).toEqual([expect.stringMatching(/Extrapolation moved/)]);
   });
 
   it('arise where the option is exercised early in a long life, which the European does not reveal', async () => {

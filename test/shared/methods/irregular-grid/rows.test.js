@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as plain from '../../../../dist/bench/grid/programs.js';
 import { withKernels } from '../../../../dist/shared/methods/irregular-grid/kernels.js';
-import { shortestReach } from '../../../../dist/shared/methods/irregular-grid/options.js';
+import { neighbourhoodVariance } from '../../../../dist/shared/methods/irregular-grid/options.js';
 import { openTree } from '../../../../dist/shared/methods/irregular-grid/points.js';
 import { neighbourCounts, RowFinder } from '../../../../dist/shared/methods/irregular-grid/rows.js';
 import { sobolNormals } from '../../../../dist/shared/methods/irregular-grid/sobol.js';
@@ -86,7 +86,7 @@ describe("a point's row", () => {
   it.each([1, 2, 4])('is locally consistent in both forms on a Sobol grid, in %i dimensions', (dimensions) => {
     const grid = plain.standardGrid(dimensions, 2000);
     const { rightSide } = plain.generatorProgram(grid, 0, [1, 2]);
-    for (const timeStep of [0, shortestReach(dimensions, grid.count)]) {
+    for (const timeStep of [0, neighbourhoodVariance(dimensions, grid.count)]) {
       withKernels((tools) => {
         const finder = new RowFinder(tools, grid, timeStep);
         const solved = spaced(grid, 100).filter((point) => {

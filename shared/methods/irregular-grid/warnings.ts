@@ -4,14 +4,20 @@ import type { Problem } from '../../study/problem.js';
 import type { Settings } from './options.js';
 import type { GridValue } from './value-grid.js';
 
-const LIKELY_REACH = 0.05;
+// Each threshold trades wrong prices that pass in silence against warnings on sound ones.
+
+/** The chance that the process is absorbed before maturity. */
+const MOST_ABSORPTION = 0.05;
 /** Standard errors beyond which a difference is not noise. */
 const NOISE = 3;
-// Shares of the price. The control variate removes most of the European's error, so more of it passes then.
+/** The grid's error on the European, as a share of the price. The control variate removes most, so more passes then. */
 const CONTROLLED_ERROR = 0.02;
 const RAW_ERROR = 0.005;
+/** The share of the price that extrapolation may add or take. */
 const EXTRAPOLATION = 0.01;
+/** The share of the price by which the grid's own rule may fall short of it. */
 const RULE_LOSS = 0.015;
+/** The share of the price that float32 rewards may be off by. */
 const ROUNDING = 1e-5;
 
 export interface Findings {
@@ -25,10 +31,10 @@ export interface Findings {
 
 const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
-function* gridDoubts(settings: Settings, { price, european, fine, extrapolation }: Findings): Generator<string> {
-  const { reach, radius } = fine.boundary;
-  if (reach > LIKELY_REACH) {
-    yield `The process has a ${percent(reach)} chance of reaching the grid's absorbing points, which begin ${radius.toFixed(1)} standard deviations out, and that biases the grid's value; use more points, or raise expansion.`;
+function* gridWarnings(settings: Settings, { price, european, fine, extrapolation }: Findings): Generator<string> {
+  const { reach: absorption, radius } = fine.boundary;
+  if (absorption > MOST_ABSORPTION) {
+    yield `The process has a ${percent(absorption)} chance of reaching the grid's absorbing points, which begin ${radius.toFixed(1)} standard deviations out, and that biases the grid's value; use more points, or raise expansion.`;
   }
   const miss = Math.abs(fine.solution.european - european.value);
   if (miss - NOISE * european.stdError > (settings.controlVariate ? CONTROLLED_ERROR : RAW_ERROR) * price) {
@@ -42,7 +48,7 @@ function* gridDoubts(settings: Settings, { price, european, fine, extrapolation 
   }
 }
 
-function* boundDoubts({ contract }: Problem, { price, lower, european }: Findings): Generator<string> {
+function* boundWarnings({ contract }: Problem, { price, lower, european }: Findings): Generator<string> {
   const noise = NOISE * lower.stdError;
   if (lower.value - noise - NOISE * european.stdError > price * (1 + ROUNDING)) {
     yield `The price is under the lower bound ${lower.value.toPrecision(6)} by more than noise explains, so it is too low; use more points.`;
@@ -55,9 +61,9 @@ function* boundDoubts({ contract }: Problem, { price, lower, european }: Finding
   }
 }
 
-export function doubtsOf(problem: Problem, settings: Settings, findings: Findings): string[] {
+export function warningsOf(problem: Problem, settings: Settings, findings: Findings): string[] {
   const isEuropean = problem.spec.contract.exercise === 'european';
   // The control variate takes the grid out of a European's price altogether.
   if (isEuropean && settings.controlVariate) return [];
-  return [...gridDoubts(settings, findings), ...(isEuropean ? [] : boundDoubts(problem, findings))];
+  return [...gridWarnings(settings, findings), ...(isEuropean ? [] : boundWarnings(problem, findings))];
 }
