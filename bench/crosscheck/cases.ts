@@ -1,0 +1,50 @@
+// The studies of a cross-check. Each is named after its family and its number there, as in `custom-7`, and depends
+// only on that name and the seed.
+import type { Drawn, Family } from './families/family.js';
+import { FAMILIES } from './families/index.js';
+import { Random } from './random.js';
+import { print } from './reference/formula.js';
+import type { Terms } from './reference/terms.js';
+
+const MOST_SEED = 1e9;
+
+export interface Case extends Drawn {
+  readonly name: string;
+  readonly family: string;
+  /** What the product is given. */
+  readonly study: object;
+}
+
+/** The terms as a study for the product. */
+export function studyOf({ model, contract }: Terms, seed: number): object {
+  return {
+    seed,
+    model,
+    contract: contract.type === 'custom' ? { ...contract, payoff: print(contract.payoff) } : contract,
+  };
+}
+
+export function familyNamed(name: string): Family {
+  const family = FAMILIES.find((candidate) => candidate.name === name);
+  if (family) return family;
+  throw new RangeError(`"${name}" is not a family; use ${FAMILIES.map((known) => known.name).join(', ')}`);
+}
+
+export function drawCase(seed: number, name: string): Case {
+  const [, family] = /^(.+)-[1-9]\d*$/.exec(name) ?? [];
+  if (!family) throw new RangeError(`"${name}" is not a study's name, such as custom-7`);
+  const random = new Random(`${seed}/${name}`);
+  const drawn = familyNamed(family).draw(random);
+  return { ...drawn, name, family, study: { name, ...studyOf(drawn, random.integer(1, MOST_SEED)) } };
+}
+
+/** The first `count` names, from the families in turn. */
+export function caseNames(count: number, families: readonly Family[] = FAMILIES): string[] {
+  const names = [];
+  for (let round = 0; names.length < count; round++) {
+    for (const { name, turns } of families) {
+      for (let turn = 1; turn <= turns; turn++) names.push(`${name}-${round * turns + turn}`);
+    }
+  }
+  return names.slice(0, count);
+}

@@ -1,0 +1,25 @@
+import { average } from './average.js';
+import { bachelier } from './bachelier.js';
+import { builtIn } from './built-in.js';
+import { curves } from './curves.js';
+import { custom } from './custom.js';
+import { digital } from './digital.js';
+import type { Family } from './family.js';
+import { heston } from './heston.js';
+import { knockOut } from './knock-out.js';
+import { merton } from './merton.js';
+import { volRates } from './vol-rates.js';
+
+/** A new family is a file in this folder and an entry here. It changes no other family's studies. */
+export const FAMILIES: readonly Family[] = [
+  builtIn,
+  custom,
+  digital,
+  knockOut,
+  curves,
+  bachelier,
+  merton,
+  heston,
+  volRates,
+  average,
+];

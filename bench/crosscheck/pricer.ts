@@ -1,0 +1,42 @@
+import { fork, type ChildProcess } from 'node:child_process';
+
+export interface Priced {
+  /** Absent if there is a `failure`. */
+  readonly interval?: readonly [number, number];
+  readonly failure?: string;
+  readonly warnings: readonly string[];
+  /** CPU time, with the start of a thread; or the time on the clock, if the process ended. */
+  readonly seconds: number;
+}
+
+/** Prices studies one at a time in a child process, so that one which never ends can be ended. */
+export class Pricer {
+  private child?: ChildProcess;
+
+  /** `limit` is in seconds on the clock, for each study. */
+  constructor(private readonly limit: number) {}
+
+  price(study: object): Promise<Priced> {
+    const child = (this.child ??= fork(new URL('./pricer-process.js', import.meta.url), { execArgv: [] }));
+    const start = performance.now();
+    return new Promise((resolve) => {
+      const finish = (priced: Priced): void => {
+        clearTimeout(timer);
+        child.off('message', finish).off('exit', onExit);
+        resolve(priced);
+      };
+      const fail = (failure: string): void => {
+        this.close();
+        finish({ failure, warnings: [], seconds: (performance.now() - start) / 1000 });
+      };
+      const onExit = (code: number | null, signal: string | null): void => fail(`its process ended: ${signal ?? code}`);
+      const timer = setTimeout(() => fail(`stopped after ${this.limit} s`), 1000 * this.limit);
+      child.on('message', finish).on('exit', onExit).send(study);
+    });
+  }
+
+  close(): void {
+    this.child?.kill('SIGKILL');
+    this.child = undefined;
+  }
+}
