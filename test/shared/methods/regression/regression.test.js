@@ -20,30 +20,45 @@ const asian = {
   firstExercise: 0.25,
 };
 
+/** Where an expected value came from. Its slack is its error, or half the width of an interval. */
+const QUADRATURE = 'quadrature';
+const PUBLISHED = 'the 95% interval of Becker, Cheridito and Jentzen (2019)';
+/** These show that a price has not moved, and not that it is right. */
+const OUR_OWN = 'our own earlier bounds';
+
 describe('known prices', () => {
-  // By quadrature, finite differences, or the published bounds whose half-width is the slack.
   it.each([
-    ['max call on 2 assets', { assets: 2, dividend: 0.1 }, maxCall, 13.9018, 0.0005],
-    ['max call on 5 assets', { assets: 5, dividend: 0.1 }, maxCall, 26.156, 0.018],
-    ['max call on 50 assets', { assets: 50, dividend: 0.1 }, maxCall, 69.91, 0.045],
+    ['max call on 2 assets', QUADRATURE, { assets: 2, dividend: 0.1 }, maxCall, 13.9018, 0.0005],
+    ['max call on 5 assets', PUBLISHED, { assets: 5, dividend: 0.1 }, maxCall, 26.156, 0.018],
+    ['max call on 50 assets', OUR_OWN, { assets: 50, dividend: 0.1 }, maxCall, 69.91, 0.045],
     [
       'max call on unequal assets',
+      QUADRATURE,
       { spot: [100, 90, 105], volatility: [0.1, 0.4, 0.25], dividend: [0.1, 0.06, 0.12], correlation: 0.2 },
       maxCall,
       25.7264,
       0.001,
     ],
-    ['max call at correlation 1', { assets: 2, dividend: 0.1, correlation: 1 }, maxCall, 7.9638, 0.0002],
+    ['max call at correlation 1', QUADRATURE, { assets: 2, dividend: 0.1, correlation: 1 }, maxCall, 7.9638, 0.0002],
     [
       'min put',
+      QUADRATURE,
       { assets: 2, volatility: 0.6, rate: 0.06 },
       { underlying: 'min', maturity: 0.5, dates: 40 },
       25.0324,
       0.001,
     ],
-    ['basket put', { assets: 2, correlation: 0.5, rate: 0.03 }, { maturity: 0.25, dates: 40 }, 3.1373, 0.0001],
+    [
+      'basket put',
+      QUADRATURE,
+      { assets: 2, correlation: 0.5, rate: 0.03 },
+      { maturity: 0.25, dates: 40 },
+      3.1373,
+      0.0001,
+    ],
     [
       'geometric put',
+      QUADRATURE,
       { assets: 10, spot: 40, correlation: 0.25, rate: 0.06 },
       { underlying: 'geometric', strike: 40 },
       1.17793,
@@ -51,22 +66,24 @@ describe('known prices', () => {
     ],
     [
       'spread put',
+      QUADRATURE,
       { spot: [100, 90], volatility: [0.4, 0.25], dividend: [0.02, 0.05], correlation: 0.6, rate: 0.08 },
       { weights: [1, -1], strike: 10, dates: 12 },
       11.0927,
       0.0003,
     ],
-    ['put with one day left', {}, { maturity: 1 / 365, dates: 4 }, 0.4111, 0.00001],
-    ['fixed-strike Asian', { rate: 0.06 }, asian, 8.643, 0.007],
-    ['floating-strike Asian', { rate: 0.06 }, { ...asian, strike: 'floating' }, 7.1695, 0.007],
+    ['put with one day left', QUADRATURE, {}, { maturity: 1 / 365, dates: 4 }, 0.4111, 0.00001],
+    ['fixed-strike Asian', OUR_OWN, { rate: 0.06 }, asian, 8.643, 0.007],
+    ['floating-strike Asian', OUR_OWN, { rate: 0.06 }, { ...asian, strike: 'floating' }, 7.1695, 0.007],
     [
       'Bachelier basket',
+      QUADRATURE,
       { type: 'bachelier', assets: 50, volatility: 20, correlation: 0.1 },
       { maturity: 0.25, dates: 25 },
       0.94495,
       0.00002,
     ],
-  ])('%s', async (_, model, contract, truth, slack) => {
+  ])('%s, against %s', async (_name, _source, model, contract, truth, slack) => {
     const result = await priceOne(study(model, contract, { tolerance: 0.003 }));
     expectBrackets(result, truth, { slack, tolerance: 0.003 });
     expect(result.warnings).toEqual([]);
@@ -100,6 +117,7 @@ describe('known prices', () => {
 });
 
 describe('corner cases', () => {
+  // Nothing is random in these, so each price is arithmetic.
   it.each([
     ['exercise today', { spot: 50 }, {}, 50],
     [
