@@ -37,19 +37,14 @@ export function drawStrike(random: Random, { level }: Setting): number {
 /** A call or put on one of the built-in underlyings. */
 export function drawOption(random: Random, setting: Setting, model: ModelTerms): OptionTerms {
   const { assets, level } = setting;
-  const option = {
+  const option: OptionTerms = {
     type: random.pick(['call', 'put']),
     strike: drawStrike(random, setting),
     ...drawSchedule(random, setting),
   };
   if (assets === 1) return option;
-  const underlying = random.pick([
-    'basket',
-    'spread',
-    'max',
-    'min',
-    model.type === 'bachelier' ? 'basket' : 'geometric',
-  ]);
+  const mean = model.type === 'bachelier' ? 'basket' : 'geometric';
+  const underlying = random.pick(['basket', 'spread', 'max', 'min', mean] as const);
   if (underlying !== 'spread') return { ...option, underlying };
   const weights = model.spot.map((_, i) => (i === 0 ? 1 : -1 / (assets - 1)));
   return { ...option, weights, strike: random.between(-0.1 * level, 0.1 * level) };

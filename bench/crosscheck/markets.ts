@@ -1,7 +1,13 @@
 // Random models. The ranges are those of traded markets, with some room on each side.
 import { rounded, type Random } from './random.js';
-import type { GaussianTerms, HestonTerms, Matrix, MertonTerms } from './reference/terms.js';
-import type { StepCurve, StochasticVolRatesTerms } from './reference/terms.js';
+import type {
+  GaussianTerms,
+  HestonTerms,
+  Matrix,
+  MertonTerms,
+  StepCurve,
+  StochasticVolRatesTerms,
+} from './reference/terms.js';
 
 /** From a penny stock to an index. */
 const LEVELS = [0.01, 1, 100, 100, 2500, 40_000];
@@ -85,8 +91,8 @@ export function drawHeston(random: Random, setting: Setting): HestonTerms {
   };
 }
 
-/** With `isRandom` false, the volatilities and the rate move to their means without noise. */
-export function drawVolRates(random: Random, setting: Setting, isRandom: boolean): StochasticVolRatesTerms {
+/** Volatilities and a rate that move to their means without noise. */
+export function drawVolRates(random: Random, setting: Setting): StochasticVolRatesTerms {
   return {
     type: 'stochastic-vol-rates',
     spot: drawSpots(random, setting),
@@ -97,14 +103,28 @@ export function drawVolRates(random: Random, setting: Setting, isRandom: boolean
     volatilityProcess: {
       mean: random.between(0.15, 0.45),
       meanReversion: random.between(0.3, 4.5),
-      volatility: isRandom ? random.between(0.1, 0.6) : 0,
+      volatility: 0,
       marketCorrelation: random.between(-0.7, 0.5),
     },
     rateProcess: {
       mean: random.between(0.01, 0.08),
       meanReversion: random.between(0.02, 1),
-      volatility: isRandom ? random.between(0.05, 0.3) : 0,
+      volatility: 0,
       marketCorrelation: random.between(-0.5, 0.5),
     },
   };
+}
+
+/** A random volatility or a random rate, while the other rests at its mean. */
+export function drawRandomVolOrRate(random: Random, setting: Setting): StochasticVolRatesTerms {
+  const model = drawVolRates(random, setting);
+  const { volatilityProcess, rateProcess } = model;
+  const volatility = random.between(0.1, 0.8);
+  return random.chance(0.65)
+    ? { ...model, rate: rateProcess.mean, volatilityProcess: { ...volatilityProcess, volatility } }
+    : {
+        ...model,
+        volatility: perAsset(setting, () => volatilityProcess.mean),
+        rateProcess: { ...rateProcess, volatility },
+      };
 }

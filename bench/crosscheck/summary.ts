@@ -15,7 +15,7 @@ export function describeOutcome(outcome: Outcome): string {
   const { drawn, reference, interval, miss, seconds, isFarOut, warnings, failure } = outcome;
   const verdict = miss === 0 ? 'holds' : `misses by ${miss.toFixed(2)} widths`;
   const columns = [
-    drawn.name.padEnd(14),
+    drawn.name.padEnd(17),
     `${reference.value.toPrecision(7)} ± ${reference.error.toExponential(0)}`.padEnd(22),
     `${seconds.toFixed(1)} s`.padStart(7),
     interval ? `[${interval.map((end) => end.toPrecision(6)).join(', ')}] ${verdict}` : `failed: ${failure}`,
@@ -25,7 +25,7 @@ export function describeOutcome(outcome: Outcome): string {
 }
 
 function row(name: string, cells: readonly (string | number)[]): string {
-  return name.padEnd(12) + cells.map((cell) => `${cell}`.padStart(12)).join('');
+  return name.padEnd(14) + cells.map((cell) => `${cell}`.padStart(12)).join('');
 }
 
 function rowOf(name: string, outcomes: readonly Outcome[]): string {

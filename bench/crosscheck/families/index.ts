@@ -4,10 +4,12 @@ import { builtIn } from './built-in.js';
 import { curves } from './curves.js';
 import { custom } from './custom.js';
 import { digital } from './digital.js';
+import { earlyAverage } from './early-average.js';
 import type { Family } from './family.js';
 import { heston } from './heston.js';
 import { knockOut } from './knock-out.js';
 import { merton } from './merton.js';
+import { randomVol } from './random-vol.js';
 import { volRates } from './vol-rates.js';
 
 /** A new family is a file in this folder and an entry here. It changes no other family's studies. */
@@ -21,5 +23,7 @@ export const FAMILIES: readonly Family[] = [
   merton,
   heston,
   volRates,
+  randomVol,
   average,
+  earlyAverage,
 ];

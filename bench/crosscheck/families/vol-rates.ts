@@ -8,7 +8,7 @@ export const volRates: Family = {
   turns: 1,
   draw(random) {
     const setting = drawSetting(random, [1, 2]);
-    const model = drawVolRates(random, setting, false);
+    const model = drawVolRates(random, setting);
     return { model, ...drawAnyContract(random, setting, model) };
   },
 };

@@ -1,25 +1,29 @@
-// European options on one asset's continuous average, by Večeř's (2002) equation. A portfolio replicates the average
-// less the strike; in units of the asset its value z is a martingale with dz = volatility (holding − z) dW, where the
+// Options on one asset's continuous average, by Večeř's (2002) equation. A portfolio replicates the final average less
+// a fixed strike. In units of the asset its value z is a martingale with dz = volatility (holding − z) dW, where the
 // holding is the part of the average that is still to come.
-import { curveOf, integrate } from './curves.js';
+import { curveOf, integrate, product, type Curve } from './curves.js';
+import { timesOf } from './events.js';
+import { interpolate, stretchedNodes } from './nodes.js';
 import type { GaussianTerms, OptionTerms, Reference } from './terms.js';
 
-/** Nodes on each side of the kink, on the coarser of two grids. There are as many time steps. */
-const NODES = 300;
+/** Intervals of z on the coarser of two grids, which has half as many time steps. */
+const INTERVALS = 1000;
 /** The grid spans this many standard deviations of the asset's logarithm. */
 const REACH = 6;
 /** Nodes are nearly even within this many of those standard deviations from the kink, and spread out beyond. */
 const EVEN_SPAN = 0.3;
-/** Fully implicit steps that damp the kink before Crank-Nicolson takes over (Rannacher, 1984). */
+/** Fully implicit steps that damp each date's kink before Crank-Nicolson takes over (Rannacher, 1984). */
 const DAMPING_STEPS = 2;
+/** Those are of first order, so they are this much shorter than the rest. */
+const DAMPING_SHARE = 0.25;
 
-interface Diffusion {
+/** The equation and its terms, with z measured from the final payoff's kink. */
+interface Replication {
   readonly start: number;
-  readonly kink: number;
-  readonly maturity: number;
-  readonly deviation: number;
+  readonly variance: Curve;
+  readonly exerciseTimes: readonly number[];
   holding(time: number): number;
-  variance(from: number, to: number): number;
+  reward(time: number, z: number): number;
 }
 
 /** One step back, in place, by Thomas's algorithm. The values at both ends stay, as the payoff is linear there. */
@@ -37,45 +41,53 @@ function stepBack(z: Float64Array, values: Float64Array, holding: number, varian
   for (let i = last - 1; i > 0; i--) values[i] = partial[i] + ratios[i] * values[i + 1];
 }
 
-/** The expected excess of z over the kink. */
-function expectedExcess({ start, kink, maturity, deviation, holding, variance }: Diffusion, nodes: number): number {
-  const even = EVEN_SPAN * deviation;
-  const span = Math.asinh(((1 + Math.abs(start - kink)) * Math.exp(REACH * deviation)) / even);
-  const z = Float64Array.from({ length: 2 * nodes + 1 }, (_, i) => kink + even * Math.sinh(span * (i / nodes - 1)));
-  const values = z.map((level) => Math.max(level - kink, 0));
-  for (let step = 0; step < nodes; step++) {
-    const [from, to] = [maturity * (1 - (step + 1) / nodes), maturity * (1 - step / nodes)];
-    stepBack(z, values, holding((from + to) / 2), variance(from, to), step < DAMPING_STEPS ? 1 : 0.5);
+function solve({ start, variance, exerciseTimes, holding, reward }: Replication, intervals: number): number {
+  const maturity = exerciseTimes[exerciseTimes.length - 1];
+  const deviation = Math.sqrt(integrate(variance, 0, maturity));
+  const reach = (1 + Math.abs(start)) * Math.exp(REACH * deviation);
+  const z = stretchedNodes(-reach, reach, EVEN_SPAN * deviation, intervals);
+  const values = new Float64Array(z.length);
+  for (let date = exerciseTimes.length - 1; date >= 0 && exerciseTimes[date] > 0; date--) {
+    let time = exerciseTimes[date];
+    z.forEach((level, node) => (values[node] = Math.max(values[node], reward(time, level))));
+    const period = time - (exerciseTimes[date - 1] ?? 0);
+    const wholeSteps = Math.ceil((intervals * period) / (2 * maturity));
+    const wholeStep = period / (wholeSteps + DAMPING_STEPS * DAMPING_SHARE);
+    for (let step = 0; step < DAMPING_STEPS + wholeSteps; step++) {
+      const [dt, implicit] = step < DAMPING_STEPS ? [DAMPING_SHARE * wholeStep, 1] : [wholeStep, 0.5];
+      stepBack(z, values, holding(time - dt / 2), integrate(variance, time - dt, time), implicit);
+      time -= dt;
+    }
   }
-  const above = z.findIndex((level) => level > start);
-  const nearest = [above - 2, above - 1, above, above + 1];
-  const lagrange = (i: number): number =>
-    nearest.reduce((w, j) => (j === i ? w : (w * (start - z[j])) / (z[i] - z[j])), 1);
-  return nearest.reduce((total, i) => total + lagrange(i) * values[i], 0);
+  const held = interpolate(z, (node) => values[node], start);
+  return exerciseTimes[0] === 0 ? Math.max(held, reward(0, start)) : held;
 }
 
 export function priceAverage(model: GaussianTerms, contract: OptionTerms): Reference {
-  const { maturity, strike, averagedFor = 0, averageSoFar = 0 } = contract;
+  const { strike, exercise, firstExercise = 0, averagedFor = 0, averageSoFar = 0 } = contract;
   const [[spot], [dividend], { rate }] = [model.spot, model.dividend, model];
   if (typeof rate !== 'number' || typeof dividend !== 'number') throw new Error('an average needs flat rates');
+  if (exercise !== 'european' && strike !== 'floating') throw new Error('early exercise needs a floating strike');
+  const exerciseTimes =
+    exercise === 'european' ? [contract.maturity] : timesOf(contract).filter((time) => time >= firstExercise);
+  const maturity = exerciseTimes[exerciseTimes.length - 1];
+  const [carry, period, sign] = [rate - dividend, averagedFor + maturity, contract.type === 'call' ? 1 : -1];
+  const [kink, fixedStrike] = strike === 'floating' ? [1, 0] : [0, strike];
   const volatility = curveOf(model.volatility[0]);
-  const squared = { ...volatility, at: (time: number): number => volatility.at(time) ** 2 };
-  const [carry, period] = [rate - dividend, averagedFor + maturity];
-  const holding = (time: number): number =>
-    (carry === 0 ? maturity - time : -Math.expm1(-carry * (maturity - time)) / carry) / period;
 
-  const known = (averagedFor * averageSoFar) / period - (strike === 'floating' ? 0 : strike);
-  const diffusion: Diffusion = {
-    start: holding(0) + (known * Math.exp(-carry * maturity)) / spot,
-    kink: strike === 'floating' ? 1 : 0,
-    maturity,
-    deviation: Math.sqrt(integrate(squared, 0, maturity)),
-    holding,
-    variance: (from, to) => integrate(squared, from, to),
+  const holding = (time: number): number =>
+    (carry === 0 ? maturity - time : -Math.expm1(-carry * (maturity - time)) / carry) / period - kink;
+  const reward = (time: number, z: number): number => {
+    if (averagedFor + time === 0) return 0;
+    const left = maturity - time;
+    const averageOverPrice = ((z - holding(time)) * Math.exp(carry * left) * period) / (averagedFor + time);
+    return sign * (averageOverPrice - kink) * Math.exp(dividend * left);
   };
-  const parity = contract.type === 'put' ? diffusion.kink - diffusion.start : 0;
-  const [coarse, fine] = [NODES, 2 * NODES].map(
-    (nodes) => spot * Math.exp(-dividend * maturity) * (expectedExcess(diffusion, nodes) + parity),
+  const known = (averagedFor * averageSoFar) / period - fixedStrike;
+  const start = holding(0) + (known * Math.exp(-carry * maturity)) / spot;
+  const replication = { start, variance: product(volatility, volatility), exerciseTimes, holding, reward };
+  const [coarse, fine] = [INTERVALS, 2 * INTERVALS].map(
+    (intervals) => spot * Math.exp(-dividend * maturity) * solve(replication, intervals),
   );
   return { value: fine, error: Math.abs(fine - coarse) };
 }

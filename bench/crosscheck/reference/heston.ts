@@ -1,5 +1,6 @@
 // European options on one asset under Heston's (1993) model.
-import type { HestonTerms, Reference } from './terms.js';
+import { curveOf, integrate } from './curves.js';
+import type { HestonTerms, OptionTerms, Reference } from './terms.js';
 
 type Complex = readonly [real: number, imaginary: number];
 
@@ -34,7 +35,7 @@ function logCharacteristic(model: HestonTerms, maturity: number, u: number): Com
 }
 
 /** The expected lesser of the final price and the strike, by Lewis's (2001) integral. */
-export function hestonCappedForward(model: HestonTerms, maturity: number, forward: number, strike: number): Reference {
+function cappedForward(model: HestonTerms, maturity: number, forward: number, strike: number): Reference {
   const logMoneyness = Math.log(forward / strike);
   const [coarse, fine] = [COARSE_STEP, FINE_STEP].map((step) => {
     let integral = 0;
@@ -46,4 +47,12 @@ export function hestonCappedForward(model: HestonTerms, maturity: number, forwar
     return (Math.sqrt(forward * strike) * integral) / Math.PI;
   });
   return { value: fine, error: Math.abs(fine - coarse) };
+}
+
+export function priceHestonEuropean(model: HestonTerms, { type, strike, maturity }: OptionTerms): Reference {
+  if (strike === 'floating') throw new Error('only an average has a floating strike');
+  const discount = Math.exp(-integrate(curveOf(model.rate), 0, maturity));
+  const forward = (model.spot[0] * Math.exp(-integrate(curveOf(model.dividend[0]), 0, maturity))) / discount;
+  const capped = cappedForward(model, maturity, forward, strike);
+  return { value: discount * ((type === 'call' ? forward : strike) - capped.value), error: discount * capped.error };
 }

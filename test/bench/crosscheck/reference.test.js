@@ -4,6 +4,8 @@ import { asset, call, infix, print, TIME } from '../../../dist/bench/crosscheck/
 import { referencePrice } from '../../../dist/bench/crosscheck/reference/index.js';
 import { priceByInduction } from '../../../dist/bench/crosscheck/reference/induction.js';
 import { lawOf } from '../../../dist/bench/crosscheck/reference/laws.js';
+import { hestonVariance } from '../../../dist/bench/crosscheck/reference/second-factors.js';
+import { priceWithSecondFactor } from '../../../dist/bench/crosscheck/reference/two-factor.js';
 import * as truth from '../../support/truths.js';
 
 const market = { spot: 100, volatility: 0.2, rate: 0.05, maturity: 1 };
@@ -129,6 +131,46 @@ describe('against published values', () => {
 it('prices a Bermudan put as a tree does', () => {
   const exact = truth.bermudan(-1, { ...market, strike: 100, dates: 10, steps: 4000 });
   expectPrice(priceOf(modelOf(1), { type: 'put', exercise: 'bermudan', dates: 10 }), exact);
+});
+
+describe('finite differences', () => {
+  const put = { type: 'put', strike: 100, maturity: 1 };
+  const bermudan = { ...put, exercise: 'bermudan', dates: 4 };
+
+  it("match Heston's integral where the variance sticks at zero", () => {
+    const fields = {
+      variance: 0.04,
+      longVariance: 0.04,
+      meanReversion: 0.5,
+      volOfVariance: 1,
+      spotVarianceCorrelation: -0.5,
+    };
+    const model = modelOf(1, { type: 'heston', ...fields });
+    expectPrice(
+      priceWithSecondFactor(100, hestonVariance(model), { ...put, exercise: 'european' }),
+      priceOf(model, put).value,
+    );
+  });
+
+  it.each(['volatilityProcess', 'rateProcess'])(
+    'match quadrature on a Bermudan put as the %s loses its noise',
+    (name) => {
+      const still = { meanReversion: 2, volatility: 0, marketCorrelation: 0 };
+      const processes = { volatilityProcess: { ...still, mean: 0.2 }, rateProcess: { ...still, mean: 0.05 } };
+      const withNoise = (volatility) => {
+        const moving = { ...still, mean: 1.5 * processes[name].mean, volatility };
+        return modelOf(1, { type: 'stochastic-vol-rates', marketCorrelation: 0.3, ...processes, [name]: moving });
+      };
+      expectPrice(priceOf(withNoise(0.01), bermudan), priceOf(withNoise(0), bermudan).value);
+    },
+  );
+
+  it('exercise an average early: on the first date, where that is far in the money', () => {
+    const past = { underlying: 'time-average', strike: 'floating', averagedFor: 1, averageSoFar: 1000 };
+    const early = priceOf(modelOf(1), { ...past, exercise: 'bermudan', dates: [0.5, 1] });
+    const average = (1000 + (100 * Math.expm1(0.025)) / 0.05) / 1.5;
+    expectPrice(early, Math.exp(-0.025) * average - 100);
+  });
 });
 
 it('carries discrete states: a knock-in and a knock-out add up to the plain option', () => {
