@@ -1,4 +1,5 @@
 import { refuse } from '../errors.js';
+import { weightedSum } from '../formulas/range.js';
 import { spread } from '../models/market.js';
 import type { Model } from '../models/model.js';
 import { describeBasket } from '../signals/sum.js';
@@ -26,6 +27,7 @@ export const basket: UnderlyingDefinition<'basket', typeof basketFields> = {
     return {
       history: 'none',
       weights,
+      range: (prices) => weightedSum(weights, prices),
       attach(update) {
         const value = update.bind({ weights }).keep('sum(weights * S)');
         return { value, describe: (signals) => describeBasket(signals, value, weights, true) };

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Program } from '../formulas/program.js';
+import type { Range } from '../formulas/range.js';
 import type { Model } from '../models/model.js';
 import type { Signals } from '../signals/signals.js';
 import type { Block, Operand, Row } from '../simulation/block.js';
@@ -10,6 +11,8 @@ export interface ContractSetup {
   readonly block: Block;
   readonly timeline: Timeline;
   readonly prices: readonly Row[];
+  /** Each price's mean over the last step, where the simulation knows more of it than its two ends. */
+  readonly meanPrices?: readonly Row[];
   readonly discount: Operand;
 }
 
@@ -34,6 +37,14 @@ export interface Contract {
   readonly dates: readonly ContractDate[];
   /** Whether the reward depends on earlier prices. */
   readonly pathDependent: boolean;
+  /** Whether it averages over all time, which steps can only approach. */
+  readonly averagesContinuously: boolean;
+  /** Whether the payoff may be in other units than the prices. */
+  readonly hasOwnUnits: boolean;
+  /** Set where it has already ended without a payment: a sentence that says so. */
+  readonly whyWorthless?: string;
+  /** Where the payoff lies, before it is floored or discounted, while the prices stay in their ranges. */
+  payoffRange(prices: readonly Range[], maturity: number): Range;
   /** The basket's weights, where the underlying is built on one. */
   readonly weights?: readonly number[];
   /** Why the reward jumps as prices move, if it does. */
@@ -49,7 +60,9 @@ export interface Underlying extends Partial<Pick<Contract, 'weights' | 'disconti
   /** What of the past it depends on: nothing, every simulation step, or the contract's dates. */
   readonly history: 'none' | 'steps' | 'dates';
   /** Adds its formulas to `update`, where `S` is the list of prices. */
-  attach(update: Program, timeline: Timeline): UnderlyingPaths;
+  attach(update: Program, setup: ContractSetup): UnderlyingPaths;
+  /** Where it lies while the prices stay in their ranges, at any time up to `until`. */
+  range(prices: readonly Range[], until: number): Range;
 }
 
 export interface UnderlyingPaths {

@@ -5,14 +5,19 @@ import { FormulaError, type Expression } from '../formulas/parse.js';
 import type { Race } from '../signals/ranks.js';
 import { LIMITS } from '../study/limits.js';
 
-/** Σ wᵢSᵢ, or Σ wᵢ ln Sᵢ, up to a constant. */
+/** Σ wᵢSᵢ + offset, or Σ wᵢ ln Sᵢ up to a constant. */
 export interface Combination {
   readonly kind: 'sum' | 'product';
   readonly weights: ReadonlyMap<number, number>;
+  readonly offset?: number;
 }
 
-/** A race has a `middleRank` where the payoff looks past the first two places from either end. */
-export type Driver = Combination | ({ readonly kind: 'race'; readonly middleRank?: number } & Race);
+/**
+ * A race has a `middleRank` where the payoff looks past the first two places from either end. It is `rough` where its
+ * legs have different offsets, which it leaves out, or share an asset.
+ */
+export type Driver =
+  Combination | ({ readonly kind: 'race'; readonly middleRank?: number; readonly rough?: boolean } & Race);
 
 /** A value that is one combination exactly, or else some function of time and of `drivers`. */
 interface Shape {
@@ -37,13 +42,16 @@ function functionOf(operands: readonly (Shape | number)[]): Shape {
   return { drivers };
 }
 
+const offsetOf = (shape: Shape | number): number => (typeof shape === 'number' ? shape : (shape.linear?.offset ?? 0));
+
 /** a + factor × b, where that is still one combination. */
 function combine(a: Shape | number, factor: number, b: Shape | number): Shape | undefined {
   const [first, second] = [a, b].map((shape) => (typeof shape === 'number' ? null : shape.linear));
   if (first === undefined || second === undefined || (first && second && first.kind !== second.kind)) return undefined;
   const weights = new Map(first?.weights);
   for (const [asset, weight] of second?.weights ?? []) weights.set(asset, (weights.get(asset) ?? 0) + factor * weight);
-  return exactly({ kind: (first ?? (second as Combination)).kind, weights });
+  const offset = offsetOf(a) + factor * offsetOf(b);
+  return exactly({ kind: (first ?? (second as Combination)).kind, weights, offset });
 }
 
 function linearShape(operation: Arithmetic, a: Shape | number, b: Shape | number): Shape | undefined {
@@ -74,6 +82,7 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
     assets: runners.map(([asset]) => asset),
     weights: runners.map(([, weight]) => weight),
     sign,
+    rough: new Set(varying.map(offsetOf)).size > 1 || new Set(runners.map(([asset]) => asset)).size < runners.length,
   } as const;
   const inMiddle = rank > 2 && rank < runners.length - 1;
   return { drivers: new Set([inMiddle ? { ...race, middleRank: rank } : race]) };
@@ -87,8 +96,21 @@ function identity(driver: Driver): string {
   return JSON.stringify([kind, entries.map(([asset, weight]) => [asset, (weight / entries[0][1]).toPrecision(9)])]);
 }
 
-/** The distinct drivers of a payoff, or none if they are too many. Throws a `FormulaError` if it is not a payoff. */
-export function driversOf(payoff: Expression, assets: number): Driver[] {
+/** What a payoff depends on. */
+export interface Dependence {
+  /** Distinct; none if they are too many. */
+  readonly drivers: readonly Driver[];
+  /** The assets that it reads, from 0. */
+  readonly assets: readonly number[];
+}
+
+/** Throws a `FormulaError` if the expression is not a payoff. */
+export function dependenceOf(payoff: Expression, assets: number): Dependence {
+  const read: number[] = [];
+  function priceOf(asset: number): Shape {
+    read.push(asset);
+    return exactly({ kind: 'sum', weights: new Map([[asset, 1]]) });
+  }
   let operations = 0;
   function spend(count: number): void {
     if ((operations += count) <= MAX_OPERATIONS) return;
@@ -96,7 +118,7 @@ export function driversOf(payoff: Expression, assets: number): Driver[] {
   }
   const algebra: Algebra<Shape> = {
     names: new Map<string, Shape | List<Shape>>([
-      ['S', new List(assets, (i) => exactly({ kind: 'sum', weights: new Map([[i, 1]]) }))],
+      ['S', new List(assets, priceOf)],
       ['t', functionOf([])],
     ]),
     apply(operation, ...operands) {
@@ -120,7 +142,8 @@ export function driversOf(payoff: Expression, assets: number): Driver[] {
   }
   const { drivers } = functionOf([value instanceof List ? value.at(0) : value]);
   const usable = [...drivers].filter((driver) => driver.kind === 'race' || [...driver.weights.values()].some(isUsable));
-  return drivers.size > MAX_DRIVERS ? [] : [...new Map(usable.map((driver) => [identity(driver), driver])).values()];
+  const distinct = [...new Map(usable.map((driver) => [identity(driver), driver])).values()];
+  return { drivers: drivers.size > MAX_DRIVERS ? [] : distinct, assets: read.sort((a, b) => a - b) };
 }
 
 const isUsable = (weight: number): boolean => weight !== 0 && Number.isFinite(weight);

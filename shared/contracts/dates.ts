@@ -44,7 +44,7 @@ function listTimes({ maturity, exercise, dates }: DateSpec, history: Underlying[
     return dates;
   }
   if (dates === undefined && (exercise === 'bermudan' || history === 'dates')) {
-    refuse('contract.dates', 'is missing; give the number of periods, such as 12, or a list of times');
+    refuse('contract.dates', 'is missing; give the number of periods, such as 12, or a list of times', 'missing');
   }
   const periods = dates ?? (exercise === 'european' && history === 'none' ? 1 : DEFAULT_DATES);
   return tabulate(periods + 1, (i) => maturity * (i / periods));

@@ -14,6 +14,10 @@ function extreme<Name extends 'max' | 'min'>(name: Name): UnderlyingDefinition<N
       const race: Race = { assets, weights: assets.map(() => 1), sign: name === 'max' ? 1 : -1 };
       return {
         history: 'none',
+        range: (prices) => ({
+          low: Math[name](...prices.map(({ low }) => low)),
+          high: Math[name](...prices.map(({ high }) => high)),
+        }),
         attach(update) {
           const { block } = update;
           const [[first], value] = [update.keepAll('S'), block.scratch()];

@@ -1,7 +1,9 @@
 import { refuse } from '../errors.js';
-import { tabulate } from '../numerics/elementary.js';
+import { exp, log, sum, tabulate } from '../numerics/elementary.js';
 import { describeProduct } from '../signals/sum.js';
 import type { UnderlyingDefinition } from './contract.js';
+
+const geometricMean = (values: readonly number[]): number => exp(sum(values.map(log)) / values.length);
 
 /** The geometric mean of the prices. */
 export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> = {
@@ -16,6 +18,10 @@ export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> 
     }
     return {
       history: 'none',
+      range: (prices) => ({
+        low: geometricMean(prices.map(({ low }) => low)),
+        high: geometricMean(prices.map(({ high }) => high)),
+      }),
       attach(update) {
         // Returns rather than prices, so that the logarithms stay small and keep their digits.
         const value = update.bind({ spots }).keep('exp(mean(log(spots))) * exp(mean(log(S / spots)))');

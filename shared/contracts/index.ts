@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { refuse, StudyError } from '../errors.js';
 import { Program } from '../formulas/program.js';
+import { difference, hull, weightedSum, type Range } from '../formulas/range.js';
 import type { Model } from '../models/model.js';
 import type { Row } from '../simulation/block.js';
 import * as field from '../study/fields.js';
@@ -60,7 +61,7 @@ function checkFields(spec: ContractSpec, definition: UnderlyingDefinition): void
     .map(([key, reason]) => ({ path: ['contract', key], message: `${reason}; remove it` }));
   if (issues.length > 0) throw new StudyError(issues);
 
-  if (!custom && spec.strike === undefined) refuse('contract.strike', 'is missing; give a number');
+  if (!custom && spec.strike === undefined) refuse('contract.strike', 'is missing; give a number', 'missing');
   if (spec.strike === 'floating' && spec.underlying !== 'time-average' && spec.underlying !== 'window-max') {
     refuse('contract.strike', 'can only float for underlying time-average or window-max; give a number');
   }
@@ -78,10 +79,10 @@ function knockOut(update: Program, spec: ContractSpec, watched: Row, { block, ti
 }
 
 function attach(spec: ContractSpec, paying: Underlying, watched: Underlying, setup: ContractSetup): ContractPaths {
-  const { block, timeline, prices, discount } = setup;
+  const { block, prices, discount } = setup;
   const update = new Program(block, { S: prices, discount });
-  const { value, current, describe } = paying.attach(update, timeline);
-  const barrier = spec.knockOut && (watched === paying ? value : watched.attach(update, timeline).value);
+  const { value, current, describe } = paying.attach(update, setup);
+  const barrier = spec.knockOut && (watched === paying ? value : watched.attach(update, setup).value);
   const alive = barrier && knockOut(update, spec, barrier, setup);
   update.bind({ value, strike: spec.strike === 'floating' ? (current as Row) : (spec.strike ?? 0), alive: alive ?? 1 });
   const moneyness = update.keep(spec.type === 'put' ? 'strike - value' : 'value - strike');
@@ -100,18 +101,46 @@ function attach(spec: ContractSpec, paying: Underlying, watched: Underlying, set
   };
 }
 
+/** The range of the payoff on the dates, where a knock-out keeps the underlying between its levels. */
+function payoffRange(spec: ContractSpec, paying: Underlying, prices: readonly Range[], maturity: number): Range {
+  const { above = Infinity, below = -Infinity } = (spec.type !== 'custom' && spec.knockOut) || {};
+  const { low, high } = paying.range(prices, maturity);
+  if (low >= above || high <= below) return hull(0);
+  const value = hull(Math.max(low, below), Math.min(high, above));
+  const strike = spec.strike === 'floating' ? weightedSum(paying.weights ?? [], prices) : hull(spec.strike ?? 0);
+  return spec.type === 'put' ? difference(strike, value) : difference(value, strike);
+}
+
+function knockedOutToday({ knockOut }: ContractSpec, watched: Underlying, { market }: Model): string | undefined {
+  const { above = Infinity, below = -Infinity } = knockOut ?? {};
+  const { low: today } = watched.range(
+    market.spots.map((spot) => hull(spot)),
+    0,
+  );
+  if (today < above && today > below) return undefined;
+  const barrier = today >= above ? `knockOut.above, ${above}` : `knockOut.below, ${below}`;
+  return `The underlying stands at ${Number(today.toPrecision(7))} today, which has reached ${barrier}, so the option is already knocked out and worth 0.`;
+}
+
 export function resolveContract(spec: ContractSpec, model: Model): Contract {
   const definition = UNDERLYINGS.find(({ name }) => name === spec.underlying) as UnderlyingDefinition;
   checkFields(spec, definition);
   const watched = definition.resolve(spec, model);
   const paying = spec.type === 'custom' ? resolveCustom(spec, model) : watched;
   const history = spec.knockOut ? 'dates' : paying.history;
+  const { dates, warnings } = resolveDates(spec, history);
+  const whyWorthless = spec.knockOut && dates[0].time === 0 ? knockedOutToday(spec, watched, model) : undefined;
   return {
-    ...resolveDates(spec, history),
+    dates,
+    warnings,
+    whyWorthless,
     pathDependent: history !== 'none',
+    averagesContinuously: watched.history === 'steps',
+    hasOwnUnits: spec.type === 'custom',
     weights: paying.weights,
     discontinuity: spec.knockOut ? 'the contract has a knock-out' : paying.discontinuity,
     stateRows: watched.stateRows ?? 0,
+    payoffRange: (prices, maturity) => (whyWorthless ? hull(0) : payoffRange(spec, paying, prices, maturity)),
     attach: (setup) => attach(spec, paying, watched, setup),
   };
 }

@@ -1,5 +1,6 @@
 import { refuse } from '../errors.js';
 import type { Program } from '../formulas/program.js';
+import { hull, weightedSum } from '../formulas/range.js';
 import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
 import { MAX_FEATURES, type Signals } from '../signals/signals.js';
@@ -57,12 +58,17 @@ function windowed<Name extends string>(name: Name, isRange: boolean): Underlying
     resolve(spec, model) {
       const weights = resolveWeights(spec, model);
       const window =
-        spec.window ?? refuse('contract.window', `is missing; ${name} needs the number of prices in its window`);
+        spec.window ??
+        refuse('contract.window', `is missing; ${name} needs the number of prices in its window`, 'missing');
       return {
         history: 'dates',
         weights,
         stateRows: window * (isRange ? 8 : 4),
-        attach(update, timeline) {
+        range(prices, until) {
+          const basket = weightedSum(weights, prices);
+          return isRange ? hull(0, window > 1 && until > 0 ? basket.high - basket.low : 0) : basket;
+        },
+        attach(update, { timeline }) {
           const basket = update.bind({ weights }).keep('sum(weights * S)');
           slidingExtremes(update, timeline, basket, window, isRange);
           return {

@@ -2,7 +2,7 @@ import { arena } from '../kernels/paths.js';
 import { Row, valueAt, type Block, type Schedule } from '../simulation/block.js';
 import { evaluate, List, type Algebra, type Value } from './evaluate.js';
 import { link, Temporary, type Action, type Choices, type Instruction, type Term } from './link.js';
-import { ARITHMETIC, type Arithmetic } from './operations.js';
+import { applyToTimes, ARITHMETIC, type Arithmetic } from './operations.js';
 import { parse, type Expression } from './parse.js';
 
 /** The names that formulas may use. A list indexed by a row, as in `moves[leader]`, counts from 0. */
@@ -107,10 +107,9 @@ export class Program {
 
   private apply(operation: Arithmetic, operands: Term[]): Term {
     const [a, b = 0, c = 0] = operands;
-    const act = ARITHMETIC[operation];
-    if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') return act(a, b, c);
+    if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') return ARITHMETIC[operation](a, b, c);
     if (isShared(a) && isShared(b) && isShared(c)) {
-      return remembered((step) => act(valueAt(a, step), valueAt(b, step), valueAt(c, step)));
+      return remembered((step) => applyToTimes(operation, valueAt(a, step), valueAt(b, step), valueAt(c, step)));
     }
     // As a sum, it can merge with a product before it.
     if (operation === 'subtract' && typeof b === 'number') return this.apply('add', [a, -b]);

@@ -8,6 +8,7 @@ import { resolveProblem, withContract } from '../study/problem.js';
 import { intervalOf, priceFloor } from './interval.js';
 import type { MethodDefinition, Pricing, PricingContext } from './method.js';
 import { regression } from './regression/index.js';
+import { priceInSteps } from './stepping/index.js';
 
 /** A grid's price, and how far its interval reaches to either side. */
 interface Rung {
@@ -135,7 +136,7 @@ export async function priceAmerican(
   const { problem, tolerance } = context;
   const { maturity, firstExercise = 0, dates: given } = problem.spec.contract;
   const openShare = 1 - firstExercise / maturity;
-  if (openShare < 1e-6) return method.price(context, options);
+  if (openShare < 1e-6) return priceInSteps(context, method, options);
 
   // A coarse grid may be nearly worthless, and a small price known only roughly. The other rungs need be no surer
   // than this one, so all are measured against its price, or the price that its width would be fit for.
@@ -157,7 +158,11 @@ export async function priceAmerican(
   const taken = (worst.size * pow(finest.periods / (dates * openShare), worst.order)) / scale || 0;
   // Where the shortfall alone passes the tolerance, a grid priced far more finely than it would be wasted work.
   const own = Math.max(tolerance - taken, (1 - SHORTFALL_SHARE) * tolerance, Math.min(taken / 2, 1));
-  const grid = await method.price(context.with({ problem: withContract(problem, { dates }), tolerance: own }), options);
+  const grid = await priceInSteps(
+    context.with({ problem: withContract(problem, { dates }), tolerance: own }),
+    method,
+    options,
+  );
   const { correction, allowance } = extrapolate(shortfall, grid, dates * openShare);
   const price = grid.price + correction;
   const interval = grid.upper && intervalOf(grid.lower, grid.upper);

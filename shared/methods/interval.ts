@@ -1,4 +1,5 @@
 import { Z_95, type Estimate } from '../numerics/moments.js';
+import { payoffScaleOf } from '../study/payoff-scale.js';
 import type { Settings } from './method.js';
 
 /** The 95% interval between two bounds, never below 0. Bounds from independent paths may cross, so it holds both values. */
@@ -9,7 +10,17 @@ export function intervalOf(lower: Estimate, upper: Estimate): [number, number] {
   ];
 }
 
-/** The least price that a tolerance is relative to. For a worthless option, a basis point of the underlying's spread. */
+/** An option worth less than this share of a typical payment is priced to an absolute width rather than a relative one. */
+const WORTHLESS_SHARE = 1e-4;
+
+/** The least price that a tolerance is relative to. */
 export function priceFloor({ problem, leastPrice = 0 }: Settings): number {
-  return Math.max(leastPrice, 1e-4 * problem.spread);
+  return Math.max(leastPrice, WORTHLESS_SHARE * payoffScaleOf(problem).typicalPayment);
+}
+
+/** Plans rest on pilots, so a width may pass the tolerance by this factor before it is worth a warning. */
+const WIDTH_SLACK = 1.05;
+
+export function isTooWide({ tolerance }: Settings, [low, high]: readonly [number, number], price: number): boolean {
+  return high - low > WIDTH_SLACK * tolerance * Math.abs(price);
 }

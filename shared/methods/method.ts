@@ -43,6 +43,8 @@ export interface Pricing {
   readonly greeks?: Greeks;
   /** Left out, it follows from the bounds. */
   readonly interval?: readonly [number, number];
+  /** Where steps are not exact: the error that a value would have without substeps, and the standard error of that. */
+  readonly wholeStepError?: { readonly size: number; readonly stdError: number };
   /** Whole sentences that say what to do. */
   readonly warnings: readonly string[];
   readonly diagnostics: Diagnostics;

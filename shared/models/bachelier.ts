@@ -28,7 +28,7 @@ function covarianceOf({
 }: Spec): Pick<common.MarketSpec, 'volatility' | 'correlation'> {
   if (diffusion === undefined) {
     return {
-      volatility: volatility ?? refuse('model.volatility', 'is missing; give it, or model.diffusion'),
+      volatility: volatility ?? refuse('model.volatility', 'is missing; give it, or model.diffusion', 'missing'),
       correlation,
     };
   }
@@ -74,6 +74,16 @@ export const bachelier: ModelDefinition<typeof schema> = {
   resolve(spec) {
     const assets = common.countAssets(spec);
     const market = common.resolveMarket(assets, { ...spec, ...covarianceOf(spec) });
-    return { assets, market, proportional: false, law: 'normal', cost: 1, simulate };
+    // Where dividends differ by Δq, a step's correlation is off by a relative (Δq dt)² / 24.
+    const isExact = market.correlation.flat === 0 || market.dividends.every((own) => own.equals(market.dividends[0]));
+    return {
+      assets,
+      market,
+      proportional: false,
+      law: 'normal',
+      weakOrder: isExact ? undefined : 2,
+      cost: 1,
+      simulate,
+    };
   },
 };

@@ -64,10 +64,8 @@ function simulate(setup: PathSetup, processes: readonly VarianceProcess[]): Mode
   const [moves, shocks, sideShocks] = tabulate(3, () => block.scratches(assets));
   const growths = common.growthSchedules(setup);
 
-  const step = new Program(block, { dt }).call(() => {
-    random.normals(shocks);
-    random.normals(sideShocks);
-  });
+  const normals = [...shocks, ...sideShocks];
+  const step = new Program(block, { dt }).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
   processes.forEach((process, i) => {
     const { kappa } = process;
@@ -90,6 +88,18 @@ function simulate(setup: PathSetup, processes: readonly VarianceProcess[]): Mode
     step.set(sideShocks[i], 'surprise / (xi * sqrt(dt))');
   });
   return { prices, moves, shocks, sideShocks, volatilities, discount: common.discountSchedule(setup), step };
+}
+
+/**
+ * The martingale correction exists only while ρ ξ dt is under 1.2, and the price has a variance only under half of that.
+ * Where ρ is not positive there is no limit.
+ */
+const MOST_FEEDBACK_A_STEP = 0.5;
+
+/** A variance that is twice its own standard deviation above the larger of its start and its long-run level. */
+function highVariance(start: number, { kappa, theta, xi }: VarianceProcess, maturity: number): number {
+  const level = Math.max(start, theta * -expm1(-kappa * maturity));
+  return level + 2 * xi * Math.sqrt(level * Math.min(maturity, 0.5 / kappa));
 }
 
 /** Heston's (1993) stochastic variance, one process for each asset. */
@@ -115,7 +125,14 @@ export const heston: ModelDefinition<typeof schema> = {
       assets,
       market: common.resolveMarket(assets, { ...spec, volatility: each(spec.variance).map(Math.sqrt) }),
       proportional: true,
-      longestStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
+      advisedStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
+      stepLimit: {
+        years: MOST_FEEDBACK_A_STEP / Math.max(...processes.map(({ rho, xi }) => rho * xi), 0),
+        field: 'model.volOfVariance',
+      },
+      weakOrder: 1,
+      tailVolatilities: (maturity) =>
+        each(spec.variance).map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
       cost: 14,
       simulate: (setup) => simulate(setup, processes),
     };

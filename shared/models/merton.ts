@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Program } from '../formulas/program.js';
 import { exp, expm1, square, tabulate } from '../numerics/elementary.js';
 import { valueAt, type Schedule } from '../simulation/block.js';
+import type { Timeline } from '../simulation/timeline.js';
 import * as field from '../study/fields.js';
 import * as common from './market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
@@ -24,12 +25,39 @@ interface Jumps {
 /** Counts less likely than this are beyond the uniforms' resolution. */
 const NEGLIGIBLE = 1e-10;
 
-/** The chance of more than `count` events where `mean` are expected. */
-function poissonTail(mean: number, count: number): number {
+/** Each possible count of jumps costs a comparison, so a step is best kept to a few, and can take only so many. */
+const ADVISED_JUMPS_A_STEP = 4;
+const MOST_JUMPS_A_STEP = 32;
+
+/** Beyond any count that is not negligible where `MOST_JUMPS_A_STEP` are expected. */
+const MOST_COUNTED = 100;
+
+/** The chances of more than 0, 1, 2, ... events where `mean` are expected, for as long as they are not negligible. */
+function poissonTails(mean: number): number[] {
   let term = exp(-mean);
-  let tail = -expm1(-mean);
-  for (let k = 1; k <= count; k++) tail -= term *= mean / k;
-  return tail;
+  const tails = [-expm1(-mean)];
+  for (let count = 1; count < MOST_COUNTED; count++) {
+    term *= mean / count;
+    if (tails[count - 1] - term <= NEGLIGIBLE) break;
+    tails.push(tails[count - 1] - term);
+  }
+  return tails;
+}
+
+/** The same for each step of a timeline, as one schedule for each count. */
+function tailSchedules(intensity: number, { steps, dt }: Timeline): Schedule[] {
+  const byStep = tabulate(steps, (step) => poissonTails(intensity * dt(step)));
+  const counts = byStep.reduce((most, tails) => Math.max(most, tails.length), 1);
+  return tabulate(counts, (count) => (step) => byStep[step][count] ?? 0);
+}
+
+/** The volatility at which a normal law holds the jumps' variance, and reaches one large jump within three deviations. */
+function tailVolatility(diffusive: number, { intensity, mean, deviation }: Jumps, maturity: number): number {
+  const oneJump = intensity > 0 ? (Math.abs(mean) + 2 * deviation) / 3 : 0;
+  // Upward jumps spread the price more than its logarithm shows: this is the mean of (e^jump − 1)².
+  const ofPrice = exp(2 * mean + 2 * square(deviation)) - 2 * exp(mean + square(deviation) / 2) + 1;
+  const perJump = Math.max(square(mean) + square(deviation), ofPrice);
+  return Math.sqrt(square(diffusive) + intensity * perJump + square(oneJump) / maturity);
 }
 
 function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
@@ -40,7 +68,8 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   const [moves, shocks, sizes, uniforms, sideShocks] = tabulate(5, () => block.scratches(assets));
   const growths = common.growthSchedules(setup);
   const diffusive = common.volatilitySchedules(setup);
-  const longest = Math.max(0, ...tabulate(timeline.steps, dt));
+  const intensities = [...new Set(jumps.map(({ intensity }) => intensity))];
+  const tailsAt = new Map(intensities.map((intensity) => [intensity, tailSchedules(intensity, timeline)]));
 
   const step = new Program(block, { dt }).call(() => {
     random.normals(shocks);
@@ -49,14 +78,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   });
   market.correlation.mix(step, shocks);
   jumps.forEach(({ intensity, mean, deviation }, i) => {
-    let most = 1;
-    while (poissonTail(intensity * longest, most) > NEGLIGIBLE) most++;
-    const tails = tabulate(
-      most,
-      (count): Schedule =>
-        (at) =>
-          poissonTail(intensity * dt(at), count),
-    );
+    const tails = tailsAt.get(intensity) as Schedule[];
     step.bind({ intensity, mean, deviation, tails, meanJump: expm1(mean + square(deviation) / 2) });
     step.bind({ S: prices[i], z: shocks[i], size: sizes[i], u: uniforms[i], sigma: diffusive[i], growth: growths[i] });
     step.define({
@@ -86,12 +108,16 @@ export const merton: ModelDefinition<typeof schema> = {
       common.spread(value, assets),
     );
     const jumps = tabulate(assets, (i) => ({ intensity: intensities[i], mean: means[i], deviation: deviations[i] }));
+    const market = common.resolveMarket(assets, spec);
+    const busiest = Math.max(...intensities);
     return {
       assets,
-      market: common.resolveMarket(assets, spec),
+      market,
       proportional: true,
-      // A few jumps a step at most, since each possible count costs a comparison.
-      longestStep: () => 4 / Math.max(...intensities),
+      advisedStep: () => ADVISED_JUMPS_A_STEP / busiest,
+      stepLimit: { years: MOST_JUMPS_A_STEP / busiest, field: 'model.jumpIntensity' },
+      tailVolatilities: (maturity) =>
+        jumps.map((own, i) => tailVolatility(Math.max(...market.volatilities[i].values), own, maturity)),
       cost: 4,
       simulate: (setup) => simulate(setup, jumps),
     };

@@ -51,8 +51,14 @@ export interface Model {
   readonly proportional: boolean;
   /** Set where the prices, or their logarithms, are jointly normal with `market` as their only parameters. */
   readonly law?: 'lognormal' | 'normal';
-  /** The longest step, in years, that simulates well to a maturity. Absent where any step is exact. */
-  longestStep?(maturity: number): number;
+  /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
+  advisedStep?(maturity: number): number;
+  /** The longest step, in years, that the scheme can take at all, and the field that makes it so short. */
+  readonly stepLimit?: { readonly years: number; readonly field: string };
+  /** Absent where steps are exact. Otherwise a price's error falls at least as fast as this power of the step. */
+  readonly weakOrder?: number;
+  /** Where prices have no `law`: for each asset, a volatility at which a normal law reaches as far as its own tails. */
+  tailVolatilities?(maturity: number): readonly number[];
   /** The work of an asset-step, in units of a Black-Scholes one. */
   readonly cost: number;
   simulate(setup: PathSetup): ModelPaths;

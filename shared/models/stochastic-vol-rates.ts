@@ -82,6 +82,17 @@ function simulate(setup: PathSetup, spec: Spec): ModelPaths {
   return { prices, moves, shocks, sideShocks: volatility.shocks, commonState, volatilities, discount, step };
 }
 
+/** One standard deviation of its logarithm above the larger of each volatility's start and its mean. */
+function highVolatilities(
+  { volatility, volatilityProcess: process }: Spec,
+  assets: number,
+  maturity: number,
+): number[] {
+  const means = common.spread(process.mean, assets);
+  const rise = exp(process.volatility * Math.sqrt(Math.min(maturity, 0.5 / process.meanReversion)));
+  return common.spread(volatility, assets).map((start, i) => rise * Math.max(start, means[i]));
+}
+
 /** Rogers' (2016, section 3.8) lognormal volatilities and Black-Karasinski rate, tied by one market factor. */
 export const stochasticVolRates: ModelDefinition<typeof schema> = {
   schema,
@@ -94,7 +105,9 @@ export const stochasticVolRates: ModelDefinition<typeof schema> = {
       assets,
       market: common.resolveMarket(assets, { ...spec, correlation: square(spec.marketCorrelation) }),
       proportional: true,
-      longestStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
+      advisedStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
+      weakOrder: 1,
+      tailVolatilities: (maturity) => highVolatilities(spec, assets, maturity),
       cost: 5,
       simulate: (setup) => simulate(setup, spec),
     };

@@ -23,14 +23,16 @@ function rank({ before, block }: Signals, rows: readonly Row[], sign: number): {
 /** Hedges the curvature in the leader's and the first challenger's shocks; `weight` says how much the challenger counts. */
 function hedgeCurvature(signals: Signals, assets: readonly number[], weight: string): void {
   const { correlation } = signals.problem.model.market;
+  // An asset that stands twice has a correlation of 1 with itself, whatever that of the others.
+  const sharedByAllPairs = new Set(assets).size === assets.length ? correlation.flat : undefined;
   const table =
-    correlation.flat === undefined
+    sharedByAllPairs === undefined
       ? assets.flatMap((i) => assets.map((j) => correlation.between(i, j)))
-      : [correlation.flat];
+      : [sharedByAllPairs];
   signals.bind({ table, size: assets.length }).carry({ rho: 'table[leader * size + challenger]' });
   signals.after.define({ z1: 'z[leader]', z2: 'z[challenger]' });
   signals.addHedges('z1^2 - 1', `${weight} * (z2^2 - 1)`, `${weight} * (z1 * z2 - rho)`);
-  if (correlation.flat === undefined) signals.addFeatures('rho');
+  if (sharedByAllPairs === undefined) signals.addFeatures('rho');
 }
 
 /** A formula for how near a place is to the lead, which stays bounded where prices are positive. */

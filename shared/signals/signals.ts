@@ -1,7 +1,8 @@
 import { Program, type Formula, type Names } from '../formulas/program.js';
 import { perCurve } from '../models/market.js';
-import type { ModelPaths } from '../models/model.js';
 import type { Block, Operand, Row } from '../simulation/block.js';
+import type { SteppedPaths } from '../simulation/substeps.js';
+import { payoffScaleOf } from '../study/payoff-scale.js';
 import type { Problem } from '../study/problem.js';
 
 export const MAX_FEATURES = 10;
@@ -27,6 +28,8 @@ export class Signals {
   steering = 3;
   /** How the payoff grows as lognormal prices run high. A bounded one is worth little beyond the price `farOut`. */
   readonly growth: 'linear' | 'bounded' | 'unknown';
+  /** Payoff units for one price unit: 1, unless the payoff has units of its own. */
+  readonly payoffPerPrice: number;
   readonly dividends: readonly Operand[];
   readonly before: Program;
   readonly after: Program;
@@ -34,7 +37,7 @@ export class Signals {
 
   constructor(
     readonly problem: Problem,
-    readonly paths: ModelPaths,
+    readonly paths: SteppedPaths,
     readonly block: Block,
   ) {
     const { timeline, level, model } = problem;
@@ -47,6 +50,7 @@ export class Signals {
     const farOut = 3 * Math.max(level, typeof strike === 'number' ? strike : 0);
     const names = { level, farOut, dt: timeline.dt, life, inverse: 1 / level };
     this.scale = level;
+    this.payoffPerPrice = problem.contract.hasOwnUnits ? payoffScaleOf(problem).level / level : 1;
     this.before = new Program(block, { ...names, S, vol, dividend });
     this.after = new Program(block, { ...names, moves, shocks, sideShocks });
   }

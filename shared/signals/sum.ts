@@ -28,8 +28,10 @@ function describeSum(signals: Signals, slopes: string, assets: readonly number[]
     if (proportional) signals.addHedges('sum(exposures * loadings * moves) * perDeviation');
   } else if (proportional || signals.dividendsDiffer(assets)) {
     // So few assets can be told apart, which makes the features the whole state.
-    for (const asset of assets.slice(1))
-      signals.addFeatures(`S[${asset + 1}] * inverse`).addHedges(`moves[${asset + 1}] * inverse`);
+    for (const asset of assets.slice(1)) {
+      signals.bind({ toLevel: problem.level / problem.priceLevels[asset] });
+      signals.addFeatures(`S[${asset + 1}] * toLevel * inverse`).addHedges(`moves[${asset + 1}] * toLevel * inverse`);
+    }
   }
   signals.addHedges('deviation * z * (z^2 - 3)');
 }

@@ -1,8 +1,9 @@
 import type { ContractPaths } from '../contracts/contract.js';
-import type { Market, ModelPaths } from '../models/model.js';
+import type { Market } from '../models/model.js';
 import type { Problem } from '../study/problem.js';
 import { Block } from './block.js';
 import { RandomSource, type PathRange } from './random.js';
+import { inSubsteps, type SteppedPaths } from './substeps.js';
 
 /** Paths in a block: as many as keep its rows near the processor. */
 export function blockCapacity({ model, contract }: Problem): number {
@@ -10,27 +11,33 @@ export function blockCapacity({ model, contract }: Problem): number {
   return rows <= 400 ? 512 : rows <= 1200 ? 256 : 128;
 }
 
+/** What a simulation may do otherwise than its problem says. */
+export interface Variation {
+  readonly market?: Market;
+  /** Ignores the problem's substeps, but follows the paths that a simulation with them draws. */
+  readonly asCoarseTwin?: boolean;
+}
+
 /** A block of paths under a problem's model, with its contract's reward kept up to date. */
 export class Simulation {
   readonly block: Block;
   readonly random: RandomSource;
-  readonly model: ModelPaths;
+  readonly model: SteppedPaths;
   readonly contract: ContractPaths;
 
   constructor(
     readonly problem: Problem,
-    market: Market = problem.model.market,
+    { market = problem.model.market, asCoarseTwin = false }: Variation = {},
   ) {
-    const { timeline } = problem;
+    const { timeline, model, contract, substeps } = problem;
     const block = (this.block = new Block(blockCapacity(problem)));
-    this.random = new RandomSource(block);
-    this.model = problem.model.simulate({ block, random: this.random, timeline, market });
-    this.contract = problem.contract.attach({
-      block,
-      timeline,
-      prices: this.model.prices,
-      discount: this.model.discount,
-    });
+    // An exact model's twin takes the same substeps, and differs only in how it averages.
+    const mergesDraws = asCoarseTwin && model.weakOrder !== undefined;
+    const random = (this.random = new RandomSource(block, mergesDraws ? substeps : 1));
+    const withMeans = contract.averagesContinuously && !asCoarseTwin;
+    this.model = inSubsteps(model, { block, random, timeline, market }, mergesDraws ? 1 : substeps, withMeans);
+    const { prices, meanPrices, discount } = this.model;
+    this.contract = contract.attach({ block, timeline, prices, meanPrices, discount });
   }
 
   /** Cuts a range of paths into the ranges that fill the block in turn. */

@@ -50,6 +50,17 @@ export class Timeline {
     return (step) => curve.at((this.times[step] + this.times[Math.min(step + 1, this.steps)]) / 2);
   }
 
+  /** The same times, with each step cut into equal pieces. */
+  split(pieces: number): Timeline {
+    const fine = new Timeline([{ time: 0, canExercise: this.canExercise[0] }], [], Infinity);
+    for (let step = 1; step <= this.steps; step++) {
+      fine.extend(this.times[step], this.dt(step - 1) / pieces, 0);
+      fine.isDate[fine.steps] = this.isDate[step];
+      fine.canExercise[fine.steps] = this.canExercise[step];
+    }
+    return fine;
+  }
+
   private extend(end: number, maxStep: number, resolution: number): void {
     const start = this.maturity;
     if (end - start <= resolution) return;

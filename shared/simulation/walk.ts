@@ -18,7 +18,9 @@ export interface StoppingRule {
 /** What a rule earned from the first step after today; see `LowerBoundResult` in common.proto. */
 export interface Earnings {
   readonly value: Moments;
-  readonly exercised: number[];
+  readonly controlGain: Moments;
+  readonly largestPayment: number;
+  readonly exercised: readonly number[];
   readonly steps: number;
   readonly rewardToday: number;
 }
@@ -32,6 +34,7 @@ export class Walk {
   private readonly cash: Row;
   private readonly origins: Row;
   private readonly outcomes: Row;
+  private readonly paid: Row;
   private readonly leaving: Row;
   private readonly settle: Program;
   private readonly list: number;
@@ -46,7 +49,7 @@ export class Walk {
     const { canExercise } = problem.timeline;
     this.exercised = canExercise.map(() => 0);
     [this.cash, this.origins] = block.states(2);
-    this.outcomes = block.scratch();
+    [this.outcomes, this.paid] = block.scratches(2);
     this.list = block.scratch().address;
     this.everyPath = arena.store(Int32Array.from({ length: block.capacity }, (_, path) => path));
     this.settle = new Program(block, { reward: contract.reward, alive: contract.alive ?? 1 });
@@ -86,6 +89,7 @@ export class Walk {
         list,
         listed,
         this.outcomes.address,
+        this.paid.address,
       );
       if (last) block.count = 0;
       else block.drop(list, listed);
@@ -93,23 +97,33 @@ export class Walk {
     return arena.float32(this.outcomes.address, count);
   }
 
+  /** Takes a batch of fresh paths from today to their ends, and returns what each earned, as `finish` does. */
+  follow(batch: PathRange): Float32Array {
+    const { block, random } = this.simulation;
+    // All paths are alike today, so one is looked at and then copied.
+    this.simulation.start({ ...batch, count: 1 });
+    this.rule?.decide(0);
+    block.appendCopies(block, 0, batch.count - 1);
+    random.seed(batch, batch.first);
+    return this.finish(0);
+  }
+
   /** Runs fresh paths from today. Exercising today is left to the caller, as all paths would agree on it. */
   earn(paths: PathRange): Earnings {
     const { simulation } = this;
-    const { block, contract, random } = simulation;
-    const { timeline } = simulation.problem;
-    let value = NO_MOMENTS;
-    let rewardToday = 0;
-    for (const batch of simulation.batches(paths)) {
-      // All paths are alike today, so one is looked at and then copied.
-      simulation.start({ ...batch, count: 1 });
-      if (timeline.canExercise[0]) rewardToday = block.read(contract.reward)[0];
-      if (timeline.steps === 0) break;
-      this.rule?.decide(0);
-      block.appendCopies(block, 0, batch.count - 1);
-      random.seed(batch, batch.first);
-      value = mergeMoments(value, momentsOf(this.finish(0)));
+    const { block, contract, problem } = simulation;
+    simulation.start({ ...paths, count: 1 });
+    const rewardToday = problem.timeline.canExercise[0] ? block.read(contract.reward)[0] : 0;
+    let [value, controlGain, largestPayment] = [NO_MOMENTS, NO_MOMENTS, 0];
+    for (const batch of problem.timeline.steps > 0 ? simulation.batches(paths) : []) {
+      const outcomes = this.follow(batch);
+      value = mergeMoments(value, momentsOf(outcomes));
+      // The payments' row becomes that of the gains.
+      const paid = arena.float32(this.paid.address, batch.count);
+      for (let path = 0; path < paid.length; path++) if (paid[path] > largestPayment) largestPayment = paid[path];
+      kernels.addMultiple(this.outcomes.address, -1, this.paid.address, batch.count);
+      controlGain = mergeMoments(controlGain, momentsOf(paid));
     }
-    return { value, exercised: this.exercised, steps: this.steps, rewardToday };
+    return { value, controlGain, largestPayment, exercised: this.exercised, steps: this.steps, rewardToday };
   }
 }

@@ -1,11 +1,13 @@
 import { setMaxListeners } from 'node:events';
 import { PricingError } from '../errors.js';
+import { heavyTailWarnings } from '../methods/allowances.js';
 import { priceAmerican } from '../methods/american.js';
 import { createContext } from '../methods/context.js';
 import { europeanValue } from '../methods/european.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
 import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
+import { onWholeSteps, priceInSteps } from '../methods/stepping/index.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import type { Executor } from '../shards/shard.js';
 import { unpriced, type ScenarioResult } from './result.js';
@@ -19,15 +21,18 @@ async function price(context: PricingContext, options: MethodSpec): Promise<Pric
     return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
   }
   if (spec.contract.exercise === 'european') {
-    const pricing = await method.price(context, options);
+    const pricing = await priceInSteps(context, method, options);
     return { ...pricing, upper: pricing.lower, european: pricing.lower };
   }
   const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
   const [pricing, european] = await Promise.all([
-    extrapolate ? priceAmerican(context, method, options) : method.price(context, options),
+    extrapolate ? priceAmerican(context, method, options) : priceInSteps(context, method, options),
     europeanValue(context),
   ]);
-  return warnIfWorseThanHolding({ ...pricing, european: pricing.european ?? european.lower }, options);
+  return warnIfWorseThanHolding(
+    { ...pricing, european: pricing.european ?? onWholeSteps(european.lower, pricing) },
+    options,
+  );
 }
 
 function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { type }: MethodSpec): Pricing {
@@ -42,7 +47,7 @@ function resultOf({ parameters, method, problem, repair }: Scenario, pricing: Pr
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
     throw new PricingError(`${method.type} came to no finite price; try another method`);
   }
-  const warnings = [...new Set([...problem.contract.warnings, ...pricing.warnings])];
+  const warnings = [...new Set([...problem.contract.warnings, ...heavyTailWarnings(problem), ...pricing.warnings])];
   const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks };
   const result = {
     parameters,

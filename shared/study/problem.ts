@@ -11,6 +11,8 @@ import { checkRange } from './plausibility.js';
 export interface ProblemSpec {
   readonly model: ModelSpec;
   readonly contract: ContractSpec;
+  /** The simulation takes each step of the timeline in this many; 1 unless pricing has found that too coarse. */
+  readonly substeps?: number;
 }
 
 /** One contract under one model, ready to price. */
@@ -22,7 +24,12 @@ export interface Problem {
   /** The size of the underlying, roughly; divide by it before squaring a price, which float32 may not hold. */
   readonly level: number;
   /** How far the underlying may move by maturity, roughly, in price units. 0 if nothing is random. */
-  readonly spread: number;
+  readonly priceDeviation: number;
+  /** The size of each asset's price: its spot, or how far it may move where that is more. */
+  readonly priceLevels: readonly number[];
+  /** Each asset's standard deviation at maturity, or more where its tails are heavy; relative, if prices are proportional. */
+  readonly tailDeviations: readonly number[];
+  readonly substeps: number;
   /** Whether scaling all prices, past ones too, scales the value alike. */
   readonly scaleFree: boolean;
   /** Nanoseconds to take one path over one step, by a fixed rule that no clock enters. */
@@ -37,12 +44,16 @@ function resolveTimeline(spec: ProblemSpec, model: Model, { dates }: Contract): 
   const maturity = dates[dates.length - 1].time;
   const curves = new Set([rate, ...dividends, ...volatilities]);
   const knots = new Set([...curves].flatMap((curve) => curve.knots).filter((knot) => knot < maturity));
-  const maxStep =
-    spec.model.maxStep ?? Math.max(model.longestStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
+  const advised = Math.max(model.advisedStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
+  const wanted = spec.model.maxStep ?? advised;
+  const limit = model.stepLimit && model.stepLimit.years < wanted ? model.stepLimit : undefined;
+  const maxStep = limit?.years ?? wanted;
   const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], maxStep);
   if (timeline && timeline.steps <= LIMITS.steps) return timeline;
+  const tooMany = `makes more than ${LIMITS.steps} simulation steps`;
+  if (limit) refuse(limit.field, `${tooMany}; lower it, or use a shorter maturity or fewer dates`);
   const field = spec.model.maxStep === undefined ? 'contract.dates' : 'model.maxStep';
-  refuse(field, `makes more than ${LIMITS.steps} simulation steps; use longer steps, or fewer dates or curve points`);
+  refuse(field, `${tooMany}; use longer steps, or fewer dates or curve points`);
 }
 
 /** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
@@ -60,14 +71,16 @@ export function resolveProblem(spec: ProblemSpec): Problem {
 
   const overAssets = (sizes: number[]): number =>
     contract.weights ? sum(contract.weights.map((weight, i) => Math.abs(weight) * sizes[i])) : Math.max(...sizes);
-  const spread = overAssets(
-    deviations(market, timeline.maturity).map((x, i) => (proportional ? x * market.spots[i] : x)),
-  );
-  const level = Math.max(overAssets(market.spots.map(Math.abs)), proportional ? 0 : spread) || 1;
+  const { maturity } = timeline;
+  const ownDeviations = deviations(market, maturity);
+  const priceDeviation = overAssets(ownDeviations.map((x, i) => (proportional ? x * market.spots[i] : x)));
+  const tailVolatilities = maturity > 0 ? model.tailVolatilities?.(maturity) : undefined;
+  const level = Math.max(overAssets(market.spots.map(Math.abs)), proportional ? 0 : priceDeviation) || 1;
   if (level > 1e4 * LIMITS.largestPrice || level < 1e-4 * LIMITS.smallestPrice) {
     refuse('contract.weights', `make a basket of size ${level}, beyond what can be simulated; rescale them`);
   }
   const { strike, knockOut } = spec.contract;
+  const { substeps = 1 } = spec;
   const mixing = market.correlation.flat === undefined ? assets / 20 : 0;
   return {
     spec,
@@ -76,15 +89,22 @@ export function resolveProblem(spec: ProblemSpec): Problem {
     timeline,
     level,
     // Jumps or a random variance may move prices that start without volatility.
-    spread: model.law ? spread : Math.max(spread, 0.01 * level),
+    priceDeviation: model.law ? priceDeviation : Math.max(priceDeviation, 0.01 * level),
+    priceLevels: market.spots.map((spot, i) => Math.max(Math.abs(spot), proportional ? 0 : ownDeviations[i]) || level),
+    tailDeviations: tailVolatilities?.map((volatility) => volatility * Math.sqrt(maturity)) ?? ownDeviations,
+    substeps,
     scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
-    stepCost: 4 + assets * (3 * model.cost + mixing),
+    stepCost: 4 + substeps * assets * (3 * model.cost + mixing),
   };
 }
 
 /** The same problem with other contract terms. */
 export function withContract({ spec }: Problem, terms: Partial<ContractSpec>): Problem {
-  return resolveProblem({ model: spec.model, contract: { ...spec.contract, ...terms } });
+  return resolveProblem({ ...spec, contract: { ...spec.contract, ...terms } });
+}
+
+export function withSubsteps(problem: Problem, substeps: number): Problem {
+  return substeps === problem.substeps ? problem : resolveProblem({ ...problem.spec, substeps });
 }
 
 /** The same contract, exercisable only on its last date. */

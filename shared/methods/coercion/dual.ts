@@ -8,7 +8,7 @@ import type { PathRange } from '../../simulation/random.js';
 import { BINNING_COST, stagesOf, type KeyedPaths } from '../chain/paths.js';
 import type { ChainPricing } from '../chain/plan.js';
 import { binningOf, decodePolicy } from '../chain/shards.js';
-import { atLeast, FEW_PAYING_PATHS, withRounding } from '../lower-bound.js';
+import { atLeast, rareEventError, withRounding } from '../allowances.js';
 import type { PricingContext } from '../method.js';
 import { quantileBins } from './scheme.js';
 
@@ -124,9 +124,8 @@ export async function upperBound(
   const results = await context.run(dualShard, requests, inputs);
   const { value, stdError } = estimateOf(results.reduce<Moments>(mergeMoments, NO_MOMENTS));
 
-  // As for the lower bound: where few paths pay, the error allows for a couple of rewards that were not seen.
   const paying = (bound.paying / bound.value.count) * dualPaths;
-  const unseen = paying < Math.min(FEW_PAYING_PATHS, dualPaths / 2) ? (2 * problem.spread) / dualPaths : 0;
+  const unseen = rareEventError(problem, { paths: dualPaths, paying, largest: bound.largestPayment });
   const upper = atLeast(bound.rewardToday, { value, stdError: combineErrors(stdError, unseen) }, 1);
   return withRounding(problem, upper, bound.rewardToday > value ? 0 : undefined);
 }

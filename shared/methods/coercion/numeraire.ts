@@ -57,8 +57,8 @@ export function inPortfolioMeasure(problem: Problem, shares: readonly number[]):
   const { model, timeline } = problem;
   const { spots } = model.market;
   const [dividends, excess] = driftsOf(model.market, timeline, shares);
-  const excessDiscount = (step: number): number => exp(-excess.integral(0, timeline.times[step + 1]));
   const simulate: Model['simulate'] = (setup) => {
+    const excessDiscount = (step: number): number => exp(-excess.integral(0, setup.timeline.times[step + 1]));
     const paths = model.simulate(setup);
     const discount = setup.block.state(1);
     paths.step.bind({ S: paths.prices, spots, shares, excessDiscount });

@@ -2,7 +2,7 @@
 import { sum, tabulate } from '../../numerics/elementary.js';
 import { combineErrors, estimateOf, momentsOf, type Estimate } from '../../numerics/moments.js';
 import { defineShard } from '../../shards/shard.js';
-import { FEW_PAYING_PATHS, withRounding } from '../lower-bound.js';
+import { areFewPaying, rareEventError, withRounding } from '../allowances.js';
 import type { PricingContext } from '../method.js';
 import { Rewards } from './rewards.js';
 import { sobolNormals } from './sobol.js';
@@ -51,12 +51,11 @@ export async function integrateEuropean(context: PricingContext, points?: number
     paying += sum(parts.map((part) => part.paying));
     const { value, stdError } = estimateOf(momentsOf(sums.map((total) => total / end)));
     const used = SHIFTS * end;
-    const rare = paying < Math.min(FEW_PAYING_PATHS, used / 2) && problem.spread > 0;
+    const rare = areFewPaying(problem, { paths: used, paying });
     const needsMore = rare ? end < MOST_IF_RARE : end < MOST && stdError > ACCURACY * value;
     if (!points && needsMore) continue;
 
-    // As for paths, the error allows for a couple of rewards that were not seen.
-    const unseen = rare ? (2 * problem.spread) / used : 0;
+    const unseen = rareEventError(problem, { paths: used, paying });
     const warning = `Only ${paying} of ${used} points ended in the money, so the European value is known only to be small.`;
     const estimate = withRounding(problem, { value, stdError: combineErrors(stdError, unseen) }, 1);
     return { ...estimate, points: used, warnings: rare ? [warning] : [] };

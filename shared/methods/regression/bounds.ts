@@ -1,10 +1,12 @@
 // The reported bounds, on paths that had no part in fitting the policy or in the pilots.
 import { Z_95, type Estimate } from '../../numerics/moments.js';
 import { LIMITS } from '../../study/limits.js';
-import { atLeast, lowerBound, withRounding, type LowerBound } from '../lower-bound.js';
+import { atLeast, withRounding } from '../allowances.js';
+import { lowerBound, type LowerBound } from '../lower-bound.js';
 import type { PricingContext } from '../method.js';
+import { BiasedControlVariates, checkControlVariates } from './control-check.js';
 import type { Costs } from './costs.js';
-import { gapError, measureGap, surpriseOf, upperBound } from './gap.js';
+import { gapError, measureGap, poolGaps, surpriseOf, upperBound } from './gap.js';
 import { affordableError, primalPathsFor, type Plan } from './plan.js';
 import { primalShard } from './primal.js';
 import { MARGIN, Training, wantedWidth, WORK_LIMIT, type Options, type Trained } from './training.js';
@@ -14,6 +16,7 @@ export interface Bounds {
   readonly trained: Trained;
   readonly primal: LowerBound;
   readonly upper: Estimate;
+  readonly warnings: readonly string[];
 }
 
 /** A pilot can miss much of the gap. Its final run then serves as a better pilot, at most this many times. */
@@ -26,28 +29,38 @@ function errorLeft({ gap, deviation }: Trained, width: number): number {
   return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, surpriseOf(gap, deviation)));
 }
 
-async function trainAndMeasureGap(context: PricingContext, costs: Costs, options: Options): Promise<[Trained, Plan]> {
-  const training = new Training(context, costs, options);
+/** A gap that proves far larger than its pilot's leads to another fit, or else to more paths on the same policy. */
+async function trainAndMeasureGap(
+  context: PricingContext,
+  costs: Costs,
+  options: Options,
+  withControlVariates: boolean,
+): Promise<[Trained, Plan]> {
+  const training = new Training(context, costs, options, withControlVariates);
   let trained = await training.start();
+  let measured: Trained | undefined;
   for (let attempt = 0; ; attempt++) {
     trained = await training.improve(trained);
     const plan = training.plan(trained);
     if (!costs.hasChoice) return [trained, plan];
-    const gap = await measureGap(context, trained.policy, costs, {
-      ...plan,
-      pathCost: plan.dualPathCost,
-      stage: `dual-${attempt}`,
-    });
-    trained = { ...trained, gap };
+    const stage = `dual-${attempt}`;
+    const gap = await measureGap(context, trained.policy, costs, { ...plan, pathCost: plan.dualPathCost, stage });
+    // Dropping a measurement because it was large would leave the small ones, and the upper bound too low.
+    trained = measured = { ...trained, gap: measured?.policy === trained.policy ? poolGaps(measured.gap, gap) : gap };
     const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
     if (finishing <= 2 * plan.work || attempt === MOST_RETRIES || options.primalPaths || options.dualPaths)
       return [trained, plan];
   }
 }
 
-export async function findBounds(context: PricingContext, costs: Costs, options: Options): Promise<Bounds> {
+async function boundsWith(
+  context: PricingContext,
+  costs: Costs,
+  options: Options,
+  withControlVariates: boolean,
+): Promise<Omit<Bounds, 'warnings'>> {
   const { problem } = context;
-  const [trained, plan] = await trainAndMeasureGap(context, costs, options);
+  const [trained, plan] = await trainAndMeasureGap(context, costs, options, withControlVariates);
   const reachable = plan.width <= wantedWidth(context, trained.pilot);
   const most = Math.min(
     LIMITS.paths,
@@ -72,6 +85,7 @@ export async function findBounds(context: PricingContext, costs: Costs, options:
     });
   }
 
+  checkControlVariates(problem, primal);
   const held = upperBound(primal.held, trained.gap, primal.held.stdError * Math.sqrt(primal.value.count));
   const upper = atLeast(primal.rewardToday, held, 1);
   const isExact = held.value + Z_95 * held.stdError <= primal.rewardToday;
@@ -81,4 +95,13 @@ export async function findBounds(context: PricingContext, costs: Costs, options:
     primal,
     upper: isExact ? withRounding(problem, upper, 0) : withRounding(problem, upper, undefined, paying),
   };
+}
+
+export async function findBounds(context: PricingContext, costs: Costs, options: Options): Promise<Bounds> {
+  try {
+    return { ...(await boundsWith(context, costs, options, true)), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof BiasedControlVariates)) throw error;
+    return { ...(await boundsWith(context, costs, options, false)), warnings: [error.message] };
+  }
 }

@@ -24,7 +24,7 @@ export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' |
   return arena.scope(() => {
     const observer = new Observer(problem);
     const shape = observer.shape(false);
-    const rule = 8 + 0.3 * coefficientsPerCell(shape) + (stepCost - 4) / (2 * model.cost);
+    const rule = 8 + 0.3 * coefficientsPerCell(shape) + (stepCost - 4) / (2 * model.cost * problem.substeps);
     const trainingPath = timeline.steps * (stepCost + rule + 40 + 0.06 * sumsPerCell(shape));
     const work = (tolerance <= 0.002 ? 0.025 : 0.01) * SECOND;
     const quick = clamp(Math.round(work / trainingPath / 512) * 512, 2048, 16_384);

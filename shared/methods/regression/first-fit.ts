@@ -2,12 +2,14 @@
 // in memory. Each step's rule is fitted to cash flows that already follow the later steps' rules.
 import { toBytes } from '../../numerics/bytes.js';
 import { clamp, tabulate } from '../../numerics/elementary.js';
-import { defineShard } from '../../shards/shard.js';
+import { defineShard, type Input } from '../../shards/shard.js';
+import type { PricingContext } from '../method.js';
 import { CashFlows } from './cash-flows.js';
 import { NormalEquations } from './normal-equations.js';
 import { Observer } from './observer.js';
 import { affordableCells, partitionOf } from './partition.js';
 import { PolicyRule } from './policy.js';
+import { policyInput } from './refit.js';
 import { SampleBuilder } from './sample.js';
 import { coefficientsPerCell, hedgeTerms } from './shape.js';
 import { CellSolver } from './solve.js';
@@ -99,3 +101,10 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
     };
   },
 });
+
+export async function firstPolicy(context: PricingContext, paths: number): Promise<Input> {
+  const [policy] = await context.run(firstFitShard, [
+    { seed: context.seed, stage: 'training-0', first: 0, count: paths },
+  ]);
+  return policyInput(policy);
+}

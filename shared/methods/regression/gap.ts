@@ -1,5 +1,12 @@
 import { clamp, sum } from '../../numerics/elementary.js';
-import { combineErrors, estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
+import {
+  combineErrors,
+  estimateOf,
+  mergeMoments,
+  varianceOf,
+  type Estimate,
+  type Moments,
+} from '../../numerics/moments.js';
 import type { Input } from '../../shards/shard.js';
 import { SECOND, splitPaths } from '../../shards/split.js';
 import type { PricingContext } from '../method.js';
@@ -49,6 +56,18 @@ export async function measureGap(context: PricingContext, policy: Input, costs: 
     subPaths,
     pathCost: (context.problem.timeline.steps + 1.3 * innerSteps) * costs.step,
   };
+}
+
+/** Two measurements of one policy's gap as one, with each outer path counting alike. */
+export function poolGaps(earlier: Gap, later: Gap): Gap {
+  const momentsOf = ({ dualPaths, mean, variance }: Gap): Moments => ({
+    count: dualPaths,
+    mean,
+    squares: variance * (dualPaths - 1),
+  });
+  const pooled = mergeMoments(momentsOf(earlier), momentsOf(later));
+  const largest = Math.max(earlier.largest, later.largest);
+  return { ...later, dualPaths: pooled.count, mean: pooled.mean, variance: varianceOf(pooled), largest };
 }
 
 /**

@@ -24,49 +24,61 @@ interface Variant {
   readonly reward: Row;
 }
 
+const observedRows = ({ model }: Simulation): Row[] => [...model.prices, ...(model.meanPrices ?? [])];
+
 /**
  * An asset's path depends on no other asset's spot or volatility. So one shadow simulation moves them all at once,
  * and each asset's variant takes only its own row from it.
  */
 class Shadows {
   private readonly simulations: Simulation[] = [];
+  /** The base's prices, and then its mean prices if it has them, where one asset's rows are swapped for a shadow's. */
   private readonly mixed: Row[];
   private shared?: ContractPaths;
 
   constructor(private readonly base: Simulation) {
-    this.mixed = base.block.scratches(base.problem.model.assets);
+    this.mixed = base.block.scratches(observedRows(base).length);
   }
 
   add(market: Market): Simulation {
-    const shadow = new Simulation(this.base.problem, market);
+    const shadow = new Simulation(this.base.problem, { market });
     this.simulations.push(shadow);
     return shadow;
   }
 
   variant(shadow: Simulation, asset: number): Variant {
     const { block, model, problem } = this.base;
+    const {
+      timeline,
+      model: { assets },
+    } = problem;
+    const [prices, meanPrices] = [this.mixed.slice(0, assets), model.meanPrices && this.mixed.slice(assets)];
     const attach = (): ContractPaths =>
-      problem.contract.attach({ block, timeline: problem.timeline, prices: this.mixed, discount: model.discount });
+      problem.contract.attach({ block, timeline, prices, meanPrices, discount: model.discount });
     const { update, reward } = problem.contract.pathDependent ? attach() : (this.shared ??= attach());
-    const useRow = (from: Row): void => kernels.copyRow(from.address, this.mixed[asset].address, block.count);
+    const [moved, unmoved] = [shadow, this.base].map(observedRows);
+    const useRows = (from: readonly Row[]): void => {
+      for (let i = asset; i < from.length; i += assets)
+        kernels.copyRow(from[i].address, this.mixed[i].address, block.count);
+    };
     return {
       reward,
       update(step) {
-        useRow(shadow.model.prices[asset]);
+        useRows(moved);
         update.run(step);
-        useRow(model.prices[asset]);
+        useRows(unmoved);
       },
     };
   }
 
   /** Takes every simulation, the base too, to `step`. */
   reach(step: number, batch: PathRange): void {
-    const { block, model } = this.base;
+    const { block } = this.base;
     for (const simulation of [this.base, ...this.simulations]) {
       if (step === 0) simulation.start(batch);
       else simulation.advance(step - 1);
     }
-    model.prices.forEach((row, i) => kernels.copyRow(row.address, this.mixed[i].address, block.count));
+    observedRows(this.base).forEach((row, i) => kernels.copyRow(row.address, this.mixed[i].address, block.count));
   }
 }
 

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { count, pathCount } from '../../study/fields.js';
-import { intervalOf } from '../interval.js';
-import type { MethodDefinition, PricingContext } from '../method.js';
-import { findBounds, type Bounds } from './bounds.js';
+import type { MethodDefinition } from '../method.js';
+import { findBounds } from './bounds.js';
 import { costsOf } from './costs.js';
 import { dualShard } from './dual.js';
 import { firstFitShard } from './first-fit.js';
@@ -10,7 +9,8 @@ import { findGreeks, greeksRefusal, greeksShard } from './greeks.js';
 import { partitionShard } from './partition.js';
 import { primalShard } from './primal.js';
 import { solveShard, trainShard } from './refit.js';
-import type { Options } from './training.js';
+import { twinsShard } from './twins.js';
+import { widthWarnings } from './width-warning.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
@@ -20,27 +20,10 @@ const schema = z.strictObject({
   subPaths: count(2, 1_000_000).optional().describe('The most inner paths from one date of an outer path.'),
 });
 
-/** Says why an interval is wider than the tolerance, if it is. */
-function widthWarnings({ tolerance }: PricingContext, { primal, upper, trained }: Bounds, options: Options): string[] {
-  const [low, high] = intervalOf(primal.lower, upper);
-  const share = (high - low) / Math.abs((primal.lower.value + upper.value) / 2);
-  if (!(share > 1.05 * tolerance) || primal.warnings.length > 0) return [];
-  const fixed = Object.entries(options).flatMap(([name, value]) => (typeof value === 'number' ? [name] : []));
-  const cause =
-    fixed.length > 0
-      ? `the study fixes ${fixed.join(' and ')}; give more, or leave them to the tolerance`
-      : trained.gap.mean > (high - low) / 2
-        ? 'most of it is the duality gap, which more training did not close within the limit on work; set trainingPaths and subPaths, or add features to a custom payoff'
-        : 'narrowing it would pass the limit on work; set primalPaths to go further';
-  return [
-    `The interval spans ${share.toPrecision(2)} of the price, more than the tolerance of ${tolerance}: ${cause}.`,
-  ];
-}
-
 /** Hedged local regression, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
   schema,
-  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, greeksShard],
+  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, greeksShard, twinsShard],
   greeksRefusal,
 
   describeWork({ timeline, model }, options) {
@@ -64,7 +47,7 @@ export const regression: MethodDefinition<typeof schema> = {
       lower: primal.lower,
       upper,
       greeks: context.greeks ? await findGreeks(context, exercisesToday ? undefined : policy, work) : undefined,
-      warnings: [...primal.warnings, ...widthWarnings(context, bounds, options)],
+      warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
       diagnostics: {
         trainingPaths,
         dualPaths,

@@ -1,6 +1,6 @@
 import { Signals } from '../../signals/signals.js';
 import type { Row } from '../../simulation/block.js';
-import { Simulation } from '../../simulation/simulation.js';
+import { Simulation, type Variation } from '../../simulation/simulation.js';
 import type { Problem } from '../../study/problem.js';
 import type { Shape } from './shape.js';
 
@@ -16,8 +16,8 @@ export class Observer {
   readonly unit: Row;
   private readonly signals: Signals;
 
-  constructor(problem: Problem) {
-    this.simulation = new Simulation(problem);
+  constructor(problem: Problem, variation?: Variation) {
+    this.simulation = new Simulation(problem, variation);
     const { block, model, contract } = this.simulation;
     const signals = (this.signals = new Signals(problem, model, block));
     contract.describe(signals);
@@ -26,8 +26,8 @@ export class Observer {
     this.hedges = signals.hedges;
     this.axes = signals.splits.map((feature) => (feature < signals.features.length ? feature : 0));
     this.unit = signals.before
-      .bind({ scale: signals.scale, discount: model.discount })
-      .set(block.state(), 'scale * discount');
+      .bind({ scale: signals.scale, discount: model.discount, payoffPerPrice: signals.payoffPerPrice })
+      .set(block.state(), 'scale * (discount * payoffPerPrice)');
   }
 
   shape(withTime: boolean): Shape {

@@ -5,6 +5,7 @@ import { tabulate } from '../../numerics/elementary.js';
 import { proto, type Complete } from '../../shards/messages.js';
 import type { ShardContext } from '../../shards/shard.js';
 import { tableOf, type Row } from '../../simulation/block.js';
+import type { Variation } from '../../simulation/simulation.js';
 import type { StoppingRule } from '../../simulation/walk.js';
 import { Observer } from './observer.js';
 import { HEADER, RecordLayout, type Pass } from './record.js';
@@ -181,8 +182,8 @@ export class PolicyRule implements StoppingRule {
 const decodePolicy = (bytes: Uint8Array): Policy => proto.Policy.decode(bytes) as Policy;
 
 /** A shard's input `policy`, at work on a new simulation of its problem. */
-export function policyRuleOf(context: ShardContext): PolicyRule {
+export function policyRuleOf(context: ShardContext, variation?: Variation): PolicyRule {
   const { partition, fits } = context.input('policy', decodePolicy);
-  const rule = new PolicyRule(new Observer(context.problem), partition.shape);
+  const rule = new PolicyRule(new Observer(context.problem, variation), partition.shape);
   return rule.adopt(partition).setFits(fromBytes(fits.coefficients, Float32Array));
 }

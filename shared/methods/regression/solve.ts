@@ -101,10 +101,10 @@ export class CellSolver {
 
   constructor(
     private readonly shape: Shape,
-    { spread, level }: Problem,
+    { priceDeviation, level }: Problem,
   ) {
     // A slope may change by its own size over the distance that prices can move.
-    const range = square(Math.min(spread / level, 0.5));
+    const range = square(Math.min(priceDeviation / level, 0.5));
     this.valueWeights = valueTerms(shape).map(([, second]) => (second === 0 ? 1 : range));
     this.hedgeWeights = hedgeTerms(shape).map(([, factor]) => (factor === 0 ? 1 : range));
   }

@@ -1,16 +1,20 @@
 // Fits a policy, tries it on pilot paths, and fits again on more paths for as long as that saves work overall.
 import { clamp, square, sum } from '../../numerics/elementary.js';
+import { varianceOf } from '../../numerics/moments.js';
 import type { Input } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
+import { withSubsteps } from '../../study/problem.js';
 import { priceFloor } from '../interval.js';
-import { FEW_PAYING_PATHS, lowerBound, type LowerBound } from '../lower-bound.js';
+import { areFewPaying, FEW_PAYING_PATHS, mayPay } from '../allowances.js';
+import { lowerBound, type LowerBound } from '../lower-bound.js';
 import type { PricingContext } from '../method.js';
-import type { Costs } from './costs.js';
-import { firstFitShard } from './first-fit.js';
+import { checkControlVariates, withoutControlVariates } from './control-check.js';
+import { costsOf, type Costs } from './costs.js';
+import { firstPolicy } from './first-fit.js';
 import { gapError, measureGap, NO_GAP, surpriseOf, type Gap } from './gap.js';
 import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
 import { primalShard } from './primal.js';
-import { passShares, policyInput, refit } from './refit.js';
+import { passShares, refit } from './refit.js';
 
 export type Options = Partial<Counts> & { readonly trainingPaths?: number };
 
@@ -54,22 +58,30 @@ function hopedFor(trained: Trained, gapStalled: boolean): Assessment {
   };
 }
 
+/** A policy hardly depends on the error of the steps, so it is fitted on no more substeps than this. */
+const MOST_TRAINING_SUBSTEPS = 2;
+
 export class Training {
+  /** What the fits run in. */
+  private readonly fitting: { readonly context: PricingContext; readonly costs: Costs };
+
   constructor(
     private readonly context: PricingContext,
     private readonly costs: Costs,
     private readonly options: Options,
-  ) {}
+    private readonly withControlVariates: boolean,
+  ) {
+    const problem = withSubsteps(context.problem, Math.min(context.problem.substeps, MOST_TRAINING_SUBSTEPS));
+    const coarser = context.with({ problem });
+    this.fitting = { context: coarser, costs: problem === context.problem ? costs : costsOf(coarser) };
+  }
 
   /** The first policy, or the one on `trainingPaths` if that is given. */
   async start(): Promise<Trained> {
-    const { context, costs } = this;
+    const { context, costs } = this.fitting;
     const wanted = this.options.trainingPaths ?? costs.firstFitPaths;
     let paths = Math.min(wanted, costs.firstFitPaths);
-    const [first] = await context.run(firstFitShard, [
-      { seed: context.seed, stage: 'training-0', first: 0, count: paths },
-    ]);
-    let [policy, round] = [policyInput(first), 0];
+    let [policy, round] = [await firstPolicy(context, paths), 0];
     while (paths < wanted) {
       paths = wanted > 32 * paths ? 8 * paths : wanted;
       policy = await refit(context, policy, paths, costs.trainingPath, ++round);
@@ -81,7 +93,7 @@ export class Training {
   async improve(trained: Trained): Promise<Trained> {
     for (let paths = this.nextSize(trained); paths > 0; paths = this.nextSize(trained)) {
       const round = trained.round + 1;
-      const policy = await refit(this.context, trained.policy, paths, this.costs.trainingPath, round);
+      const policy = await refit(this.fitting.context, trained.policy, paths, this.fitting.costs.trainingPath, round);
       trained = await this.assess(policy, paths, round, [trained, ...trained.history]);
     }
     return trained;
@@ -111,7 +123,7 @@ export class Training {
   /** Nanoseconds for a refit, with an allowance for the start of each pass. */
   private fitWork(paths: number): number {
     const passes = passShares(this.context.problem.timeline);
-    return sum(passes.map((share) => share * paths * this.costs.trainingPath + 0.03 * SECOND));
+    return sum(passes.map((share) => share * paths * this.fitting.costs.trainingPath + 0.03 * SECOND));
   }
 
   /** Paths for the next fit, or 0 if there should be none. */
@@ -131,12 +143,14 @@ export class Training {
     return work - this.planAtTolerance(trained, hopedFor(trained, stalled)).work > fitWork ? paths : 0;
   }
 
-  private async assess(policy: Input, trainingPaths: number, round: number, history: Assessment[]): Promise<Trained> {
-    const work = 0.01 * SECOND + (trainingPaths * this.costs.trainingPath) / 8;
+  private async assess(fitted: Input, trainingPaths: number, round: number, history: Assessment[]): Promise<Trained> {
+    const policy = this.withControlVariates ? fitted : withoutControlVariates(fitted);
+    const work = 0.01 * SECOND + (trainingPaths * this.fitting.costs.trainingPath) / 8;
     const [pilot, gap] = await Promise.all([
       this.pilot(policy, round, work / 2),
       this.pilotGap(policy, round, work, history[0]?.gap),
     ]);
+    checkControlVariates(this.context.problem, pilot);
     const { count } = pilot.value;
     return {
       policy,
@@ -145,7 +159,10 @@ export class Training {
       history,
       pilot,
       gap,
-      deviation: pilot.held.stdError * Math.sqrt(count),
+      // The allowance for larger payments than were seen fades much faster than noise, so plans leave it out.
+      deviation: areFewPaying(this.context.problem, { paths: count, paying: pilot.paying })
+        ? pilot.held.stdError * Math.sqrt(count)
+        : Math.sqrt(varianceOf(pilot.value)),
       pathCost: (pilot.steps / count + 0.5) * this.costs.step,
       fewestPaths: Math.max(FEWEST_PATHS, Math.min((4 * FEW_PAYING_PATHS * count) / (pilot.paying + 1), count)),
     };
@@ -158,7 +175,7 @@ export class Training {
     const plan = { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, stage: `pilot-${round}` };
     let paths = Math.round(clamp(work / pathCost, 2048, 1 << 18));
     let pilot = await lowerBound(context, { ...plan, paths });
-    while (pilot.paying < 4 * FEW_PAYING_PATHS && context.problem.spread > 0 && (paths *= 4) * pathCost < SECOND) {
+    while (pilot.paying < 4 * FEW_PAYING_PATHS && mayPay(context.problem) && (paths *= 4) * pathCost < SECOND) {
       pilot = await lowerBound(context, { ...plan, paths, extending: pilot });
     }
     return pilot;

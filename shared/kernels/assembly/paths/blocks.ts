@@ -1,5 +1,5 @@
 // Moves paths within and between blocks. A block's state is a table of row addresses.
-import { VECTOR, entry, span } from './lanes';
+import { VECTOR, entry, mulAdd, span } from './lanes';
 
 /** Lists, ascending, the paths whose flag is not 0, and returns how many there are. */
 export function listFlagged(flags: usize, count: i32, list: usize): i32 {
@@ -40,15 +40,25 @@ export function copyPath(from: usize, to: usize, rowCount: i32, path: i32, place
 }
 
 /**
- * Writes each listed path's cash plus reward to `results`, at the place that its `origins` row (int32) names.
- * Returns how many of the rewards are positive.
+ * Writes each listed path's cash plus reward to `outcomes`, and its reward alone to `paid`, at the place that its
+ * `origins` row (int32) names. Returns how many of the rewards are positive.
  */
-export function payOut(cash: usize, rewards: usize, origins: usize, list: usize, listed: i32, results: usize): i32 {
+export function payOut(
+  cash: usize,
+  rewards: usize,
+  origins: usize,
+  list: usize,
+  listed: i32,
+  outcomes: usize,
+  paid: usize,
+): i32 {
   let paying = 0;
   for (let i = 0; i < listed; i++) {
     const at = entry(list, i) * 4;
+    const origin = load<usize>(origins + at) * 4;
     const reward = load<f32>(rewards + at);
-    store<f32>(results + load<usize>(origins + at) * 4, load<f32>(cash + at) + reward);
+    store<f32>(outcomes + origin, load<f32>(cash + at) + reward);
+    store<f32>(paid + origin, reward);
     paying += <i32>(reward > 0);
   }
   return paying;
@@ -73,4 +83,11 @@ export function fill(row: usize, count: i32, value: f32): void {
 
 export function copyRow(from: usize, to: usize, count: i32): void {
   for (let at: usize = 0, end = span(count); at < end; at += VECTOR) v128.store(to + at, v128.load(from + at));
+}
+
+/** Adds `factor` times one row to another. */
+export function addMultiple(from: usize, factor: f32, to: usize, count: i32): void {
+  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
+    v128.store(to + at, mulAdd(v128.load(from + at), f32x4.splat(factor), v128.load(to + at)));
+  }
 }

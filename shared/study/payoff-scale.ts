@@ -1,0 +1,97 @@
+// How large a contract's payments are, in their own units, which need not be the spots'.
+import { hull, type Range } from '../formulas/range.js';
+import { growthBetween } from '../models/normal-law.js';
+import { exp, square, tabulate } from '../numerics/elementary.js';
+import type { Problem } from './problem.js';
+
+/** Distances from today's prices are tried in these steps, in standard deviations. */
+const DISTANCE_STEP = 0.25;
+
+/** No path is drawn from further out than this. */
+const FARTHEST = 7;
+
+/** Prices that hardly move count as moving by this share, so that a payoff's jump has a finite slope. */
+const LEAST_RELATIVE_MOVE = 0.01;
+
+/** Payments up to this many times what is usual, or has been seen, are a tail that a sample's variance covers. */
+export const ORDINARY_TAIL = 4;
+
+export interface PayoffScale {
+  /** What the payoff changes by when prices change by their own size: the spot, for a plain call. */
+  readonly level: number;
+  /** What a path gets that only just reaches the money; 0 if none ever can. */
+  readonly typicalPayment: number;
+  /** Whether prices may reach the money within `FARTHEST` standard deviations. */
+  readonly isWithinReach: boolean;
+  readonly isBounded: boolean;
+  /** Payments far out that the payoff's level does not foretell, each with a bound on the chance of getting there. */
+  readonly outliers: readonly { readonly payment: number; readonly chance: number }[];
+}
+
+/** Where each price may be, at any time, without straying by more than `distance` standard deviations. */
+function priceRanges({ model, timeline, tailDeviations }: Problem, distance: number): Range[] {
+  const growths = growthBetween(model.market, 0, timeline.maturity);
+  return model.market.spots.map((spot, i) => {
+    if (distance === Infinity) return hull(model.proportional ? 0 : -Infinity, Infinity);
+    const [deviation, forward] = [tailDeviations[i], spot * exp(growths[i])];
+    const move = distance * deviation;
+    const { low, high } = hull(spot, forward, model.proportional ? forward * exp(-square(deviation) / 2) : spot);
+    return model.proportional ? hull(low * exp(-move), high * exp(move)) : hull(low - move, high + move);
+  });
+}
+
+/** At least the chance that one of `assets` normal paths strays by `distance` standard deviations (Mills' ratio). */
+function chanceOfStraying(distance: number, assets: number): number {
+  const oneTail = exp(-square(distance) / 2) / (distance * Math.sqrt(2 * Math.PI));
+  return Math.min(2 * assets * oneTail, 1);
+}
+
+/** The most that any price spans, as a share of its size. */
+function relativeMove({ priceLevels }: Problem, prices: readonly Range[]): number {
+  return Math.max(...prices.map(({ low, high }, i) => (high - low) / priceLevels[i]), LEAST_RELATIVE_MOVE);
+}
+
+/** The size of a payoff that spans `payoff` while the prices span `prices`. */
+function levelOf(problem: Problem, prices: readonly Range[], payoff: Range): number {
+  const slope = (payoff.high - payoff.low) / relativeMove(problem, prices);
+  return Math.max(...[slope, Math.abs(payoff.low), Math.abs(payoff.high)].filter(Number.isFinite), 0);
+}
+
+function measure(problem: Problem): PayoffScale {
+  const { contract, model, timeline, level, priceDeviation } = problem;
+  const distances = [...tabulate(FARTHEST / DISTANCE_STEP + 1, (i) => i * DISTANCE_STEP), Infinity];
+  const boxes = distances.map((distance) => priceRanges(problem, distance));
+  const payoffs = boxes.map((prices) => contract.payoffRange(prices, timeline.maturity));
+  const firstPaying = payoffs.findIndex(({ high }) => high > 0);
+  const isWithinReach = firstPaying >= 0 && distances[firstPaying] <= FARTHEST;
+
+  // One standard deviation past the money; where that is out of reach, the nearest box on which the payoff is not 0.
+  const firstTelling = payoffs.findIndex(({ low, high }) => low !== 0 || high !== 0);
+  const start = isWithinReach ? firstPaying : Math.max(firstTelling, 0);
+  const typical = Math.min(start + 1 / DISTANCE_STEP, Math.max(start, distances.length - 2));
+  const ownLevel = (contract.hasOwnUnits && levelOf(problem, boxes[typical], payoffs[typical])) || level;
+  const { high } = payoffs[typical];
+  const byMoves = (priceDeviation * ownLevel) / level;
+  const typicalPayment = firstPaying < 0 ? 0 : high > 0 && high < Infinity ? high : byMoves;
+  return {
+    level: ownLevel,
+    typicalPayment,
+    isWithinReach,
+    isBounded: payoffs[payoffs.length - 1].high < Infinity,
+    outliers: distances.slice(1, -1).flatMap((distance, i) => {
+      const payment = payoffs[i + 1].high;
+      const foretold = Math.max(ownLevel * relativeMove(problem, boxes[i + 1]), typicalPayment);
+      const chance = chanceOfStraying(distance - DISTANCE_STEP, model.assets);
+      return payment > ORDINARY_TAIL * foretold && payment < Infinity ? [{ payment, chance }] : [];
+    }),
+  };
+}
+
+const scales = new WeakMap<Problem['spec'], PayoffScale>();
+
+/** Worked out when first asked for, which checking a sweep never does. */
+export function payoffScaleOf(problem: Problem): PayoffScale {
+  const scale = scales.get(problem.spec) ?? measure(problem);
+  scales.set(problem.spec, scale);
+  return scale;
+}
