@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { rules as importRules } from './.ci/import-rules.js';
 
 /** The source folders that each one may import; docs/architecture.md gives the reasons. */
 const MAY_IMPORT = {
@@ -11,6 +12,28 @@ const MAY_IMPORT = {
   coordinator: ['shared', 'cluster'],
   client: ['shared', 'cluster', 'worker', 'coordinator'],
 };
+
+/** Within these, each folder may import only those before it. */
+const SHARED_LAYERS = [
+  'errors.ts',
+  'numerics/',
+  'kernels/',
+  'formulas/',
+  'fields/',
+  'paths/',
+  'market/',
+  'models/',
+  'contracts/',
+  'problem/',
+  'shards/',
+  'methods/',
+  'study/',
+  'pricing/',
+  'report/',
+].map((layer) => `shared/${layer}`);
+const REGRESSION_LAYERS = ['basis/', 'policy/', 'fit/', 'bounds/', 'sizing/'].map(
+  (layer) => `shared/methods/regression/${layer}`,
+);
 
 const INPUT_OUTPUT = {
   regex: '^(node:(fs|net|http|https|child_process|worker_threads|os)|ioredis|bullmq|piscina|pino|@grpc/)',
@@ -41,8 +64,13 @@ export default defineConfig(
   },
   layering,
   {
+    files: ['**/*.ts'],
+    plugins: { imports: { rules: importRules } },
+    rules: { 'imports/no-cycles': 'error', 'imports/layers': ['error', SHARED_LAYERS, REGRESSION_LAYERS] },
+  },
+  {
     files: ['shared/**'],
-    ignores: ['shared/kernels/assembly/**', 'shared/report/**'],
+    ignores: ['shared/**/assembly/**', 'shared/report/**'],
     rules: {
       'no-restricted-properties': [
         'error',

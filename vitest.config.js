@@ -10,9 +10,16 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+/** `npm run test:quick`: the layers of shared/ and the default method, without a service, a process or a long pricing. */
+const QUICK = [
+  'test/shared/{numerics,kernels,formulas,market,contracts,study,report}/**/*.test.js',
+  'test/shared/methods/{honesty,regression/plan,regression/policy}.test.js',
+  'test/client/files/**/*.test.js',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.{js,ts}'],
+    include: mode === 'quick' ? QUICK : ['test/**/*.test.{js,ts}'],
     // Generous, because many tests start real processes; no test asserts on time.
     testTimeout: 180_000,
     hookTimeout: 400_000,
@@ -23,4 +30,4 @@ export default defineConfig({
     // Built code is loaded by Node as it stands, which is faster and keeps one copy of each class.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

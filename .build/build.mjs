@@ -7,7 +7,11 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const GENERATED = 'dist/generated';
-const ASSEMBLY = 'shared/kernels/assembly';
+const WEBASSEMBLY = {
+  numerics: 'shared/numerics/assembly',
+  grid: 'shared/kernels/assembly/grid',
+  paths: 'shared/kernels/assembly/paths',
+};
 const SOURCES = ['shared', 'worker', 'coordinator', 'cluster', 'client', 'bench'];
 
 // Standard output is left to the command that follows the build.
@@ -80,10 +84,10 @@ async function writeSchema() {
 installTools();
 mkdirSync(GENERATED, { recursive: true });
 await stage('messages', ['proto'], buildMessages);
-for (const name of readdirSync(ASSEMBLY).filter((name) => existsSync(`${ASSEMBLY}/${name}/index.ts`))) {
-  await stage(`${name}-kernels`, [`${ASSEMBLY}/${name}`], async () => {
+for (const [name, folder] of Object.entries(WEBASSEMBLY)) {
+  await stage(`${name}-kernels`, [folder, 'shared/kernels/layouts.ts'], async () => {
     const { compileKernels } = await import('./kernels.mjs');
-    await compileKernels(`${ASSEMBLY}/${name}/index.ts`, `${GENERATED}/${name}`);
+    await compileKernels(`${folder}/index.ts`, `${GENERATED}/${name}`);
   });
 }
 await stage('javascript', [...SOURCES, 'proto', 'package.json', 'package-lock.json', 'tsconfig.json'], async () => {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import type { ScenarioResult, StudyResult } from '../shared/study/result.js';
+import type { ScenarioResult, StudyResult } from '../shared/pricing/result.js';
 import type { Document } from '../shared/study/sweep.js';
 import { timed } from './benchmark.js';
 

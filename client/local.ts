@@ -1,5 +1,5 @@
-import type { StudyResult } from '../shared/study/result.js';
-import type { RunOptions } from '../shared/study/run-study.js';
+import type { StudyResult } from '../shared/pricing/result.js';
+import type { RunOptions } from '../shared/pricing/run-study.js';
 import type { Study } from '../shared/study/study.js';
 import { defaultThreads } from '../worker/cores.js';
 import { QuickStart, type Pool } from './quick-start.js';
@@ -23,7 +23,7 @@ export async function withThreads<T>(
   try {
     return await work(async (study, options) => {
       const [{ runStudy }, { withReuse }] = await Promise.all([
-        import('../shared/study/run-study.js'),
+        import('../shared/pricing/run-study.js'),
         import('../worker/reuse.js'),
       ]);
       return runStudy(study, withReuse(pool), { ...options, concurrency: threads + 1 });

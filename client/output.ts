@@ -1,6 +1,6 @@
+import type { StudyResult } from '../shared/pricing/result.js';
 import { printable } from '../shared/report/escape.js';
 import { jsonPieces } from '../shared/report/json.js';
-import type { StudyResult } from '../shared/study/result.js';
 import type { Document } from '../shared/study/sweep.js';
 
 export interface OutputOptions {

@@ -1,5 +1,5 @@
-import type { StudyResult } from '../shared/study/result.js';
-import type { Progress } from '../shared/study/run-study.js';
+import type { StudyResult } from '../shared/pricing/result.js';
+import type { Progress } from '../shared/pricing/run-study.js';
 import type { Study } from '../shared/study/study.js';
 import { MOST_THREADS } from './threads.js';
 

@@ -1,4 +1,4 @@
-import type { Progress } from '../shared/study/run-study.js';
+import type { Progress } from '../shared/pricing/run-study.js';
 
 export interface ProgressDisplay {
   update(progress: Progress): void;

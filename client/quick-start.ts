@@ -56,7 +56,7 @@ export class QuickStart implements Pool {
   }
 
   private async runHere(shard: Shard, signal: AbortSignal): Promise<Uint8Array | undefined> {
-    const { runShardHere } = await import('../shared/shards/run-shard.js');
+    const { runShardHere } = await import('../shared/pricing/run-shard.js');
     // Lets signals and the progress bar in.
     await setImmediate();
     signal.throwIfAborted();

@@ -1,7 +1,7 @@
 // Results and tables as text for a terminal. All of users' text passes through `printable`.
+import type { StudyResult } from '../shared/pricing/result.js';
 import { printable } from '../shared/report/escape.js';
 import { describeRun, summarize, type Remark, type Table } from '../shared/report/summary.js';
-import type { StudyResult } from '../shared/study/result.js';
 
 const GAP = '  ';
 const MOST_REMARKS = 40;

@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import { ENGINE } from '#generated/version.js';
-import { SHARD_KINDS } from '../shared/methods/index.js';
+import { SHARD_KINDS } from '../shared/pricing/run-shard.js';
 
 /** The only values that a `kind` label takes. */
 export const KINDS = SHARD_KINDS.map(({ group, name }) => `${group}.${name}`);

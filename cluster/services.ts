@@ -1,7 +1,7 @@
 // The gRPC services of proto/, bound to the generated messages.
 import { createRequire } from 'node:module';
 import { status, type MethodDefinition, type ServiceDefinition } from '@grpc/grpc-js';
-import { LIMITS } from '../shared/study/limits.js';
+import { LIMITS } from '../shared/fields/limits.js';
 import { proto } from '../shared/shards/messages.js';
 import type { ClusterErrorCode } from './status.js';
 

@@ -1,6 +1,6 @@
 // Studies in Redis. What is read here needs no validation, so it stays readable under any later engine.
 import { ENGINE, VERSION } from '#generated/version.js';
-import type { ScenarioResult } from '../shared/study/result.js';
+import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Axis, Document } from '../shared/study/sweep.js';
 import { KEYS } from './keys.js';
 import { replies, script, type Redis } from './redis.js';

@@ -5,10 +5,10 @@ import type { Outline, Submission } from '../cluster/study-store.js';
 import { StudyError } from '../shared/errors.js';
 import { proto } from '../shared/shards/messages.js';
 import { hashOf } from '../shared/shards/shard.js';
+import { validateStudyText } from '../shared/study/from-text.js';
 import { studyFromMessage } from '../shared/study/study-wire.js';
 import { validateStudy, type Study } from '../shared/study/study.js';
 import { countPoints } from '../shared/study/sweep.js';
-import { validateStudyText } from '../shared/study/from-text.js';
 
 /** A study file's text, or an encoded `Study`. */
 export type Source = string | Uint8Array;

@@ -1,7 +1,7 @@
 import { ENGINE } from '#generated/version.js';
 import type { Outline, StudyRecord, StudyStore } from '../cluster/study-store.js';
-import { compareMethods } from '../shared/study/compare.js';
-import { unpriced, type ScenarioResult } from '../shared/study/result.js';
+import { compareMethods } from '../shared/pricing/compare.js';
+import { unpriced, type ScenarioResult } from '../shared/pricing/result.js';
 import { parametersAt } from '../shared/study/sweep.js';
 
 /** Scenarios read from Redis at a time. */

@@ -6,7 +6,7 @@ import { readRoster } from '../cluster/roster.js';
 import { ClusterError, type ShardStatus, type StudyStatus } from '../cluster/status.js';
 import { StudyStore, type Outline, type StudyRecord } from '../cluster/study-store.js';
 import { Bell } from '../cluster/timing.js';
-import type { ScenarioResult } from '../shared/study/result.js';
+import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Document } from '../shared/study/sweep.js';
 import type { Source } from './intake-thread.js';
 import type { Intake } from './intake.js';

@@ -1,6 +1,6 @@
 // The entry of a compute thread.
 import { PricingError } from '../shared/errors.js';
-import { runShard } from '../shared/shards/run-shard.js';
+import { runShard } from '../shared/pricing/run-shard.js';
 
 export interface ThreadTask {
   readonly request: Uint8Array;

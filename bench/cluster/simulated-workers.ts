@@ -1,7 +1,7 @@
 // A process of many workers that do all that a worker does but compute: each kind of shard is run once, and its
 // result is then given for every other of that kind. The argument is their number.
 import { createLogger } from '../../cluster/log.js';
-import { runShardHere } from '../../shared/shards/run-shard.js';
+import { runShardHere } from '../../shared/pricing/run-shard.js';
 import type { Shard } from '../../shared/shards/shard.js';
 import { WorkerMetrics } from '../../worker/metrics.js';
 import { startWorker } from '../../worker/worker.js';

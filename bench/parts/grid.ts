@@ -5,7 +5,7 @@ import { withKernels } from '../../shared/methods/irregular-grid/kernels.js';
 import type { Grid } from '../../shared/methods/irregular-grid/points.js';
 import { neighbourCounts, RowFinder } from '../../shared/methods/irregular-grid/rows.js';
 import { sum, tabulate } from '../../shared/numerics/elementary.js';
-import { runStudy } from '../../shared/study/run-study.js';
+import { runStudy } from '../../shared/pricing/run-study.js';
 import { validateStudy } from '../../shared/study/study.js';
 import { withReuse } from '../../worker/reuse.js';
 import { ThreadPool } from '../../worker/thread-pool.js';

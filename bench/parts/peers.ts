@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { Estimate } from '../../shared/study/result.js';
+import type { Estimate } from '../../shared/pricing/result.js';
 import type { Document } from '../../shared/study/sweep.js';
 import type { Benchmark } from '../benchmark.js';
 import { runCommand } from '../command.js';

@@ -1,6 +1,7 @@
 // Lays our results out beside a paper's figures.
+import type { Json } from '../../shared/fields/json.js';
 import { sum } from '../../shared/numerics/elementary.js';
-import type { Json, ScenarioResult } from '../../shared/study/result.js';
+import type { ScenarioResult } from '../../shared/pricing/result.js';
 import type { Paper } from './tables.js';
 
 type Field = NonNullable<Paper['columns'][number]['ours']>;

@@ -1,5 +1,5 @@
 import type { ShardStatus, StudyStatus } from '../../cluster/status.js';
-import type { StudyResult } from '../../shared/study/result.js';
+import type { StudyResult } from '../../shared/pricing/result.js';
 import type { Coordinator } from './coordinator.js';
 
 export { ClusterError } from '../../cluster/status.js';

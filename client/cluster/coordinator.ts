@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, type ShardStatus, type StudyStatus } from '../../cluster/status.js';
+import { resultFromMessage } from '../../shared/pricing/result-wire.js';
+import { RESULT_FORMAT_VERSION, type StudyResult } from '../../shared/pricing/result.js';
 import type { proto } from '../../shared/shards/messages.js';
-import { RESULT_FORMAT_VERSION, type StudyResult } from '../../shared/study/result.js';
-import { resultFromMessage } from '../../shared/study/study-wire.js';
+import { fromMessage } from '../../shared/shards/wire.js';
 import type { Document } from '../../shared/study/sweep.js';
-import { fromMessage } from '../../shared/study/wire.js';
 import { Channel } from './channel.js';
 import type { ConnectOptions, WaitOptions } from './connect.js';
 

@@ -1,6 +1,6 @@
+import { runShard } from '../../shared/pricing/run-shard.js';
 import { printableLines } from '../../shared/report/escape.js';
 import { proto } from '../../shared/shards/messages.js';
-import { runShard } from '../../shared/shards/run-shard.js';
 import { hashOf } from '../../shared/shards/shard.js';
 import { ask, print, type ClientFlags } from './requests.js';
 

@@ -1,7 +1,7 @@
 // The commands that ask something of a coordinator.
 import type { StudyStatus } from '../../cluster/status.js';
+import type { StudyResult } from '../../shared/pricing/result.js';
 import { printable } from '../../shared/report/escape.js';
-import type { StudyResult } from '../../shared/study/result.js';
 import { presentResult, type OutputOptions } from '../output.js';
 import { showProgress } from '../progress.js';
 import { UsageError } from '../usage-error.js';

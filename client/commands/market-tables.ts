@@ -1,8 +1,8 @@
 // A model's inputs as tables. Each is laid out by its shape, so a model's new field needs no code here.
+import type { Json } from '../../shared/fields/json.js';
 import { formatParameter } from '../../shared/report/digits.js';
 import type { Table } from '../../shared/report/summary.js';
 import { isDocument, type Document } from '../../shared/study/document.js';
-import type { Json } from '../../shared/study/result.js';
 
 /** The heading of `check` gives the first two, and the names label the rows. */
 const SHOWN_ELSEWHERE = ['type', 'assets', 'names'];

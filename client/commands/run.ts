@@ -1,12 +1,12 @@
 import { constants } from 'node:os';
-import type { ScenarioResult, StudyResult } from '../../shared/study/result.js';
+import type { ScenarioResult, StudyResult } from '../../shared/pricing/result.js';
 import type { Study } from '../../shared/study/study.js';
 import { withThreads, type Price } from '../local.js';
-import type { Journal } from '../results/journal.js';
 import { presentResult, type OutputOptions } from '../output.js';
 import { showProgress } from '../progress.js';
 import { looksQuick } from '../quick-start.js';
 import { completeStudy, parseStudyFile } from '../read-study.js';
+import type { Journal } from '../results/journal.js';
 
 export interface RunFlags extends OutputOptions {
   readonly threads?: number;
@@ -58,8 +58,8 @@ async function priceUntilStopped(price: Price, study: Study, journal?: Journal):
 async function reportInterruption(study: Study, stopped: Interruption, { json, out }: RunFlags): Promise<void> {
   const { by, finished } = stopped;
   if (out === undefined && finished.size > 0) {
-    const { unpriced } = await import('../../shared/study/result.js');
-    const { assembleResult } = await import('../../shared/study/run-study.js');
+    const { unpriced } = await import('../../shared/pricing/result.js');
+    const { assembleResult } = await import('../../shared/pricing/run-study.js');
     const results = study.labels.map((label, index) => finished.get(index) ?? unpriced(label, 'cancelled'));
     await presentResult(assembleResult(study, results, stopped), study.document, { json });
   }

@@ -1,10 +1,10 @@
 // Puts the data of the files that a study names in the place of their names.
 import { dirname, isAbsolute, join } from 'node:path';
 import type { FieldPath } from '../../shared/errors.js';
+import type { Json } from '../../shared/fields/json.js';
 import { folded, isDocument, type Document } from '../../shared/study/document.js';
 import { PlacedError, type Locate, type Place, type PlacedIssue } from '../../shared/study/places.js';
 import { isFileName } from '../../shared/study/point.js';
-import type { Json } from '../../shared/study/result.js';
 import { alignMatrix, checkSymmetry } from './align.js';
 import { interpretMarket, type Market } from './market.js';
 import { interpretMatrix, type Matrix } from './matrix.js';

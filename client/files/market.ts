@@ -1,8 +1,8 @@
 // `model.market`: a table with one row for each asset.
 import { distance } from 'fastest-levenshtein';
+import { LIMITS } from '../../shared/fields/limits.js';
 import { folded } from '../../shared/study/document.js';
 import { show } from '../../shared/study/explain.js';
-import { LIMITS } from '../../shared/study/limits.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
 import { findColumns, plainHeading, readColumns, refuseRepeats, type Column, type Headed } from './columns.js';
 import { isNumeral } from './numerals.js';

@@ -1,9 +1,9 @@
 // A correlation matrix in a table: with or without labels, full or one triangle.
+import { LIMITS } from '../../shared/fields/limits.js';
+import { parseQuantity, valueOf, type Quantity } from '../../shared/fields/quantities.js';
 import { folded } from '../../shared/study/document.js';
 import { show } from '../../shared/study/explain.js';
-import { LIMITS } from '../../shared/study/limits.js';
 import { PlacedError, refuseAt, type Place, type PlacedIssue } from '../../shared/study/places.js';
-import { parseQuantity, valueOf, type Quantity } from '../../shared/study/quantities.js';
 import { findBlock, isGiven, type Block } from './matrix-block.js';
 import { isNumeral, numeralReader } from './numerals.js';
 import { cellPlace, isFilled, type Cell, type Row, type Table } from './table.js';

@@ -1,9 +1,9 @@
 // `sweep` as a table, with one scenario in each row.
+import type { Json } from '../../shared/fields/json.js';
 import type { Document } from '../../shared/study/document.js';
 import { nearestChoice, show } from '../../shared/study/explain.js';
 import { fieldsOf } from '../../shared/study/forms.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
-import type { Json } from '../../shared/study/result.js';
 import { writtenSchema } from '../../shared/study/schema.js';
 import { parseStudyText } from '../../shared/study/text.js';
 import { findColumns, plainHeading, readColumns, refuseRepeats } from './columns.js';

@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { TextDecoder } from 'node:util';
-import { LIMITS } from '../../shared/study/limits.js';
+import { LIMITS } from '../../shared/fields/limits.js';
 import { refuseAt } from '../../shared/study/places.js';
 import { UsageError } from '../usage-error.js';
 

@@ -1,6 +1,6 @@
 import { unzipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/node';
-import { LIMITS } from '../../shared/study/limits.js';
+import { LIMITS } from '../../shared/fields/limits.js';
 import { refuseAt } from '../../shared/study/places.js';
 import type { Cell } from './table.js';
 

@@ -3,8 +3,8 @@ import { constants } from 'node:fs';
 import { access, mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
+import type { StudyResult } from '../../shared/pricing/result.js';
 import { jsonPieces } from '../../shared/report/json.js';
-import type { StudyResult } from '../../shared/study/result.js';
 import type { Document } from '../../shared/study/sweep.js';
 import { UsageError } from '../usage-error.js';
 

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, createReadStream, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { ScenarioResult } from '../../shared/study/result.js';
+import type { ScenarioResult } from '../../shared/pricing/result.js';
 import type { Study } from '../../shared/study/study.js';
 import { prepareFolder } from './folder.js';
 

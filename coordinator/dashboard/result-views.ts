@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { StudyStatus } from '../../cluster/status.js';
+import type { ScenarioResult } from '../../shared/pricing/result.js';
 import { Html, markup } from '../../shared/report/escape.js';
-import type { ScenarioResult } from '../../shared/study/result.js';
 import type { Studies } from '../studies.js';
 
 /** Drawing takes the coordinator's own thread, so a page shows only so many scenarios. */

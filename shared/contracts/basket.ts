@@ -1,9 +1,8 @@
 import { refuse } from '../errors.js';
+import { forEachAsset } from '../fields/fields.js';
+import * as field from '../fields/fields.js';
 import { weightedSum } from '../formulas/range.js';
-import { spread } from '../models/market.js';
 import type { Model } from '../models/model.js';
-import { describeBasket } from '../signals/sum.js';
-import * as field from '../study/fields.js';
 import type { UnderlyingDefinition } from './contract.js';
 
 export const basketFields = {
@@ -11,7 +10,7 @@ export const basketFields = {
 };
 
 export function resolveWeights({ weights }: { weights?: number | number[] }, { assets }: Model): readonly number[] {
-  const list = spread(weights ?? 1 / assets, assets);
+  const list = forEachAsset(weights ?? 1 / assets, assets);
   if (list.length !== assets)
     refuse('contract.weights', `has ${list.length} entries for ${assets} assets; give one for each`);
   if (list.every((weight) => weight === 0)) refuse('contract.weights', 'are all 0; give at least one asset a weight');
@@ -28,9 +27,9 @@ export const basket: UnderlyingDefinition<'basket', typeof basketFields> = {
       history: 'none',
       weights,
       range: (prices) => weightedSum(weights, prices),
-      attach(update) {
-        const value = update.bind({ weights }).keep('sum(weights * S)');
-        return { value, describe: (signals) => describeBasket(signals, value, weights, true) };
+      attach(update, { prices }) {
+        const value = update.with({ weights, prices }).keep('sum(weights * prices)');
+        return { value, dependence: { kind: 'basket', weights, value } };
       },
     };
   },

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
+import type { Block, Operand, Row } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
 import type { Range } from '../formulas/range.js';
 import type { Model } from '../models/model.js';
-import type { Signals } from '../signals/signals.js';
-import type { Block, Operand, Row } from '../simulation/block.js';
-import type { ContractDate, Timeline } from '../simulation/timeline.js';
+import type { ContractDate, Timeline } from '../paths/timeline.js';
+import type { Dependence } from './dependence.js';
 
 /** What a contract sees of a block of paths. */
 export interface ContractSetup {
@@ -28,8 +28,9 @@ export interface ContractPaths {
   readonly alive?: Row;
   /** Must run once at every time of the timeline, in order, when the prices have reached it. */
   readonly update: Program;
-  /** Names the few features that the contract's value depends on, and the hedges that go with them. */
-  describe(signals: Signals): void;
+  readonly dependence: Dependence;
+  /** What a knock-out watches, where that is not the underlying. */
+  readonly watched?: Row;
 }
 
 /** A validated contract, ready to price. */
@@ -59,7 +60,7 @@ export interface Contract {
 export interface Underlying extends Partial<Pick<Contract, 'weights' | 'discontinuity' | 'stateRows'>> {
   /** What of the past it depends on: nothing, every simulation step, or the contract's dates. */
   readonly history: 'none' | 'steps' | 'dates';
-  /** Adds its formulas to `update`, where `S` is the list of prices. */
+  /** Adds its formulas to `update`. */
   attach(update: Program, setup: ContractSetup): UnderlyingPaths;
   /** Where it lies while the prices stay in their ranges, at any time up to `until`. */
   range(prices: readonly Range[], until: number): Range;
@@ -69,7 +70,7 @@ export interface UnderlyingPaths {
   readonly value: Row;
   /** The current price, where a floating strike can be set at it. */
   readonly current?: Row;
-  describe(signals: Signals): void;
+  readonly dependence: Dependence;
 }
 
 /** A line of the table of underlyings. */

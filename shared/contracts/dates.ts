@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { refuse } from '../errors.js';
+import * as field from '../fields/fields.js';
+import { LIMITS } from '../fields/limits.js';
 import { tabulate } from '../numerics/elementary.js';
-import { TIME_RESOLUTION, type ContractDate } from '../simulation/timeline.js';
-import * as field from '../study/fields.js';
-import { LIMITS } from '../study/limits.js';
+import { TIME_RESOLUTION, type ContractDate } from '../paths/timeline.js';
 import type { Underlying } from './contract.js';
 
 export const dateFields = {

@@ -1,6 +1,5 @@
 import { refuse } from '../errors.js';
 import { exp, log, sum, tabulate } from '../numerics/elementary.js';
-import { describeProduct } from '../signals/sum.js';
 import type { UnderlyingDefinition } from './contract.js';
 
 const geometricMean = (values: readonly number[]): number => exp(sum(values.map(log)) / values.length);
@@ -22,11 +21,11 @@ export const geometric: UnderlyingDefinition<'geometric', Record<never, never>> 
         low: geometricMean(prices.map(({ low }) => low)),
         high: geometricMean(prices.map(({ high }) => high)),
       }),
-      attach(update) {
+      attach(update, { prices }) {
         // Returns rather than prices, so that the logarithms stay small and keep their digits.
-        const value = update.bind({ spots }).keep('exp(mean(log(spots))) * exp(mean(log(S / spots)))');
+        const value = update.with({ spots, S: prices }).keep('exp(mean(log(spots))) * exp(mean(log(S / spots)))');
         const powers = tabulate(assets, () => 1 / assets);
-        return { value, describe: (signals) => describeProduct(signals, value, powers, true) };
+        return { value, dependence: { kind: 'product', powers, value } };
       },
     };
   },

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { refuse, StudyError } from '../errors.js';
+import * as field from '../fields/fields.js';
+import type { Row } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import { difference, hull, weightedSum, type Range } from '../formulas/range.js';
 import type { Model } from '../models/model.js';
-import type { Row } from '../simulation/block.js';
-import * as field from '../study/fields.js';
 import { basket } from './basket.js';
 import type { Contract, ContractPaths, ContractSetup, Underlying, UnderlyingDefinition } from './contract.js';
 import { customFields, resolveCustom } from './custom.js';
@@ -74,31 +74,22 @@ function checkFields(spec: ContractSpec, definition: UnderlyingDefinition): void
 function knockOut(update: Program, spec: ContractSpec, watched: Row, { block, timeline }: ContractSetup): Row {
   const { above = Infinity, below = -Infinity } = spec.knockOut ?? {};
   const alive = block.state(1);
-  update.bind({ alive, watched, above, below, isDate: (step) => Number(timeline.isDate[step]) });
-  return update.set(alive, 'if(isDate, alive * (watched < above) * (watched > below), alive)');
+  return update
+    .with({ alive, watched, above, below, isDate: (step) => Number(timeline.isDate[step]) })
+    .set(alive, 'if(isDate, alive * (watched < above) * (watched > below), alive)');
 }
 
-function attach(spec: ContractSpec, paying: Underlying, watched: Underlying, setup: ContractSetup): ContractPaths {
-  const { block, prices, discount } = setup;
-  const update = new Program(block, { S: prices, discount });
-  const { value, current, describe } = paying.attach(update, setup);
-  const barrier = spec.knockOut && (watched === paying ? value : watched.attach(update, setup).value);
-  const alive = barrier && knockOut(update, spec, barrier, setup);
-  update.bind({ value, strike: spec.strike === 'floating' ? (current as Row) : (spec.strike ?? 0), alive: alive ?? 1 });
-  const moneyness = update.keep(spec.type === 'put' ? 'strike - value' : 'value - strike');
-  const reward = update.bind({ moneyness }).keep('max(moneyness, 0) * discount * alive');
-  return {
-    underlying: value,
-    moneyness,
-    reward,
-    alive,
-    update,
-    describe(signals) {
-      signals.before.bind({ moneyness, barrier: barrier ?? 0 });
-      describe(signals);
-      if (barrier && barrier !== value) signals.addFeatures('barrier / level');
-    },
-  };
+function attach(spec: ContractSpec, paying: Underlying, watching: Underlying, setup: ContractSetup): ContractPaths {
+  const update = new Program(setup.block);
+  const { value, current, dependence } = paying.attach(update, setup);
+  const watched = spec.knockOut && watching !== paying ? watching.attach(update, setup).value : undefined;
+  const alive = spec.knockOut && knockOut(update, spec, watched ?? value, setup);
+  const strike = spec.strike === 'floating' ? (current as Row) : (spec.strike ?? 0);
+  const moneyness = update.with({ value, strike }).keep(spec.type === 'put' ? 'strike - value' : 'value - strike');
+  const reward = update
+    .with({ moneyness, discount: setup.discount, alive: alive ?? 1 })
+    .keep('max(moneyness, 0) * discount * alive');
+  return { underlying: value, moneyness, reward, alive, update, dependence, watched };
 }
 
 /** The range of the payoff on the dates, where a knock-out keeps the underlying between its levels. */

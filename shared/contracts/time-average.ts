@@ -1,7 +1,8 @@
 import { refuse } from '../errors.js';
+import * as field from '../fields/fields.js';
+import type { Row } from '../formulas/block.js';
+import type { Term } from '../formulas/link.js';
 import { hull, weightedSum } from '../formulas/range.js';
-import { describeBasketMoves, scaleWithBasket } from '../signals/sum.js';
-import * as field from '../study/fields.js';
 import { basketFields, resolveWeights } from './basket.js';
 import type { UnderlyingDefinition } from './contract.js';
 
@@ -33,28 +34,19 @@ export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = 
         const past = averagedFor / (averagedFor + until);
         return hull(averageSoFar, weightedSum([past, 1 - past], [hull(averageSoFar), basket]));
       },
-      attach(update, { timeline: { times }, meanPrices }) {
+      attach(update, { timeline: { times }, prices, meanPrices }) {
         const [value, current] = update.block.states(2, [averageSoFar ?? 0, 0]);
         // The share of the average that the last step makes. One that starts today starts at today's price.
         const share = (step: number): number =>
           step === 0 ? Number(averagedFor === 0) : (times[step] - times[step - 1]) / (averagedFor + times[step]);
-        update.bind({ weights, average: value, previous: current, share, today: (step) => Number(step === 0) });
-        update.define({ basket: 'sum(weights * S)' });
-        update.bind({ meanPrices: meanPrices ?? 0 });
-        update.define({ overStep: meanPrices ? 'sum(weights * meanPrices)' : '(previous + basket) / 2' });
-        update.set(value, 'average + share * (if(today, basket, overStep) - average)');
-        update.set(current, 'basket');
-        return {
-          value,
-          current,
-          describe(signals) {
-            signals.before.bind({ average: value, fixed: Number(!signals.problem.scaleFree) });
-            scaleWithBasket(signals, current, weights, 'basket + abs(average) + fixed * level');
-            signals.addFeatures('moneyness * inverse');
-            if (!signals.problem.scaleFree) signals.addFeatures('(basket - average) * inverse');
-            describeBasketMoves(signals, weights);
-          },
-        };
+        const basketOf = (S: readonly Row[]): Term => update.with({ weights, S }).value('sum(weights * S)');
+        const now = update.with({ basket: basketOf(prices), average: value, previous: current, share });
+        const overStep = meanPrices ? basketOf(meanPrices) : now.value('(previous + basket) / 2');
+        now
+          .with({ overStep, today: (step) => Number(step === 0) })
+          .set(value, 'average + share * (if(today, basket, overStep) - average)');
+        now.set(current, 'basket');
+        return { value, current, dependence: { kind: 'average', weights, basket: current, average: value } };
       },
     };
   },

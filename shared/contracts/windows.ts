@@ -1,14 +1,12 @@
 import { refuse } from '../errors.js';
+import * as field from '../fields/fields.js';
+import { LIMITS } from '../fields/limits.js';
+import type { Row } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
 import { hull, weightedSum } from '../formulas/range.js';
 import { kernels } from '../kernels/paths.js';
 import { tabulate } from '../numerics/elementary.js';
-import { MAX_FEATURES, type Signals } from '../signals/signals.js';
-import { describeBasketMoves, scaleWithBasket } from '../signals/sum.js';
-import { Row } from '../simulation/block.js';
-import type { Timeline } from '../simulation/timeline.js';
-import * as field from '../study/fields.js';
-import { LIMITS } from '../study/limits.js';
+import type { Timeline } from '../paths/timeline.js';
 import { basketFields, resolveWeights } from './basket.js';
 import type { UnderlyingDefinition } from './contract.js';
 
@@ -17,38 +15,31 @@ const fields = {
   window: field.count(1, LIMITS.window).optional().describe("How many dates' prices count, the current one included."),
 };
 
-/** Adds to `program` the highest and lowest of `values` over the last `length` dates, as `high` and `low`. */
-function slidingExtremes(program: Program, { isDate }: Timeline, values: Row, length: number, withLow: boolean): void {
+/** Adds to `program` the highest of `values` over the last `length` dates, and the lowest if asked. */
+export function slidingExtremes(
+  program: Program,
+  { isDate }: Timeline,
+  values: Row,
+  length: number,
+  withLow: boolean,
+): { high: Row; low?: Row } {
   const { block } = program;
   const dateSteps = isDate.flatMap((date, step) => (date ? [step] : []));
   const positions = new Map(dateSteps.map((step, date) => [step, date % length]));
-  for (const sign of withLow ? [1, -1] : [1]) {
+  function slide(sign: 1 | -1): Row {
     const [result] = block.states(
       length + 2,
       tabulate(length + 2, () => -Infinity),
     );
-    program.bind({ [sign > 0 ? 'high' : 'low']: result }).call((step) => {
+    program.call((step) => {
       const position = positions.get(step);
       if (position !== undefined)
         kernels.slide(result.address, block.stride, length, position, values.address, sign, block.count);
       else if (step < dateSteps[0]) kernels.copyRow(values.address, result.address, block.count);
     });
+    return result;
   }
-}
-
-/** A window's value depends on when its extremes drop out, so the features are the extremes that outlast a few spans. */
-function describeWindow(signals: Signals, basket: Row, window: number, isRange: boolean): void {
-  const spans = [1, 2, 3, 4].map((k) => Math.max(k, Math.round(window / [Infinity, 8, 4, 2][k - 1])));
-  const lengths = spans.map((span) => window - span).filter((length) => length > 1);
-  for (const length of lengths) {
-    slidingExtremes(signals.before, signals.problem.timeline, basket, length, isRange);
-    if (isRange) signals.addFeatures('(high - low) * inverse', '(high + low - 2 * basket) * inverse');
-    else signals.addFeatures('(high - basket) * inverse');
-  }
-  // The delta turns on how near the price is to each of them.
-  signals.steering = MAX_FEATURES;
-  if (lengths.length === 0 || !signals.problem.scaleFree)
-    signals.addFeatures(signals.scale instanceof Row ? 'level * inverse' : 'basket * inverse');
+  return { high: slide(1), low: withLow ? slide(-1) : undefined };
 }
 
 function windowed<Name extends string>(name: Name, isRange: boolean): UnderlyingDefinition<Name, typeof fields> {
@@ -68,17 +59,13 @@ function windowed<Name extends string>(name: Name, isRange: boolean): Underlying
           const basket = weightedSum(weights, prices);
           return isRange ? hull(0, window > 1 && until > 0 ? basket.high - basket.low : 0) : basket;
         },
-        attach(update, { timeline }) {
-          const basket = update.bind({ weights }).keep('sum(weights * S)');
-          slidingExtremes(update, timeline, basket, window, isRange);
+        attach(update, { timeline, prices }) {
+          const basket = update.with({ weights, prices }).keep('sum(weights * prices)');
+          const { high, low } = slidingExtremes(update, timeline, basket, window, isRange);
           return {
-            value: update.keep(isRange ? 'high - low' : 'high'),
+            value: low ? update.with({ high, low }).keep('high - low') : high,
             current: isRange ? undefined : basket,
-            describe(signals) {
-              scaleWithBasket(signals, basket, weights, 'basket');
-              describeWindow(signals, basket, window, isRange);
-              describeBasketMoves(signals, weights);
-            },
+            dependence: { kind: 'window', weights, basket, window, isRange },
           };
         },
       };

@@ -1,6 +1,6 @@
+import { Operation, SHARED_COPIES } from '../kernels/layouts.js';
 import { arena, kernels } from '../kernels/paths.js';
-import { Row, type Block, type Operand, type Schedule } from '../simulation/block.js';
-import { OPERATIONS, type Arithmetic } from './operations.js';
+import { Row, type Block, type Operand, type Schedule } from './block.js';
 
 /** An intermediate result, which is given a row only for as long as it is needed. */
 export class Temporary {
@@ -18,7 +18,7 @@ export interface Choices {
 }
 
 export interface Instruction {
-  operation: Arithmetic | 'pick' | 'lookup';
+  operation: keyof typeof Operation;
   output: Row | Temporary;
   operands: Term[];
   choices?: Choices;
@@ -26,9 +26,6 @@ export interface Instruction {
 
 /** Something to do at a step: a run of instructions, or a call to a hand-written kernel. */
 export type Action = (step: number) => void;
-
-/** Copies of a shared value that the kernel reads at once. */
-const SHARED_COPIES = 16;
 
 /** Drops the instructions whose results nothing reads. */
 function prune(items: readonly (Instruction | Action)[]): (Instruction | Action)[] {
@@ -83,7 +80,7 @@ export function link(block: Block, items: readonly (Instruction | Action)[]): Ac
     const [a, b = 0, c = 0] = operands.map(read);
     const row = output instanceof Row ? output : (output.row = free.pop() ?? block.temporary(rowsTaken++));
     const rest = choices ? [choices.address, arena.store(Int32Array.of(choices.spacing, choices.length - 1))] : [b, c];
-    return [OPERATIONS.indexOf(operation), row.address, a, ...rest];
+    return [Operation[operation], row.address, a, ...rest];
   }
 
   const actions: Action[] = [];

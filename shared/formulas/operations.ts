@@ -26,9 +26,6 @@ export const ARITHMETIC = {
 
 export type Arithmetic = keyof typeof ARITHMETIC;
 
-/** Instructions by code, as the formula kernel numbers them. */
-export const OPERATIONS: readonly string[] = [...Object.keys(ARITHMETIC), 'pick', 'lookup'];
-
 /** Times that differ by less than this share of themselves are one time; see `TIME_RESOLUTION`. */
 const SAME_TIME = 1e-9;
 

@@ -1,17 +1,8 @@
 import { arena } from '../kernels/paths.js';
-import { Row, valueAt, type Block, type Schedule } from '../simulation/block.js';
-import { evaluate, List, type Algebra, type Value } from './evaluate.js';
+import { Row, valueAt, type Block, type Schedule } from './block.js';
 import { link, Temporary, type Action, type Choices, type Instruction, type Term } from './link.js';
 import { applyToTimes, ARITHMETIC, type Arithmetic } from './operations.js';
-import { parse, type Expression } from './parse.js';
-
-/** The names that formulas may use. A list indexed by a row, as in `moves[leader]`, counts from 0. */
-export type Names = Readonly<Record<string, Term | readonly Term[]>>;
-
-/** Formula text, or one that is already parsed. */
-export type Formula = string | Expression;
-
-const isShared = (term: Term): term is number | Schedule => typeof term === 'number' || typeof term === 'function';
+import { isShared, Scope, type Compiler, type Names } from './scope.js';
 
 /** Remembers a schedule's values, since every block of paths asks for the same ones. */
 function remembered(schedule: Schedule): Schedule {
@@ -24,63 +15,21 @@ function remembered(schedule: Schedule): Schedule {
  * Whatever is the same on every path is worked out in float64, outside the kernels.
  */
 export class Program {
-  private readonly names = new Map<string, Value<Term>>();
   private readonly items: (Instruction | Action)[] = [];
   private actions?: Action[];
 
-  constructor(
-    readonly block: Block,
-    names: Names = {},
-  ) {
-    this.bind(names);
-  }
+  constructor(readonly block: Block) {}
 
-  /** Adds names for the formulas that follow, replacing earlier ones. */
-  bind(names: Names): this {
-    for (const [name, value] of Object.entries(names)) {
-      this.names.set(name, Array.isArray(value) ? List.of<Term>(value) : (value as Term));
-    }
-    return this;
-  }
-
-  /** Names intermediate results, in order, for the formulas that follow in this program. */
-  define(formulas: Readonly<Record<string, Formula>>): this {
-    for (const [name, formula] of Object.entries(formulas)) {
-      const value = this.evaluate(formula);
-      this.bind({ [name]: value instanceof List ? value.toArray() : value });
-    }
-    return this;
-  }
-
-  /** Writes a formula to a row. */
-  set(row: Row, formula: Formula): Row {
-    return this.setAll([row], formula)[0];
-  }
-
-  /** Writes a formula's list to as many rows, or its one value to each. */
-  setAll(rows: readonly Row[], formula: Formula): readonly Row[] {
-    const value = this.evaluate(formula);
-    rows.forEach((row, i) => this.emit('copy', [value instanceof List ? value.at(i) : value], row));
-    return rows;
-  }
-
-  /** A formula's value in a scratch row; a formula that only names a row gives that row. */
-  keep(formula: Formula): Row {
-    const whole = this.evaluate(formula);
-    const value = whole instanceof List ? whole.at(0) : whole;
-    return value instanceof Row ? value : this.emit('copy', [value], this.block.scratch());
-  }
-
-  /** A formula's list in adjacent rows, as hand-written kernels take it; copied only if it is not so already. */
-  keepAll(formula: Formula): readonly Row[] {
-    return this.adjacent((this.evaluate(formula) as List<Term>).toArray());
-  }
-
-  /** A formula's value or list in a form that outlasts a step: new state rows, unless all paths share it. */
-  hold(formula: Formula): Term | Term[] {
-    const value = this.evaluate(formula);
-    const hold = (term: Term): Term => (isShared(term) ? term : this.emit('copy', [term], this.block.state()));
-    return value instanceof List ? Array.from({ length: value.length }, (_, i) => hold(value.at(i))) : hold(value);
+  /** Where formulas are added. A program has no names of its own, so handing it on hands on none. */
+  with(names: Names): Scope {
+    const compiler: Compiler = {
+      block: this.block,
+      apply: (operation, ...operands) => this.apply(operation, operands),
+      pick: (items, position) => this.pick(items, position),
+      copy: (term, row) => this.emit('copy', [term], row),
+      adjacent: (terms) => this.adjacent(terms),
+    };
+    return new Scope(compiler).with(names);
   }
 
   /** Calls a hand-written kernel at this point. It must not run another program of the same block. */
@@ -93,16 +42,6 @@ export class Program {
   run(step: number): void {
     this.actions ??= link(this.block, this.items);
     for (const action of this.actions) action(step);
-  }
-
-  private readonly algebra: Algebra<Term> = {
-    names: this.names,
-    apply: (operation, ...operands) => this.apply(operation, operands),
-    pick: (items, position) => this.pick(items, position),
-  };
-
-  private evaluate(formula: Formula): Value<Term> {
-    return evaluate(typeof formula === 'string' ? parse(formula) : formula, this.algebra);
   }
 
   private apply(operation: Arithmetic, operands: Term[]): Term {

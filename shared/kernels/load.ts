@@ -1,6 +1,4 @@
-// eslint-disable-next-line no-restricted-imports -- reads the package's own code, as an import does
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { instantiateBuilt } from '../numerics/webassembly.js';
 import { Arena } from './arena.js';
 
 interface KernelModule {
@@ -10,7 +8,6 @@ interface KernelModule {
 
 /** Instantiates the kernels built from `assembly/<name>/`, with an arena over their memory. */
 export function loadKernels<Exports extends KernelModule>(name: string): { kernels: Exports; arena: Arena } {
-  const binary = readFileSync(createRequire(import.meta.url).resolve(`#generated/${name}.wasm`));
-  const kernels = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports as unknown as Exports;
+  const kernels = instantiateBuilt<Exports>(name);
   return { kernels, arena: new Arena(kernels.memory, kernels.heapBase()) };
 }

@@ -1,8 +1,8 @@
 // The errors that a sample's own variance does not show. All are in the payoff's units.
+import { LIMITS } from '../fields/limits.js';
 import { combineErrors, Z_95, type Estimate } from '../numerics/moments.js';
-import { LIMITS } from '../study/limits.js';
-import { ORDINARY_TAIL, payoffScaleOf } from '../study/payoff-scale.js';
-import type { Problem } from '../study/problem.js';
+import { ORDINARY_TAIL, payoffScaleOf } from '../problem/payoff-scale.js';
+import type { Problem } from '../problem/problem.js';
 
 /** With fewer paying paths than this, the sample's own variance is not to be trusted. */
 export const FEW_PAYING_PATHS = 100;

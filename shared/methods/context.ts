@@ -1,6 +1,6 @@
+import type { Problem } from '../problem/problem.js';
 import { createShard, decodeResult, inputOf, type Executor, type Input, type ShardKind } from '../shards/shard.js';
-import type { Problem } from '../study/problem.js';
-import { encodeProblem } from '../study/wire.js';
+import { encodeProblem } from '../shards/wire.js';
 import type { PricingContext, Settings } from './method.js';
 
 const problemInputs = new WeakMap<Problem, Input>();

@@ -1,9 +1,9 @@
 import { clamp } from '../numerics/elementary.js';
+import { europeanOf } from '../problem/problem.js';
+import { Simulation } from '../problem/simulation.js';
+import { Walk } from '../problem/walk.js';
 import { defineShard } from '../shards/shard.js';
 import { SECOND } from '../shards/split.js';
-import { Simulation } from '../simulation/simulation.js';
-import { Walk } from '../simulation/walk.js';
-import { europeanOf } from '../study/problem.js';
 import { lowerBound, type LowerBound } from './lower-bound.js';
 import type { PricingContext } from './method.js';
 

@@ -20,7 +20,7 @@ export type MethodSpec = z.output<typeof methodSchema>;
 
 export const METHODS = new Map(TABLE.map((method) => [method.schema.shape.type.value, method as MethodDefinition]));
 
-export const SHARD_KINDS: readonly ShardKind[] = [europeanShard, ...TABLE.flatMap(({ shards }) => shards)];
+export const METHOD_SHARDS: readonly ShardKind[] = [europeanShard, ...TABLE.flatMap(({ shards }) => shards)];
 
 export function methodOf({ type }: MethodSpec): MethodDefinition {
   return METHODS.get(type) as MethodDefinition;

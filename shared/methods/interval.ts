@@ -1,5 +1,5 @@
 import { Z_95, type Estimate } from '../numerics/moments.js';
-import { payoffScaleOf } from '../study/payoff-scale.js';
+import { payoffScaleOf } from '../problem/payoff-scale.js';
 import type { Settings } from './method.js';
 
 /** The 95% interval between two bounds, never below 0. Bounds from independent paths may cross, so it holds both values. */

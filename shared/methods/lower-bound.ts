@@ -2,13 +2,13 @@
 import { PricingError } from '../errors.js';
 import { sum } from '../numerics/elementary.js';
 import { combineErrors, estimateOf, mergeMoments, NO_MOMENTS, type Estimate } from '../numerics/moments.js';
+import type { PathRange } from '../paths/random.js';
+import type { Earnings } from '../problem/walk.js';
 import type { Input, ShardKind } from '../shards/shard.js';
 import { splitPaths } from '../shards/split.js';
-import type { PathRange } from '../simulation/random.js';
-import type { Earnings } from '../simulation/walk.js';
-import type { Problem } from '../study/problem.js';
-import type { Diagnostics } from '../study/result.js';
 import { areFewPaying, atLeast, fewPayingWarning, rareEventError, withRounding } from './allowances.js';
+import { exerciseProfile } from './exercise-profile.js';
+import type { Diagnostics } from './findings.js';
 import type { PricingContext } from './method.js';
 
 export interface LowerBoundPlan {
@@ -43,17 +43,6 @@ function mergeEarnings(a: Earnings, b: Earnings): Earnings {
     steps: a.steps + b.steps,
     rewardToday: b.rewardToday,
   };
-}
-
-function exerciseProfile(
-  { timeline }: Problem,
-  { exercised, value }: Earnings,
-  today: boolean,
-): Diagnostics['exercise'] {
-  const steps = timeline.canExercise.flatMap((allowed, step) => (allowed ? [step] : []));
-  const probability = (step: number): number =>
-    today ? Number(step === 0) : exercised[step] / Math.max(value.count, 1);
-  return { times: steps.map((step) => timeline.times[step]), probabilities: steps.map(probability) };
 }
 
 /** Values a stopping rule on fresh paths. */

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import type { Estimate } from '../numerics/moments.js';
+import type { Problem } from '../problem/problem.js';
 import type { Input, ShardKind } from '../shards/shard.js';
-import type { Problem } from '../study/problem.js';
-import type { Diagnostics, Greeks } from '../study/result.js';
+import type { Diagnostics } from './findings.js';
 
 export interface Settings {
   readonly problem: Problem;
@@ -32,6 +32,16 @@ export interface PricingContext extends Settings {
   with(changes: Partial<Settings>): PricingContext;
 }
 
+/** The rule behind a lower bound. */
+export interface ExerciseRule {
+  /** The dates and steps that it was fitted on. */
+  readonly problem: Problem;
+  /** Absent where it exercises today. */
+  readonly policy?: Input;
+  /** Nanoseconds that the price took. */
+  readonly work: number;
+}
+
 /** What a method found. Prices are discounted to today. */
 export interface Pricing {
   readonly price: number;
@@ -40,7 +50,8 @@ export interface Pricing {
   /** Left out, it is estimated on plain paths. */
   readonly european?: Estimate;
   readonly direct?: number;
-  readonly greeks?: Greeks;
+  /** What Greeks are found with, from a method that gives them. */
+  readonly exerciseRule?: ExerciseRule;
   /** Left out, it follows from the bounds. */
   readonly interval?: readonly [number, number];
   /** Where steps are not exact: the error that a value would have without substeps, and the standard error of that. */

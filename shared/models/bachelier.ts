@@ -1,15 +1,17 @@
 import { z } from 'zod';
 import { refuse } from '../errors.js';
+import * as field from '../fields/fields.js';
+import type { Schedule } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
+import { countAssets, marketFields } from '../market/fields.js';
+import { resolveMarket, type MarketSpec } from '../market/market.js';
 import { clamp, log, sum } from '../numerics/elementary.js';
-import type { Schedule } from '../simulation/block.js';
-import * as field from '../study/fields.js';
-import * as common from './market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('bachelier'),
-  ...common.marketFields,
+  ...marketFields,
   spot: field.perAsset(field.amount).describe("Today's prices, of either sign."),
   volatility: field
     .perAsset(field.curveOf(field.amount.min(0)))
@@ -21,11 +23,7 @@ const schema = z.strictObject({
 type Spec = z.output<typeof schema>;
 
 /** The volatilities and correlation with the same covariance as the study's. */
-function covarianceOf({
-  volatility,
-  correlation,
-  diffusion,
-}: Spec): Pick<common.MarketSpec, 'volatility' | 'correlation'> {
+function covarianceOf({ volatility, correlation, diffusion }: Spec): Pick<MarketSpec, 'volatility' | 'correlation'> {
   if (diffusion === undefined) {
     return {
       volatility: volatility ?? refuse('model.volatility', 'is missing; give it, or model.diffusion', 'missing'),
@@ -52,8 +50,8 @@ function simulate(setup: PathSetup): ModelPaths {
   const prices = block.states(assets, market.spots);
   const moves = block.scratches(assets);
   const shocks = block.scratches(assets);
-  const growth = common.growthSchedules(setup);
-  const volatilities = common.volatilitySchedules(setup);
+  const growth = growthSchedules(setup);
+  const volatilities = volatilitySchedules(setup);
   // Early shocks grow with the forward, which stretches a step's variance by (e^2g − 1) / 2g.
   const stretch = growth.map((schedule): Schedule => (at) => {
     const g = schedule(at);
@@ -62,18 +60,18 @@ function simulate(setup: PathSetup): ModelPaths {
 
   const step = new Program(block).call(() => random.normals(shocks));
   market.correlation.mix(step, shocks);
-  step.bind({ prices, moves, shocks, growth, stretch, volatilities, dt: timeline.dt });
-  step.setAll(moves, 'volatilities * sqrt(stretch * dt) * shocks');
-  step.setAll(prices, 'prices + (prices * growth + moves)');
-  return { prices, moves, shocks, volatilities, discount: common.discountSchedule(setup), step };
+  const formulas = step.with({ prices, moves, shocks, growth, stretch, volatilities, dt: timeline.dt });
+  formulas.setAll(moves, 'volatilities * sqrt(stretch * dt) * shocks');
+  formulas.setAll(prices, 'prices + (prices * growth + moves)');
+  return { prices, moves, shocks, volatilities, discount: discountSchedule(setup), step };
 }
 
 /** dS = (rate − dividend) S dt + volatility dW. Each asset is stepped exactly. */
 export const bachelier: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
-    const assets = common.countAssets(spec);
-    const market = common.resolveMarket(assets, { ...spec, ...covarianceOf(spec) });
+    const assets = countAssets(spec);
+    const market = resolveMarket(assets, { ...spec, ...covarianceOf(spec) });
     // Where dividends differ by Δq, a step's correlation is off by a relative (Δq dt)² / 24.
     const isExact = market.correlation.flat === 0 || market.dividends.every((own) => own.equals(market.dividends[0]));
     return {

@@ -1,14 +1,16 @@
 import { z } from 'zod';
+import { valueAt } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
-import { valueAt } from '../simulation/block.js';
-import * as common from './market.js';
+import { countAssets, marketFields, volatilityField } from '../market/fields.js';
+import { resolveMarket } from '../market/market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('black-scholes'),
-  ...common.marketFields,
-  volatility: common.volatilityField,
+  ...marketFields,
+  volatility: volatilityField,
 });
 
 function simulate(setup: PathSetup): ModelPaths {
@@ -17,8 +19,8 @@ function simulate(setup: PathSetup): ModelPaths {
   const prices = block.states(assets, market.spots);
   const moves = block.scratches(assets);
   const shocks = block.scratches(assets);
-  const growths = common.growthSchedules(setup);
-  const volatilities = common.volatilitySchedules(setup);
+  const growths = growthSchedules(setup);
+  const volatilities = volatilitySchedules(setup);
 
   const step = new Program(block).call(() => random.normals(shocks));
   market.correlation.mix(step, shocks);
@@ -36,17 +38,17 @@ function simulate(setup: PathSetup): ModelPaths {
       );
     }
   });
-  return { prices, moves, shocks, volatilities, discount: common.discountSchedule(setup), step };
+  return { prices, moves, shocks, volatilities, discount: discountSchedule(setup), step };
 }
 
 /** dS / S = (rate − dividend) dt + volatility dW, stepped exactly. */
 export const blackScholes: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
-    const assets = common.countAssets(spec);
+    const assets = countAssets(spec);
     return {
       assets,
-      market: common.resolveMarket(assets, spec),
+      market: resolveMarket(assets, spec),
       proportional: true,
       law: 'lognormal',
       cost: 1,

@@ -1,15 +1,17 @@
 import { z } from 'zod';
+import * as field from '../fields/fields.js';
 import { Program } from '../formulas/program.js';
+import { countAssets, marketFields } from '../market/fields.js';
+import { resolveMarket } from '../market/market.js';
 import { expm1, square, tabulate } from '../numerics/elementary.js';
-import * as field from '../study/fields.js';
-import * as common from './market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+import { discountSchedule, growthSchedules } from './schedules.js';
 
 const variance = z.number().min(0).max(25);
 
 const schema = z.strictObject({
   type: z.literal('heston'),
-  ...common.marketFields,
+  ...marketFields,
   variance: field.perAsset(variance).describe("Today's annual variance: 0.04 is a volatility of 20%."),
   longVariance: field.perAsset(variance).describe('The level that the variance reverts to.'),
   meanReversion: field.perAsset(z.number().min(0).max(1000)).describe('The speed of reversion, a year.'),
@@ -24,7 +26,7 @@ type VarianceProcess = Readonly<Record<'kappa' | 'theta' | 'xi' | 'rho', number>
 
 /**
  * Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the
- * variance's `surprise`, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
+ * variance's `innovation`, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
  */
 const QUADRATIC_EXPONENTIAL = {
   zv: 'rho * z + sqrt(1 - rho^2) * own',
@@ -42,13 +44,13 @@ const QUADRATIC_EXPONENTIAL = {
   series: 'k * (0.31938153 + k * (-0.356563782 + k * (1.781477937 + k * (-1.821255978 + k * 1.330274429))))',
   tail: '0.39894228 * exp(-0.5 * zv^2) * series',
   positive: '2 / (psi + 1)',
-  reach: 'm / positive',
+  tailMean: 'm / positive',
   far: 'psi <= 1.5',
-  surprise: `if(far, 2 * beta * zv + alpha * (zv^2 - 1),
-    reach * max(log(positive / if(zv > 0, tail, 1 - tail)), 0) - m)`,
+  innovation: `if(far, 2 * beta * zv + alpha * (zv^2 - 1),
+    tailMean * max(log(positive / if(zv > 0, tail, 1 - tail)), 0) - m)`,
   correction: `if(far, 2 * (A * beta)^2 / room - A * alpha, -A * m)
-    + log(if(far, 1 / sqrt(room), 1 - positive + positive / (1 - A * reach)))`,
-  next: 'max(m + surprise, 0)',
+    + log(if(far, 1 / sqrt(room), 1 - positive + positive / (1 - A * tailMean)))`,
+  next: 'max(m + innovation, 0)',
   residual: '(v + next) * ((1 - rho^2) * dt / 2)',
   forward: 'S + S * growth',
 };
@@ -62,32 +64,26 @@ function simulate(setup: PathSetup, processes: readonly VarianceProcess[]): Mode
   const variances = block.states(assets, starts.map(square));
   const volatilities = block.states(assets, starts);
   const [moves, shocks, sideShocks] = tabulate(3, () => block.scratches(assets));
-  const growths = common.growthSchedules(setup);
+  const growths = growthSchedules(setup);
 
   const normals = [...shocks, ...sideShocks];
-  const step = new Program(block, { dt }).call(() => random.normals(normals));
+  const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
   processes.forEach((process, i) => {
     const { kappa } = process;
     // (1 − e^−κdt) / κ
     const memory = (at: number): number => (kappa === 0 ? dt(at) : -expm1(-kappa * dt(at)) / kappa);
-    step.bind({
-      ...process,
-      memory,
-      S: prices[i],
-      v: variances[i],
-      z: shocks[i],
-      own: sideShocks[i],
-      growth: growths[i],
-    });
-    step.define({ decay: '1 - kappa * memory', ...QUADRATIC_EXPONENTIAL });
-    step.set(prices[i], 'forward * exp(A * surprise - correction + sqrt(residual) * zs - residual / 2)');
-    step.set(moves[i], 'S - forward');
-    step.set(variances[i], 'next');
-    step.set(volatilities[i], 'sqrt(next)');
-    step.set(sideShocks[i], 'surprise / (xi * sqrt(dt))');
+    const own = { S: prices[i], v: variances[i], z: shocks[i], own: sideShocks[i], growth: growths[i] };
+    const asset = step
+      .with({ ...process, ...own, memory, dt })
+      .define({ decay: '1 - kappa * memory', ...QUADRATIC_EXPONENTIAL });
+    asset.set(prices[i], 'forward * exp(A * innovation - correction + sqrt(residual) * zs - residual / 2)');
+    asset.set(moves[i], 'S - forward');
+    asset.set(variances[i], 'next');
+    asset.set(volatilities[i], 'sqrt(next)');
+    asset.set(sideShocks[i], 'innovation / (xi * sqrt(dt))');
   });
-  return { prices, moves, shocks, sideShocks, volatilities, discount: common.discountSchedule(setup), step };
+  return { prices, moves, shocks, sideShocks, volatilities, discount: discountSchedule(setup), step };
 }
 
 /**
@@ -106,8 +102,8 @@ function highVariance(start: number, { kappa, theta, xi }: VarianceProcess, matu
 export const heston: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
-    const assets = common.countAssets(spec);
-    const each = (value: number | number[]): readonly number[] => common.spread(value, assets);
+    const assets = countAssets(spec);
+    const each = (value: number | number[]): readonly number[] => field.forEachAsset(value, assets);
     const [kappas, thetas, xis, rhos] = [
       spec.meanReversion,
       spec.longVariance,
@@ -123,7 +119,7 @@ export const heston: ModelDefinition<typeof schema> = {
     }));
     return {
       assets,
-      market: common.resolveMarket(assets, { ...spec, volatility: each(spec.variance).map(Math.sqrt) }),
+      market: resolveMarket(assets, { ...spec, volatility: each(spec.variance).map(Math.sqrt) }),
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
       stepLimit: {

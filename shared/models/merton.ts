@@ -1,16 +1,18 @@
 import { z } from 'zod';
+import * as field from '../fields/fields.js';
+import { valueAt, type Schedule } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
+import { countAssets, marketFields, volatilityField } from '../market/fields.js';
+import { resolveMarket } from '../market/market.js';
 import { exp, expm1, square, tabulate } from '../numerics/elementary.js';
-import { valueAt, type Schedule } from '../simulation/block.js';
-import type { Timeline } from '../simulation/timeline.js';
-import * as field from '../study/fields.js';
-import * as common from './market.js';
+import type { Timeline } from '../paths/timeline.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('merton'),
-  ...common.marketFields,
-  volatility: common.volatilityField,
+  ...marketFields,
+  volatility: volatilityField,
   jumpIntensity: field.perAsset(z.number().min(0).max(1000)).describe('Jumps a year.'),
   jumpMean: field.perAsset(z.number().min(-10).max(2)).describe('The mean of the log jump.'),
   jumpVolatility: field.perAsset(field.volatility.max(2)).describe('The standard deviation of the log jump.'),
@@ -66,12 +68,12 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   const assets = jumps.length;
   const prices = block.states(assets, market.spots);
   const [moves, shocks, sizes, uniforms, sideShocks] = tabulate(5, () => block.scratches(assets));
-  const growths = common.growthSchedules(setup);
-  const diffusive = common.volatilitySchedules(setup);
+  const growths = growthSchedules(setup);
+  const diffusive = volatilitySchedules(setup);
   const intensities = [...new Set(jumps.map(({ intensity }) => intensity))];
   const tailsAt = new Map(intensities.map((intensity) => [intensity, tailSchedules(intensity, timeline)]));
 
-  const step = new Program(block, { dt }).call(() => {
+  const step = new Program(block).call(() => {
     random.normals(shocks);
     random.normals(sizes);
     random.uniforms(uniforms);
@@ -79,16 +81,17 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   market.correlation.mix(step, shocks);
   jumps.forEach(({ intensity, mean, deviation }, i) => {
     const tails = tailsAt.get(intensity) as Schedule[];
-    step.bind({ intensity, mean, deviation, tails, meanJump: expm1(mean + square(deviation) / 2) });
-    step.bind({ S: prices[i], z: shocks[i], size: sizes[i], u: uniforms[i], sigma: diffusive[i], growth: growths[i] });
-    step.define({
-      count: 'sum(u <= tails)',
-      jump: 'count * mean + sqrt(count) * deviation * size',
-      forward: 'S + S * growth',
-    });
-    step.set(prices[i], 'forward * exp(sigma * sqrt(dt) * z + jump - (sigma^2 / 2 + intensity * meanJump) * dt)');
-    step.set(moves[i], 'S - forward');
-    step.set(sideShocks[i], 'count - intensity * dt');
+    const asset = step
+      .with({ intensity, mean, deviation, tails, meanJump: expm1(mean + square(deviation) / 2), dt })
+      .with({ S: prices[i], z: shocks[i], size: sizes[i], u: uniforms[i], sigma: diffusive[i], growth: growths[i] })
+      .define({
+        count: 'sum(u <= tails)',
+        jump: 'count * mean + sqrt(count) * deviation * size',
+        forward: 'S + S * growth',
+      });
+    asset.set(prices[i], 'forward * exp(sigma * sqrt(dt) * z + jump - (sigma^2 / 2 + intensity * meanJump) * dt)');
+    asset.set(moves[i], 'S - forward');
+    asset.set(sideShocks[i], 'count - intensity * dt');
   });
 
   const volatilities = jumps.map(({ intensity, mean, deviation }, i) => {
@@ -96,19 +99,19 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     const own = diffusive[i];
     return typeof own === 'number' ? total(own) : (at: number) => total(valueAt(own, at));
   });
-  return { prices, moves, shocks, sideShocks, volatilities, discount: common.discountSchedule(setup), step };
+  return { prices, moves, shocks, sideShocks, volatilities, discount: discountSchedule(setup), step };
 }
 
 /** Black-Scholes with lognormal jumps (Merton, 1976), independent between assets and stepped exactly. */
 export const merton: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
-    const assets = common.countAssets(spec);
+    const assets = countAssets(spec);
     const [intensities, means, deviations] = [spec.jumpIntensity, spec.jumpMean, spec.jumpVolatility].map((value) =>
-      common.spread(value, assets),
+      field.forEachAsset(value, assets),
     );
     const jumps = tabulate(assets, (i) => ({ intensity: intensities[i], mean: means[i], deviation: deviations[i] }));
-    const market = common.resolveMarket(assets, spec);
+    const market = resolveMarket(assets, spec);
     const busiest = Math.max(...intensities);
     return {
       assets,

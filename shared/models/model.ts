@@ -1,20 +1,9 @@
 import type { z } from 'zod';
+import type { Block, Operand, Row } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
-import type { Curve } from '../numerics/curve.js';
-import type { Block, Operand, Row } from '../simulation/block.js';
-import type { RandomSource } from '../simulation/random.js';
-import type { Timeline } from '../simulation/timeline.js';
-import type { Correlation } from './correlation.js';
-
-/** Today's market: what every model has, and what Greeks move. Where a model makes one random, this is its start. */
-export interface Market {
-  readonly spots: readonly number[];
-  /** Annual; relative to the price, or in price units where the model is not `proportional`. */
-  readonly volatilities: readonly Curve[];
-  readonly dividends: readonly Curve[];
-  readonly rate: Curve;
-  readonly correlation: Correlation;
-}
+import type { Market } from '../market/market.js';
+import type { RandomSource } from '../paths/random.js';
+import type { Timeline } from '../paths/timeline.js';
 
 /** What a model builds its paths on. */
 export interface PathSetup {

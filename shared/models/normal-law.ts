@@ -1,7 +1,7 @@
 // The exact law of a period's prices, for models that have a `law`: normal prices, or normal log prices.
+import { perCurve, type Market } from '../market/market.js';
 import { exp, expm1, square, sum, tabulate } from '../numerics/elementary.js';
-import { perCurve } from './market.js';
-import type { Market, Model } from './model.js';
+import type { Model } from './model.js';
 
 /** The standard deviation of each asset's shock in each piece of a period. Pieces are independent. */
 export type ShockSizes = readonly (readonly number[])[];

@@ -1,9 +1,11 @@
 import { z } from 'zod';
-import { Program, type Names } from '../formulas/program.js';
+import * as field from '../fields/fields.js';
+import type { Row } from '../formulas/block.js';
+import { Program } from '../formulas/program.js';
+import type { Names } from '../formulas/scope.js';
+import { assetFields, countAssets } from '../market/fields.js';
+import { perCurve, resolveMarket } from '../market/market.js';
 import { exp, expm1, log, square, tabulate } from '../numerics/elementary.js';
-import type { Row } from '../simulation/block.js';
-import * as field from '../study/fields.js';
-import * as common from './market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 
 const dynamics = {
@@ -14,7 +16,7 @@ const dynamics = {
 
 const schema = z.strictObject({
   type: z.literal('stochastic-vol-rates'),
-  ...common.assetFields,
+  ...assetFields,
   volatility: field.perAsset(field.volatility).describe("Today's annual volatilities."),
   rate: field.rate.min(0).describe("Today's interest rate."),
   marketCorrelation: field.correlationCoefficient.describe("Of each asset with the market's Brownian motion."),
@@ -35,7 +37,7 @@ function revertingProcess(
 ): { names: Names; logs: Row[]; shocks: Row[] } {
   const { block, timeline } = setup;
   const { meanReversion: beta, volatility, marketCorrelation: rho } = spec;
-  const means = common.spread(spec.mean, starts.length);
+  const means = field.forEachAsset(spec.mean, starts.length);
   const logs = block.states(
     starts.length,
     starts.map((start, i) => log(Math.max(start, NEARLY_ZERO) / means[i])),
@@ -58,25 +60,32 @@ function simulate(setup: PathSetup, spec: Spec): ModelPaths {
   const marketShock = block.scratch();
   const volatility = revertingProcess(setup, starts, spec.volatilityProcess);
   const rate = revertingProcess(setup, [market.rate.at(0)], spec.rateProcess);
-  const dividends = common.perCurve(market.dividends, (curve) => timeline.during(curve));
+  const dividends = perCurve(market.dividends, (curve) => timeline.during(curve));
 
   const normals = [marketShock, ...shocks, ...volatility.shocks, ...rate.shocks];
-  const step = new Program(block, { dt: timeline.dt, marketShock, prices, shocks, discount, dividends });
-  step.call(() => random.normals(normals));
+  const { dt } = timeline;
+  const step = new Program(block).call(() => random.normals(normals));
   // Prices step with the rate and the variance that are expected halfway, which are known beforehand: the discounted
   // prices are then exact martingales.
-  step.bind(rate.names).define({ r: 'sum(means * exp(logs * sqrt(decay) + deviation^2 / 4))' });
-  step.bind(volatility.names).define({ sigma: 'means * exp(logs * sqrt(decay) + deviation^2 / 2) * sqrt(dt)' });
-  for (const process of [rate, volatility]) {
-    step.bind(process.names).setAll(process.shocks, 'rho * marketShock + sqrt(1 - rho^2) * own');
-    step.setAll(process.logs, 'logs * decay + deviation * own');
+  const r = step.with(rate.names).value('sum(means * exp(logs * sqrt(decay) + deviation^2 / 4))');
+  const sigma = step
+    .with({ ...volatility.names, dt })
+    .list('means * exp(logs * sqrt(decay) + deviation^2 / 2) * sqrt(dt)');
+  for (const { names, shocks: own, logs } of [rate, volatility]) {
+    const process = step.with({ ...names, marketShock });
+    process.setAll(own, 'rho * marketShock + sqrt(1 - rho^2) * own');
+    process.setAll(logs, 'logs * decay + deviation * own');
   }
-  step.setAll(volatilities, 'means * exp(logs)');
-  step.bind({ rho: spec.marketCorrelation }).setAll(shocks, 'rho * marketShock + sqrt(1 - rho^2) * shocks');
-  step.define({ interest: 'exp(r * dt)', forwards: 'prices * interest * exp(-dividends * dt)' });
-  step.setAll(prices, 'forwards * exp(sigma * (shocks - sigma / 2))');
-  step.setAll(moves, 'prices - forwards');
-  step.set(discount, 'discount / interest');
+  step.with(volatility.names).setAll(volatilities, 'means * exp(logs)');
+  step
+    .with({ rho: spec.marketCorrelation, marketShock, shocks })
+    .setAll(shocks, 'rho * marketShock + sqrt(1 - rho^2) * shocks');
+  const formulas = step
+    .with({ r, sigma, dt, prices, shocks, discount, dividends })
+    .define({ interest: 'exp(r * dt)', forwards: 'prices * interest * exp(-dividends * dt)' });
+  formulas.setAll(prices, 'forwards * exp(sigma * (shocks - sigma / 2))');
+  formulas.setAll(moves, 'prices - forwards');
+  formulas.set(discount, 'discount / interest');
 
   const commonState = { value: rate.logs[0], shock: rate.shocks[0] };
   return { prices, moves, shocks, sideShocks: volatility.shocks, commonState, volatilities, discount, step };
@@ -88,22 +97,22 @@ function highVolatilities(
   assets: number,
   maturity: number,
 ): number[] {
-  const means = common.spread(process.mean, assets);
+  const means = field.forEachAsset(process.mean, assets);
   const rise = exp(process.volatility * Math.sqrt(Math.min(maturity, 0.5 / process.meanReversion)));
-  return common.spread(volatility, assets).map((start, i) => rise * Math.max(start, means[i]));
+  return field.forEachAsset(volatility, assets).map((start, i) => rise * Math.max(start, means[i]));
 }
 
 /** Rogers' (2016, section 3.8) lognormal volatilities and Black-Karasinski rate, tied by one market factor. */
 export const stochasticVolRates: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
-    const assets = common.countAssets(spec);
+    const assets = countAssets(spec);
     const pace = [spec.volatilityProcess, spec.rateProcess].map((p) =>
       Math.max(p.meanReversion, 4 * square(p.volatility)),
     );
     return {
       assets,
-      market: common.resolveMarket(assets, { ...spec, correlation: square(spec.marketCorrelation) }),
+      market: resolveMarket(assets, { ...spec, correlation: square(spec.marketCorrelation) }),
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
       weakOrder: 1,

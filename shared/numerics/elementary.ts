@@ -1,7 +1,8 @@
 // `Math.exp` and its kin may round differently from one Node version to the next; these never do.
-import { kernels } from '../kernels/paths.js';
+import type { instantiate } from '#generated/numerics.js';
+import { instantiateBuilt } from './webassembly.js';
 
-export const { exp, expm1, log, pow } = kernels;
+export const { exp, expm1, log, pow } = instantiateBuilt<Awaited<ReturnType<typeof instantiate>>>('numerics');
 
 export function square(x: number): number {
   return x * x;

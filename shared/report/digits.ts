@@ -1,5 +1,6 @@
 // Writes numbers with the digits that their errors justify.
-import type { Estimate, Json, ScenarioResult } from '../study/result.js';
+import type { Json } from '../fields/json.js';
+import type { Estimate, ScenarioResult } from '../pricing/result.js';
 
 /** Paths are float32, so further digits would be noise even where the standard error is zero. */
 const MOST_DIGITS = 7;

@@ -1,6 +1,6 @@
 // A result as HTML: fragments for the dashboard, and a whole report. Neither holds a script or asks for another file.
 import { dump } from 'js-yaml';
-import type { StudyResult } from '../study/result.js';
+import type { StudyResult } from '../pricing/result.js';
 import type { Document } from '../study/sweep.js';
 import { Html, markup } from './escape.js';
 import { PAGE_STYLE, RESULT_STYLE } from './style.js';

@@ -1,4 +1,4 @@
-import type { StudyResult } from '../study/result.js';
+import type { StudyResult } from '../pricing/result.js';
 import type { Document } from '../study/sweep.js';
 import { printable } from './escape.js';
 

@@ -1,5 +1,6 @@
 // Works out, from a result alone, how its scenarios are arranged.
-import type { Json, ScenarioResult } from '../study/result.js';
+import type { Json } from '../fields/json.js';
+import type { ScenarioResult } from '../pricing/result.js';
 import { formatParameter } from './digits.js';
 
 export interface Entry {

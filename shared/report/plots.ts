@@ -1,4 +1,4 @@
-import type { ScenarioResult } from '../study/result.js';
+import type { ScenarioResult } from '../pricing/result.js';
 import type { Figure } from './draw.js';
 import { exercisePlots } from './exercise-plots.js';
 import { heatMaps } from './heat-maps.js';

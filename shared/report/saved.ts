@@ -1,8 +1,8 @@
 // Reads a result back from JSON, which anyone may have edited.
 import { z } from 'zod';
+import { RESULT_FORMAT_VERSION } from '../pricing/result.js';
 import { explain } from '../study/explain.js';
 import { PlacedError, refuseAt } from '../study/places.js';
-import { RESULT_FORMAT_VERSION } from '../study/result.js';
 import type { SavedResult } from './json.js';
 
 const numbers = z.array(z.number());

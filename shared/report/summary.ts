@@ -1,6 +1,6 @@
 // What is said of a result, in the terminal and in the report alike.
+import type { Estimate, ScenarioResult, StudyResult } from '../pricing/result.js';
 import { isDocument } from '../study/document.js';
-import type { Estimate, ScenarioResult, StudyResult } from '../study/result.js';
 import { errorOf, formatEstimate, formatInterval, formatParameter, formatValue } from './digits.js';
 import { layoutOf, sweptFields, type Entry } from './layout.js';
 

@@ -1,7 +1,7 @@
 import { ENGINE } from '#generated/version.js';
 import { createHash } from 'node:crypto';
-import type { PathRange } from '../simulation/random.js';
-import type { Problem } from '../study/problem.js';
+import type { PathRange } from '../paths/random.js';
+import type { Problem } from '../problem/problem.js';
 import { proto, type Complete } from './messages.js';
 
 /** A large input, such as a problem or a fitted policy, which requests name by its hash. */

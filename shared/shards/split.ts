@@ -1,6 +1,6 @@
 import { PricingError } from '../errors.js';
 import { tabulate } from '../numerics/elementary.js';
-import type { PathRange, Stream } from '../simulation/random.js';
+import type { PathRange, Stream } from '../paths/random.js';
 
 /** Work is counted in nanoseconds of one core, by fixed rules rather than by a clock, so that plans repeat exactly. */
 export const SECOND = 1e9;

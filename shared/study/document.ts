@@ -1,6 +1,6 @@
 // A study as plain data, before any of its meaning is known.
 import type { FieldPath } from '../errors.js';
-import type { Json } from './result.js';
+import type { Json } from '../fields/json.js';
 
 export type Document = { readonly [key: string]: Json };
 

@@ -1,12 +1,12 @@
 // Finds the faults that an earlier one hides, so that a user sees them all at once.
 import { contractSchema, resolveContract } from '../contracts/index.js';
 import { StudyError, type StudyIssue } from '../errors.js';
-import { resolveCorrelation } from '../models/correlation.js';
+import { LIMITS } from '../fields/limits.js';
+import { resolveCorrelation } from '../market/correlation.js';
+import { countAssets, marketFields } from '../market/fields.js';
 import { modelSchema, resolveModel } from '../models/index.js';
-import { countAssets, marketFields } from '../models/market.js';
 import { isDocument, valueAt, type Document } from './document.js';
 import { MOST_ISSUES } from './explain.js';
-import { LIMITS } from './limits.js';
 import { offerRepair } from './repair.js';
 
 /** What `work` gives, or nothing if it is refused; its issues then join `issues`. */

@@ -1,6 +1,6 @@
 // The JSON Schema that gives editors completion. The build writes it to dist/generated/study.schema.json.
 import { z } from 'zod';
-import { unitOf, type Unit } from './fields.js';
+import { unitOf, type Unit } from '../fields/fields.js';
 import { fieldsOf } from './forms.js';
 import { writtenSchema } from './schema.js';
 

@@ -1,13 +1,13 @@
 // Checks one point of a study and readies its scenarios.
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import type { Json } from '../fields/json.js';
+import { countAssets } from '../market/fields.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
-import { countAssets } from '../models/market.js';
+import { resolveProblem, type Problem } from '../problem/problem.js';
 import { isDocument, valueAt, type Document } from './document.js';
 import { explain } from './explain.js';
 import { attempt, hiddenFaults, isAboutAbsentField } from './faults.js';
-import { resolveProblem, type Problem } from './problem.js';
 import { offerRepair, repairCorrelation, type Repair } from './repair.js';
-import type { Json } from './result.js';
 import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
 import { UnitReader } from './units.js';
 

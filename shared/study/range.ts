@@ -1,10 +1,10 @@
 import { refuse, StudyError, type FieldPath } from '../errors.js';
+import type { Json } from '../fields/json.js';
+import { LIMITS } from '../fields/limits.js';
+import { parseQuantity, PER_UNIT, type Quantity } from '../fields/quantities.js';
 import { tabulate } from '../numerics/elementary.js';
 import type { Document } from './document.js';
 import { show, unknownKey } from './explain.js';
-import { LIMITS } from './limits.js';
-import { parseQuantity, PER_UNIT, type Quantity } from './quantities.js';
-import type { Json } from './result.js';
 
 const KEYS = ['from', 'to', 'step'];
 

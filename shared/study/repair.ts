@@ -1,7 +1,7 @@
 // `repairCorrelation`: the nearest valid matrix in place of an invalid one.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { fieldName, StudyError, type StudyIssue } from '../errors.js';
-import { resolveCorrelation } from '../models/correlation.js';
+import { resolveCorrelation } from '../market/correlation.js';
 import { clamp, tabulate } from '../numerics/elementary.js';
 
 type Entries = number[][];

@@ -1,8 +1,8 @@
 // Accepts keys in any letter case.
 import { refuse, type FieldPath } from '../errors.js';
+import type { Json } from '../fields/json.js';
 import { folded } from './document.js';
 import { fieldsOf } from './forms.js';
-import type { Json } from './result.js';
 import { writtenSchema } from './schema.js';
 
 const KEYS = new Map(

@@ -1,10 +1,10 @@
-// Converts whole studies and results to and from the messages of the coordinator's service.
+// Reads whole studies from the messages of the coordinator's service.
 import { refuse } from '../errors.js';
+import type { Json } from '../fields/json.js';
+import { LIMITS } from '../fields/limits.js';
 import type { proto } from '../shards/messages.js';
-import type { Json, ScenarioResult } from './result.js';
+import { fromMessage } from '../shards/wire.js';
 import { countPoints, parametersAt, type Axis, type Document } from './sweep.js';
-import { fromMessage, toMessage } from './wire.js';
-import { LIMITS } from './limits.js';
 
 interface PlainStudy {
   readonly methods?: readonly Readonly<Record<string, Document>>[];
@@ -46,23 +46,5 @@ export function studyFromMessage(message: proto.Study.$Properties): Document {
     ...(fields as Document),
     ...(method.length > 0 && { method: method.length > 1 ? method : method[0] }),
     ...(axes.length > 0 && { sweep: sweepFromAxes(axes) }),
-  };
-}
-
-export function resultToMessage(result: ScenarioResult): proto.ScenarioResult.$Properties {
-  const parameters = Object.entries(result.parameters).map(([field, value]) => ({ field, value }));
-  return toMessage('ScenarioResult', { ...result, parameters });
-}
-
-/** Restores a result exactly, with its keys in the order of a fresh one. */
-export function resultFromMessage(message: proto.ScenarioResult.$Properties): ScenarioResult {
-  type Plain = Omit<ScenarioResult, 'parameters'> & { parameters?: { field: string; value: Json }[] };
-  const plain = fromMessage<Plain>('ScenarioResult', message);
-  const { method, status, error, price = null, interval = null, direct = null, greeks = null } = plain;
-  const { parameters = [], lower = null, upper = null, european = null, warnings = [], diagnostics } = plain;
-  return {
-    parameters: Object.fromEntries(parameters.map(({ field, value = null }) => [field, value])),
-    ...{ method, status, ...(error !== undefined && { error }) },
-    ...{ price, interval, lower, upper, european, direct, greeks, warnings, diagnostics },
   };
 }

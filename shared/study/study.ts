@@ -1,12 +1,12 @@
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import type { Json } from '../fields/json.js';
+import { LIMITS } from '../fields/limits.js';
+import { DATE_MEND, parseDate } from '../fields/quantities.js';
 import type { MethodSpec } from '../methods/index.js';
 import { effortMeter } from './effort.js';
 import { show } from './explain.js';
 import { attempt, isAboutAbsentField } from './faults.js';
-import { LIMITS } from './limits.js';
 import { NAMES_A_FILE, PointResolver, type Point } from './point.js';
-import { DATE_MEND, parseDate } from './quantities.js';
-import type { Json } from './result.js';
 import { writtenSchema } from './schema.js';
 import { respell } from './spelling.js';
 import * as sweeps from './sweep.js';

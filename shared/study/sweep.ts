@@ -1,8 +1,8 @@
 import { refuse, type FieldPath } from '../errors.js';
+import type { Json } from '../fields/json.js';
+import { LIMITS } from '../fields/limits.js';
 import { isDocument, valueAt, type Document } from './document.js';
-import { LIMITS } from './limits.js';
 import { expandRange, TOO_MANY } from './range.js';
-import type { Json } from './result.js';
 
 export { isDocument, type Document };
 

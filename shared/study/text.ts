@@ -1,7 +1,7 @@
 // Reads the text of a study, YAML or JSON. It opens no files.
 import * as yaml from 'js-yaml';
 import type { FieldPath } from '../errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../fields/limits.js';
 import { PlacedError, refuseAt, type Locate, type Place, type PlacedIssue } from './places.js';
 
 export interface StudyText {

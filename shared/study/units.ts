@@ -1,12 +1,12 @@
 // Brings a study's values to the form that the schemas check: plain numbers in the right units, and exact words.
 import { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
+import { unitOf, type Unit } from '../fields/fields.js';
+import type { Json } from '../fields/json.js';
+import { DATE_MEND, DAYS_A_YEAR, parseDate, parseQuantity, shifted, valueOf } from '../fields/quantities.js';
 import { folded, isDocument } from './document.js';
 import { MOST_ISSUES, show } from './explain.js';
-import { unitOf, type Unit } from './fields.js';
 import { choicesOf, elementOf, formsOf, objectForm, type Schema } from './forms.js';
-import { DATE_MEND, DAYS_A_YEAR, parseDate, parseQuantity, shifted, valueOf } from './quantities.js';
-import type { Json } from './result.js';
 
 /** What is wrong with a value. */
 type Complaint = Omit<StudyIssue, 'path'>;

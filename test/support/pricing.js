@@ -1,5 +1,5 @@
-import { runShardHere } from '../../dist/shared/shards/run-shard.js';
-import { runStudy } from '../../dist/shared/study/run-study.js';
+import { runShardHere } from '../../dist/shared/pricing/run-shard.js';
+import { runStudy } from '../../dist/shared/pricing/run-study.js';
 import { validateStudy } from '../../dist/shared/study/study.js';
 
 /** An executor that runs shards in the calling thread and lists them in `shards`. */

@@ -1,9 +1,9 @@
 // Paths as a chain sees them. chain.proto says what stages, bins and tables are.
+import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { arena, kernels } from '../../kernels/paths.js';
-import type { Row } from '../../simulation/block.js';
-import { Simulation } from '../../simulation/simulation.js';
-import type { Problem } from '../../study/problem.js';
+import type { Problem } from '../../problem/problem.js';
+import { Simulation } from '../../problem/simulation.js';
 
 /** Nanoseconds to find one path's bin and use it. */
 export const BINNING_COST = 8;
@@ -25,8 +25,10 @@ export class KeyedPaths {
     const { block, model, contract } = (this.simulation = new Simulation(problem));
     const { underlying, moneyness, alive = 1 } = contract;
     this.stages = stagesOf(problem);
-    this.program = new Program(block, { underlying, moneyness, discount: model.discount, alive, out: -Infinity });
-    this.keys = this.program.keep(`if(alive, ${key}, out)`);
+    this.program = new Program(block);
+    this.keys = this.program
+      .with({ underlying, moneyness, discount: model.discount, alive, out: -Infinity })
+      .keep(`if(alive, ${key}, out)`);
   }
 
   /** Takes the live paths to a stage from the one before it, or from today. */

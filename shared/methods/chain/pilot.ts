@@ -1,6 +1,6 @@
 import { tabulate } from '../../numerics/elementary.js';
-import type { PathRange } from '../../simulation/random.js';
-import type { Problem } from '../../study/problem.js';
+import type { PathRange } from '../../paths/random.js';
+import type { Problem } from '../../problem/problem.js';
 import type { KeyedPaths } from './paths.js';
 
 /** Chooses the `bins − 1` edges between bins, in order, given the key below which each share of the paths lies. */

@@ -1,10 +1,10 @@
 // The course that `ssap` and `coercion` share: place bins, count paths in them, solve the chain, try its rule.
+import { count } from '../../fields/fields.js';
 import { clamp, square } from '../../numerics/elementary.js';
+import type { Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf, type Input } from '../../shards/shard.js';
 import { SECOND, splitPaths } from '../../shards/split.js';
-import { count } from '../../study/fields.js';
-import type { Problem } from '../../study/problem.js';
 import { lowerBound, type LowerBound } from '../lower-bound.js';
 import type { PricingContext } from '../method.js';
 import { BINNING_COST, stagesOf } from './paths.js';

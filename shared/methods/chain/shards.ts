@@ -1,8 +1,8 @@
 import { fromBytes, toBytes } from '../../numerics/bytes.js';
+import type { PathRange } from '../../paths/random.js';
+import { Walk, type StoppingRule } from '../../problem/walk.js';
 import { proto, type Complete } from '../../shards/messages.js';
 import { defineShard, type ShardContext, type ShardKind } from '../../shards/shard.js';
-import type { PathRange } from '../../simulation/random.js';
-import { Walk, type StoppingRule } from '../../simulation/walk.js';
 import type { LowerBoundPlan } from '../lower-bound.js';
 import { Binning, type KeyedPaths } from './paths.js';
 import { chooseFloors, type Spacing } from './pilot.js';

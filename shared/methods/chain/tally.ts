@@ -1,7 +1,7 @@
 import { fromBytes, toBytes } from '../../numerics/bytes.js';
 import { tabulate } from '../../numerics/elementary.js';
+import type { PathRange } from '../../paths/random.js';
 import type { Complete, proto } from '../../shards/messages.js';
-import type { PathRange } from '../../simulation/random.js';
 import { addMoves, packMoves } from './moves.js';
 import type { Binning } from './paths.js';
 

@@ -1,14 +1,21 @@
 // The upper bound of Rogers (2016, equations 2.4 and 2.6): the mean of each path's best reward less a martingale.
 import { Program } from '../../formulas/program.js';
-import { combineErrors, estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
-import type { Estimate, Moments } from '../../numerics/moments.js';
+import {
+  combineErrors,
+  estimateOf,
+  mergeMoments,
+  momentsOf,
+  NO_MOMENTS,
+  type Estimate,
+  type Moments,
+} from '../../numerics/moments.js';
+import type { PathRange } from '../../paths/random.js';
 import { defineShard, type ShardContext } from '../../shards/shard.js';
 import { splitPaths } from '../../shards/split.js';
-import type { PathRange } from '../../simulation/random.js';
+import { atLeast, rareEventError, withRounding } from '../allowances.js';
 import { BINNING_COST, stagesOf, type KeyedPaths } from '../chain/paths.js';
 import type { ChainPricing } from '../chain/plan.js';
 import { binningOf, decodePolicy } from '../chain/shards.js';
-import { atLeast, rareEventError, withRounding } from '../allowances.js';
 import type { PricingContext } from '../method.js';
 import { quantileBins } from './scheme.js';
 
@@ -28,8 +35,8 @@ function valuedPaths(context: ShardContext): ValuedPaths {
   const { block, contract } = paths.simulation;
   const continuation = block.scratch();
   const read = binning.reader(context.input('policy', decodePolicy).continuation, continuation);
-  const program = new Program(block, { reward: contract.reward, continuation });
-  const values = program.keep('max(reward, continuation)');
+  const program = new Program(block);
+  const values = program.with({ reward: contract.reward, continuation }).keep('max(reward, continuation)');
   return {
     paths,
     valuesAt(stage) {

@@ -2,18 +2,19 @@
 //
 // The numeraire is a portfolio that keeps a constant share of its value in each asset, dividends reinvested: with one
 // asset, that asset. It is a product of powers of the prices, so in its measure they stay lognormal, with other drifts.
-import { spread } from '../../models/market.js';
-import type { Market, Model } from '../../models/model.js';
+import { forEachAsset } from '../../fields/fields.js';
+import type { Market } from '../../market/market.js';
+import type { Model } from '../../models/model.js';
 import { Curve } from '../../numerics/curve.js';
 import { exp, square, sum, tabulate } from '../../numerics/elementary.js';
-import type { Timeline } from '../../simulation/timeline.js';
-import type { Problem } from '../../study/problem.js';
+import type { Timeline } from '../../paths/timeline.js';
+import type { Problem } from '../../problem/problem.js';
 
 /** Each asset's share of the numeraire: its share of the contract's basket today, or else an equal one. */
 export function sharesOf({ model, contract }: Problem): number[] {
   const sizes = contract.weights?.map((weight, i) => Math.abs(weight) * model.market.spots[i]);
   const total = sizes ? sum(sizes) : model.assets;
-  return spread(sizes ?? 1, model.assets).map((size) => size / total);
+  return forEachAsset(sizes ?? 1, model.assets).map((size) => size / total);
 }
 
 /** Each asset's annual covariance with the portfolio, given their volatilities. */
@@ -61,11 +62,12 @@ export function inPortfolioMeasure(problem: Problem, shares: readonly number[]):
     const excessDiscount = (step: number): number => exp(-excess.integral(0, setup.timeline.times[step + 1]));
     const paths = model.simulate(setup);
     const discount = setup.block.state(1);
-    paths.step.bind({ S: paths.prices, spots, shares, excessDiscount });
-    paths.step.set(
-      discount,
-      model.assets === 1 ? 'excessDiscount * spots / S' : 'excessDiscount * exp(sum(shares * log(spots / S)))',
-    );
+    paths.step
+      .with({ S: paths.prices, spots, shares, excessDiscount })
+      .set(
+        discount,
+        model.assets === 1 ? 'excessDiscount * spots / S' : 'excessDiscount * exp(sum(shares * log(spots / S)))',
+      );
     return { ...paths, discount };
   };
   return { ...problem, model: { ...model, market: { ...model.market, dividends }, simulate } };

@@ -1,12 +1,12 @@
 // Writes the prices as a function of time and of a standard Brownian motion whose clock runs from 0 to 1
 // (Berridge and Schumacher, section 4.5). That is what lets one matrix serve every scenario.
+import { valueAt, type Block, type Row, type Schedule } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
-import { resolveCorrelation } from '../../models/correlation.js';
-import type { Market } from '../../models/model.js';
+import { resolveCorrelation } from '../../market/correlation.js';
+import type { Market } from '../../market/market.js';
 import { exp, expm1, square, sum, tabulate } from '../../numerics/elementary.js';
-import { valueAt, type Block, type Row, type Schedule } from '../../simulation/block.js';
-import type { Timeline } from '../../simulation/timeline.js';
-import type { Problem } from '../../study/problem.js';
+import type { Timeline } from '../../paths/timeline.js';
+import type { Problem } from '../../problem/problem.js';
 
 /** A factor that explains less of the assets' variance than this is a singular correlation's rounding. */
 const LEAST_VARIANCE = 1e-10;
@@ -117,10 +117,10 @@ export function frameOf(problem: Problem, timeline: Timeline = problem.timeline)
       moving.map((asset) => profiles[asset]),
     ),
     toPrices(block, places, prices, scale) {
-      const program = new Program(block, { places });
+      const program = new Program(block);
       const formula =
         law === 'normal' ? 'growth * (spot + sum(loadings * places))' : 'median * exp(sum(loadings * places))';
-      prices.forEach((price, asset) => program.bind(namesOf(asset, scale)).set(price, formula));
+      prices.forEach((price, asset) => program.with({ ...namesOf(asset, scale), places }).set(price, formula));
       return program;
     },
     toPlaces(block, prices, places, scale) {
@@ -128,9 +128,10 @@ export function frameOf(problem: Problem, timeline: Timeline = problem.timeline)
       const move = law === 'normal' ? 'price / growth - spot' : 'log(price / median)';
       // The factor is triangular, so each coordinate follows from its asset and the coordinates before it.
       factors.forEach(({ asset }, k) => {
-        program.bind({ ...namesOf(asset, scale), price: prices[asset] });
-        program.bind({ earlier: places.map((place, j) => (j < k ? place : 0)) });
-        program.set(places[k], `(${move} - sum(loadings * earlier)) / loadings[${k + 1}]`);
+        const earlier = places.map((place, j) => (j < k ? place : 0));
+        program
+          .with({ ...namesOf(asset, scale), price: prices[asset], earlier })
+          .set(places[k], `(${move} - sum(loadings * earlier)) / loadings[${k + 1}]`);
       });
       return program;
     },

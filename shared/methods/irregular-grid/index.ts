@@ -2,11 +2,11 @@
 // is the solution of a small linear program, stepped back like a finite difference scheme.
 import { clamp, pow } from '../../numerics/elementary.js';
 import type { Estimate } from '../../numerics/moments.js';
+import type { Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
-import type { Problem } from '../../study/problem.js';
-import type { Diagnostics } from '../../study/result.js';
+import type { Diagnostics } from '../findings.js';
 import { intervalOf } from '../interval.js';
 import { lowerBound, type LowerBound } from '../lower-bound.js';
 import type { MethodDefinition, Pricing, PricingContext } from '../method.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { count, pathCount } from '../../fields/fields.js';
 import { exp, log } from '../../numerics/elementary.js';
-import { count, pathCount } from '../../study/fields.js';
-import type { Problem } from '../../study/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import { frameOf } from './frame.js';
 import { momentCount, neighbourCounts } from './rows.js';
 import { DEFAULT_ITERATIONS, isAffordable } from './stepper.js';

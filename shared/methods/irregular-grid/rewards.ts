@@ -1,11 +1,11 @@
 import type { ContractPaths } from '../../contracts/contract.js';
 import { PricingError } from '../../errors.js';
+import { Block, type Row } from '../../formulas/block.js';
 import type { Program } from '../../formulas/program.js';
 import { kernels } from '../../kernels/paths.js';
-import { discountSchedule } from '../../models/market.js';
-import { Block, type Row } from '../../simulation/block.js';
-import type { Timeline } from '../../simulation/timeline.js';
-import type { Problem } from '../../study/problem.js';
+import { discountSchedule } from '../../models/schedules.js';
+import type { Timeline } from '../../paths/timeline.js';
+import type { Problem } from '../../problem/problem.js';
 import { frameOf, type Frame } from './frame.js';
 
 /** Places valued at once. More save calls, and fewer stay in the cache. */

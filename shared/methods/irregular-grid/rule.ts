@@ -1,11 +1,11 @@
 // The grid's stopping rule: a path stops where the grid point nearest to it does. Cells are wide in many
 // dimensions, so it must also earn as much as nearly all stopping points do, which spares most searches too.
 import { exp, square, sum } from '../../numerics/elementary.js';
+import type { Problem } from '../../problem/problem.js';
+import { Simulation } from '../../problem/simulation.js';
+import { Walk, type StoppingRule } from '../../problem/walk.js';
 import { proto } from '../../shards/messages.js';
 import { defineShard } from '../../shards/shard.js';
-import { Simulation } from '../../simulation/simulation.js';
-import { Walk, type StoppingRule } from '../../simulation/walk.js';
-import type { Problem } from '../../study/problem.js';
 import { frameOf } from './frame.js';
 import { withKernels, type GridKernels } from './kernels.js';
 import { gridOf, openTree } from './points.js';

@@ -1,8 +1,8 @@
 // Dynamic programming on the grid, from maturity back to today. Values are discounted to today throughout.
 import { exp, tabulate } from '../../numerics/elementary.js';
+import { Timeline } from '../../paths/timeline.js';
+import type { Problem } from '../../problem/problem.js';
 import { defineShard } from '../../shards/shard.js';
-import { Timeline } from '../../simulation/timeline.js';
-import type { Problem } from '../../study/problem.js';
 import { frameOf } from './frame.js';
 import { withKernels } from './kernels.js';
 import { loadMatrix } from './matrix.js';

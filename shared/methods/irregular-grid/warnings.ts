@@ -1,6 +1,6 @@
 // The grid's price comes without an interval, so every sign that it may be off becomes a warning.
 import type { Estimate } from '../../numerics/moments.js';
-import type { Problem } from '../../study/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import type { Settings } from './options.js';
 import type { GridValue } from './value-grid.js';
 

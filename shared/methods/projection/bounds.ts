@@ -1,12 +1,12 @@
 // The projected policy on the basket's true paths: the hitting time (equation 51) and the delta martingale (49, 50).
+import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { arena, kernels } from '../../kernels/paths.js';
 import { mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
+import { Simulation } from '../../problem/simulation.js';
+import { Walk, type StoppingRule } from '../../problem/walk.js';
 import { proto, type Complete } from '../../shards/messages.js';
 import { defineShard, type ShardContext } from '../../shards/shard.js';
-import type { Row } from '../../simulation/block.js';
-import { Simulation } from '../../simulation/simulation.js';
-import { Walk, type StoppingRule } from '../../simulation/walk.js';
 import { Frame } from './frame.js';
 import { OUTERMOST } from './grid.js';
 
@@ -31,19 +31,17 @@ class ProjectedRule implements StoppingRule {
     const tables = arena.store(deltas);
     const entries = deltas.length / 4 / problem.timeline.steps;
 
-    const decision = (this.decision = new Program(block, {
-      basket: contract.underlying,
-      width,
-      outermost: OUTERMOST,
-      entries,
-    }));
-    decision.bind({ low: (step) => lows[step], high: (step) => highs[step] });
-    decision.bind({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
-    this.stops = decision.keep('(low <= basket) * (basket <= high)');
-    decision.define({ y: frame.coordinateFormula });
-    const position = decision.keep('(y / sqrt(width^2 + y^2) + outermost) * ((entries - 1) / (2 * outermost))');
+    this.decision = new Program(block);
+    const now = this.decision
+      .with({ basket: contract.underlying, width, outermost: OUTERMOST, entries })
+      .with({ low: (step) => lows[step], high: (step) => highs[step] })
+      .with({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
+    this.stops = now.keep('(low <= basket) * (basket <= high)');
+    const position = now
+      .define({ y: frame.coordinateFormula })
+      .keep('(y / sqrt(width^2 + y^2) + outermost) * ((entries - 1) / (2 * outermost))');
     const delta = (this.delta = block.state());
-    decision.call((step) =>
+    this.decision.call((step) =>
       kernels.interpolate(tables + 4 * entries * step, entries, position.address, delta.address, block.count),
     );
   }
@@ -52,12 +50,14 @@ class ProjectedRule implements StoppingRule {
     this.decision.run(step);
   }
 
-  hedge(step: number, cash: Row): void {
+  control(step: number, cash: Row): void {
     if (!this.hedging) {
       const { block, model, problem } = this.simulation;
       const { weights } = new Frame(problem);
-      this.hedging = new Program(block, { cash, delta: this.delta, weights, moves: model.moves });
-      this.hedging.set(cash, 'cash - delta * sum(weights * moves)');
+      this.hedging = new Program(block);
+      this.hedging
+        .with({ cash, delta: this.delta, weights, moves: model.moves })
+        .set(cash, 'cash - delta * sum(weights * moves)');
     }
     this.hedging.run(step);
   }
@@ -79,8 +79,10 @@ export const dualShard = defineShard('projection', 'dual', {
     const { canExercise, steps } = context.problem.timeline;
     const [cash, best] = block.states(2, [0, -Infinity]);
     // No best rule stops for nothing before maturity, so those dates need not count.
-    const record = new Program(block, { cash, best, reward: contract.reward, last: (step) => Number(step === steps) });
-    record.set(best, 'if((reward > 0) + last, max(best, reward + cash), best)');
+    const record = new Program(block);
+    record
+      .with({ cash, best, reward: contract.reward, last: (step) => Number(step === steps) })
+      .set(best, 'if((reward > 0) + last, max(best, reward + cash), best)');
 
     let moments = NO_MOMENTS;
     for (const batch of simulation.batches(paths)) {
@@ -88,7 +90,7 @@ export const dualShard = defineShard('projection', 'dual', {
       for (let step = 0; step < steps; step++) {
         rule.decide(step);
         simulation.advance(step);
-        rule.hedge(step, cash);
+        rule.control(step, cash);
         if (canExercise[step + 1]) record.run(step + 1);
       }
       moments = mergeMoments(moments, momentsOf(block.read(best)));

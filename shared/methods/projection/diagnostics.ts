@@ -1,7 +1,7 @@
 import { sum } from '../../numerics/elementary.js';
 import type { Estimate } from '../../numerics/moments.js';
-import type { Problem } from '../../study/problem.js';
-import type { Diagnostics } from '../../study/result.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Diagnostics } from '../findings.js';
 import { intervalOf } from '../interval.js';
 import type { Policy } from './bounds.js';
 import { Frame } from './frame.js';

@@ -1,6 +1,6 @@
 import { growthBetween } from '../../models/normal-law.js';
 import { exp, log, sum } from '../../numerics/elementary.js';
-import type { Problem } from '../../study/problem.js';
+import type { Problem } from '../../problem/problem.js';
 
 /** Stands in for a basket of 0, whose logarithm is taken. It is about the least that float32 holds in full. */
 export const LEAST_BASKET = 1e-37;

@@ -1,15 +1,15 @@
 // Implied stopping rules from Markovian projection (Bayer, Häppölä and Tempone, 2019).
 import { z } from 'zod';
 import { DEFAULT_DATES } from '../../contracts/dates.js';
+import { count, pathCount } from '../../fields/fields.js';
+import { LIMITS } from '../../fields/limits.js';
 import { estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
+import { resolveProblem, withContract, type Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
 import { splitPaths } from '../../shards/split.js';
-import { count, pathCount } from '../../study/fields.js';
-import { LIMITS } from '../../study/limits.js';
-import { resolveProblem, withContract, type Problem } from '../../study/problem.js';
-import { intervalOf } from '../interval.js';
 import { atLeast, FEW_PAYING_PATHS, withRounding } from '../allowances.js';
+import { intervalOf } from '../interval.js';
 import { lowerBound } from '../lower-bound.js';
 import type { MethodDefinition, Pricing, PricingContext } from '../method.js';
 import { dualShard, primalShard } from './bounds.js';

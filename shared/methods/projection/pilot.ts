@@ -2,9 +2,9 @@ import { Program } from '../../formulas/program.js';
 import { knotsBetween } from '../../models/normal-law.js';
 import { exp, tabulate } from '../../numerics/elementary.js';
 import { estimateOf, momentsOf, type Estimate } from '../../numerics/moments.js';
-import type { PathRange } from '../../simulation/random.js';
-import { Simulation } from '../../simulation/simulation.js';
-import { Timeline } from '../../simulation/timeline.js';
+import type { PathRange } from '../../paths/random.js';
+import { Timeline } from '../../paths/timeline.js';
+import { Simulation } from '../../problem/simulation.js';
 import { LEAST_BASKET, type Frame } from './frame.js';
 
 /** The points at which each period's dynamics are found. More steady the fit, and leave each fewer pilot paths. */
@@ -34,14 +34,15 @@ function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, pat
   const timeline = new Timeline([{ time, canExercise: true }], knotsBetween(market, 0, time), Infinity);
   const simulation = new Simulation({ ...problem, timeline });
   const { block, model, contract } = simulation;
-  const program = new Program(block, { S: model.prices, basket: contract.underlying, ...frame.axisAt(time) });
-  program.bind({ weights, volatilities, excess: excess ?? 0, forwards: frame.forwards(time) });
+  const program = new Program(block);
   const divisor = frame.logarithmic ? `max(basket, ${LEAST_BASKET})` : 'unit';
-  program.define({ exposures: `weights / ${divisor}` });
-  program.define({ loadings: 'exposures * S * volatilities' });
-  market.correlation.defineVariance(program, 'variance', 'loadings');
+  const drawn = program
+    .with({ S: model.prices, basket: contract.underlying, ...frame.axisAt(time) })
+    .with({ weights, volatilities, excess: excess ?? 0, forwards: frame.forwards(time) })
+    .define({ exposures: `weights / ${divisor}` });
+  const variance = market.correlation.varianceOf(program, drawn.list('exposures * S * volatilities'));
   const formulas = [frame.coordinateFormula, 'variance', 'sum(exposures * (S - forwards) * excess)'];
-  const rows = formulas.map((formula) => program.keep(formula));
+  const rows = formulas.map((formula) => drawn.with({ variance }).keep(formula));
 
   const columns = rows.map(() => new Float32Array(paths.count));
   for (const batch of simulation.batches(paths)) {

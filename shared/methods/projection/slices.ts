@@ -1,10 +1,10 @@
 // The Markovian projection itself: the basket's variance and drift given its value (equations 12 and 13).
 import { covarianceOfSums, deviationsOf, knotsBetween, shockSizes } from '../../models/normal-law.js';
 import { exp, square, sum, tabulate } from '../../numerics/elementary.js';
+import type { PathRange } from '../../paths/random.js';
+import type { Problem } from '../../problem/problem.js';
 import type { Complete, proto } from '../../shards/messages.js';
 import { defineShard } from '../../shards/shard.js';
-import type { PathRange } from '../../simulation/random.js';
-import type { Problem } from '../../study/problem.js';
 import { Frame } from './frame.js';
 import { linearForm, LognormalBasket, quadraticForm } from './laplace.js';
 import { POINTS, runPilot, type Drivers } from './pilot.js';

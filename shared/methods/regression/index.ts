@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { count, pathCount } from '../../study/fields.js';
+import { count, pathCount } from '../../fields/fields.js';
 import type { MethodDefinition } from '../method.js';
-import { findBounds } from './bounds.js';
-import { costsOf } from './costs.js';
-import { dualShard } from './dual.js';
-import { firstFitShard } from './first-fit.js';
-import { findGreeks, greeksRefusal, greeksShard } from './greeks.js';
-import { partitionShard } from './partition.js';
-import { primalShard } from './primal.js';
-import { solveShard, trainShard } from './refit.js';
-import { twinsShard } from './twins.js';
-import { widthWarnings } from './width-warning.js';
+import { dualShard } from './bounds/dual.js';
+import { primalShard } from './bounds/primal.js';
+import { twinsShard } from './bounds/twins.js';
+import { firstFitShard } from './fit/first-fit.js';
+import { partitionShard } from './fit/partition.js';
+import { solveShard, trainShard } from './fit/refit.js';
+import { greeksRefusal } from './greeks-refusal.js';
+import { costsOf } from './sizing/costs.js';
+import { findBounds } from './sizing/find-bounds.js';
+import { widthWarnings } from './sizing/width-warning.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
@@ -20,10 +20,10 @@ const schema = z.strictObject({
   subPaths: count(2, 1_000_000).optional().describe('The most inner paths from one date of an outer path.'),
 });
 
-/** Hedged local regression, with an out-of-sample lower bound and a duality gap. */
+/** Local regression with control variates, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
   schema,
-  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, greeksShard, twinsShard],
+  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, twinsShard],
   greeksRefusal,
 
   describeWork({ timeline, model }, options) {
@@ -46,7 +46,7 @@ export const regression: MethodDefinition<typeof schema> = {
       price: (primal.lower.value + upper.value) / 2,
       lower: primal.lower,
       upper,
-      greeks: context.greeks ? await findGreeks(context, exercisesToday ? undefined : policy, work) : undefined,
+      exerciseRule: { problem: context.problem, policy: exercisesToday ? undefined : policy, work },
       warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
       diagnostics: {
         trainingPaths,

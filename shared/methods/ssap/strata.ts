@@ -1,6 +1,6 @@
 // How Barraquand and Martineau (1995, section V.D) cut the state space into cells.
 import { pow, tabulate } from '../../numerics/elementary.js';
-import type { Problem } from '../../study/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import { KeyedPaths } from '../chain/paths.js';
 import type { Scheme } from '../chain/shards.js';
 

@@ -1,6 +1,7 @@
 // The first four cumulants of the largest of correlated normals, by Clark's (1961) recursion.
+import type { Term } from '../../formulas/link.js';
 import type { Program } from '../../formulas/program.js';
-import type { Correlation } from '../../models/correlation.js';
+import type { Correlation } from '../../market/correlation.js';
 import { tabulate } from '../../numerics/elementary.js';
 
 /** The least variance of a difference, as a share of its terms' and outright. Less would divide by float32's rounding. */
@@ -40,22 +41,38 @@ const ABSORB = {
   k1: 'max(k1, m) + a * w1',
 };
 
-/** Defines `k1` to `k4` in `program`, for the largest of normals with the lists `means` and `deviations` there. */
-export function defineLargest(program: Program, assets: number, { flat, between }: Correlation): void {
+/** A distribution's first four cumulants. */
+export type Cumulants = Readonly<Record<'k1' | 'k2' | 'k3' | 'k4', Term>>;
+
+/** Adds to `program` the cumulants of the largest of normals with these means and standard deviations. */
+export function largestOf(
+  program: Program,
+  means: readonly Term[],
+  deviations: readonly Term[],
+  { flat, between }: Correlation,
+): Cumulants {
+  const assets = means.length;
   // The running maximum's covariance with a later normal is that one's deviation times its link. Flat links are one.
-  const links = (asset: number): number[] =>
+  const linksAfter = (asset: number): number[] =>
     flat === undefined ? tabulate(assets - asset - 1, (k) => asset + 1 + k) : [assets];
   const rho = (asset: number, later: number): number => flat ?? between(asset, later);
 
-  program.define({ k1: 'means[1]', k2: 'deviations[1]^2', k3: '0', k4: '0' });
-  for (const later of links(0))
-    program.bind({ rho: rho(0, later) }).define({ [`link${later}`]: 'rho * deviations[1]' });
+  const first = program.with({ s: deviations[0] });
+  let cumulants: Cumulants = { k1: means[0], k2: first.value('s^2'), k3: 0, k4: 0 };
+  const links: Term[] = [];
+  for (const later of linksAfter(0)) links[later] = first.with({ rho: rho(0, later) }).value('rho * s');
   for (let asset = 1; asset < assets; asset++) {
-    const own = flat === undefined ? asset : assets;
-    program.define({ m: `means[${asset + 1}]`, s: `deviations[${asset + 1}]`, c: flat === 0 ? '0' : `s * link${own}` });
-    program.define(ABSORB).define({ entering: '(1 - stays) * s' });
-    for (const later of links(asset)) {
-      program.bind({ rho: rho(asset, later) }).define({ [`link${later}`]: `stays * link${later} + entering * rho` });
+    const absorbed = program
+      .with({ ...cumulants, m: means[asset], s: deviations[asset], link: links[flat === undefined ? asset : assets] })
+      .define({ c: flat === 0 ? '0' : 's * link', ...ABSORB, entering: '(1 - stays) * s' });
+    const [k1, k2, k3, k4, stays, entering] = ['k1', 'k2', 'k3', 'k4', 'stays', 'entering'].map((name) =>
+      absorbed.value(name),
+    );
+    cumulants = { k1, k2, k3, k4 };
+    for (const later of linksAfter(asset)) {
+      const names = { stays, entering, link: links[later], rho: rho(asset, later) };
+      links[later] = program.with(names).value('stays * link + entering * rho');
     }
   }
+  return cumulants;
 }

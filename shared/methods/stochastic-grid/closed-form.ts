@@ -1,11 +1,11 @@
 // Transitions that need no simulation, where prices or their logarithms are normal (sections 3.1 and 3.2).
+import { valueAt, type Schedule } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { covarianceOfSums, deviationsOf, growthBetween, shockSizes } from '../../models/normal-law.js';
 import { exp, square, tabulate } from '../../numerics/elementary.js';
-import { valueAt, type Schedule } from '../../simulation/block.js';
-import type { Simulation } from '../../simulation/simulation.js';
-import type { Problem } from '../../study/problem.js';
-import { defineLargest } from './clark.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Simulation } from '../../problem/simulation.js';
+import { largestOf, type Cumulants } from './clark.js';
 import { isLogarithmic, LEAST_POSITIVE, nextExercise, type Transition } from './transition.js';
 
 /** With a correlation matrix Clark's recursion takes an instruction for each pair of assets. */
@@ -70,20 +70,30 @@ export function closedForm({ block, model: paths, contract, problem }: Simulatio
     tabulate(model.assets, (i) => (step) => period(step)[list][i]);
   const lognormal = model.law === 'lognormal';
 
-  const program = new Program(block, { S: paths.prices, level, drifts: perAsset('drifts') });
-  program.bind({ mass: (step) => valueAt(paths.discount as Schedule, nextExercise(timeline, step)) });
-  if (weights) {
-    program.bind({ weights, now: contract.underlying, k2: (step) => period(step).variance, k3: 0, k4: 0, sign: 1 });
-    const logMean = `log(max(now / level, ${LEAST_POSITIVE})) + sum(weights * drifts)`;
-    program.define({ k1: lognormal ? logMean : 'sum(weights * drifts / level * S)' });
-  } else {
-    // The smallest is the largest of the opposites.
-    program.bind({ deviations: perAsset('deviations'), sign: spec.contract.underlying === 'max' ? 1 : -1 });
-    const logMeans = `sign * (log(max(S / level, ${LEAST_POSITIVE})) + drifts)`;
-    program.define({ means: lognormal ? logMeans : 'sign * drifts / level * S' });
-    defineLargest(program, model.assets, model.market.correlation);
+  const program = new Program(block);
+  // The smallest is the largest of the opposites.
+  const sign = weights || spec.contract.underlying === 'max' ? 1 : -1;
+  const now = program.with({
+    S: paths.prices,
+    underlying: contract.underlying,
+    level,
+    sign,
+    drifts: perAsset('drifts'),
+  });
+  function ofSum(weights: readonly number[]): Cumulants {
+    const logMean = `log(max(underlying / level, ${LEAST_POSITIVE})) + sum(weights * drifts)`;
+    const k1 = now.with({ weights }).value(lognormal ? logMean : 'sum(weights * drifts / level * S)');
+    return { k1, k2: (step) => period(step).variance, k3: 0, k4: 0 };
   }
-  program.define({ deviation: 'sqrt(k2)', perDeviation: `1 / max(deviation, ${LEAST_DEVIATION})` });
+  function ofLargest(): Cumulants {
+    const logMeans = `sign * (log(max(S / level, ${LEAST_POSITIVE})) + drifts)`;
+    const means = now.list(lognormal ? logMeans : 'sign * drifts / level * S');
+    return largestOf(program, means, perAsset('deviations'), model.market.correlation);
+  }
+  const mass = (step: number): number => valueAt(paths.discount as Schedule, nextExercise(timeline, step));
+  const next = program
+    .with({ ...(weights ? ofSum(weights) : ofLargest()), sign, mass })
+    .define({ deviation: 'sqrt(k2)', perDeviation: `1 / max(deviation, ${LEAST_DEVIATION})` });
   const formulas = ['mass', 'sign * k1', 'deviation', 'sign * k3 * perDeviation^3', 'k4 * perDeviation^4'];
-  return { rows: formulas.map((formula) => program.keep(formula)), estimate: (step) => program.run(step) };
+  return { rows: formulas.map((formula) => next.keep(formula)), estimate: (step) => program.run(step) };
 }

@@ -1,12 +1,12 @@
 // The stochastic grid method (Jain and Oosterlee, 2012).
 import { z } from 'zod';
+import { count, pathCount } from '../../fields/fields.js';
 import { clamp } from '../../numerics/elementary.js';
 import { Z_95 } from '../../numerics/moments.js';
+import type { Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
 import { SECOND, splitPaths } from '../../shards/split.js';
-import { count, pathCount } from '../../study/fields.js';
-import type { Problem } from '../../study/problem.js';
 import { lowerBound } from '../lower-bound.js';
 import type { MethodDefinition, PricingContext } from '../method.js';
 import { fitShard } from './backward.js';

@@ -1,8 +1,8 @@
 // The stochastic grid itself: paths from today, and at each date the moments that lead to the next (steps 1 and 4a).
 import { toBytes } from '../../numerics/bytes.js';
+import type { PathRange } from '../../paths/random.js';
+import { Simulation } from '../../problem/simulation.js';
 import { defineShard } from '../../shards/shard.js';
-import type { PathRange } from '../../simulation/random.js';
-import { Simulation } from '../../simulation/simulation.js';
 import { closedForm } from './closed-form.js';
 import { Subsimulation } from './subsimulation.js';
 import { Coordinate, gridSteps, MOMENTS, type Transition } from './transition.js';

@@ -1,9 +1,9 @@
 // The grid's exercise strategy on fresh paths (step 5).
+import type { Row } from '../../formulas/block.js';
+import { Simulation } from '../../problem/simulation.js';
+import { Walk, type StoppingRule } from '../../problem/walk.js';
 import { proto } from '../../shards/messages.js';
 import { defineShard } from '../../shards/shard.js';
-import type { Row } from '../../simulation/block.js';
-import { Simulation } from '../../simulation/simulation.js';
-import { Walk, type StoppingRule } from '../../simulation/walk.js';
 import { transitionOf } from './points.js';
 import { gridSteps, type Transition } from './transition.js';
 import { continuation, type DateValue } from './value.js';

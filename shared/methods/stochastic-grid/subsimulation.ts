@@ -1,10 +1,11 @@
+import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { arena, kernels } from '../../kernels/paths.js';
 import { square } from '../../numerics/elementary.js';
-import { Signals } from '../../signals/signals.js';
-import type { Row } from '../../simulation/block.js';
-import type { PathRange, Stream } from '../../simulation/random.js';
-import { Simulation } from '../../simulation/simulation.js';
+import type { PathRange, Stream } from '../../paths/random.js';
+import { Simulation } from '../../problem/simulation.js';
+import type { Basis } from '../regression/basis/basis.js';
+import { basisOf } from '../regression/basis/index.js';
 import { Coordinate, MOMENTS, nextExercise, type Transition } from './transition.js';
 
 /** No more than a block holds. */
@@ -15,12 +16,6 @@ export const MOST_SUB_PATHS = 128;
  * that no path saw would move it. A higher share gives up variance reduction that is sound.
  */
 const LEAST_CONTROL_VARIANCE = 1e-3;
-
-function signalsOf({ problem, model, block, contract }: Simulation): Signals {
-  const signals = new Signals(problem, model, block);
-  contract.describe(signals);
-  return signals;
-}
 
 /** Where some inner paths ended: their coordinates, their weights, and a control variate with mean zero. */
 interface Ends {
@@ -76,9 +71,9 @@ function momentsOfEnds({ values, weights, controls }: Ends, first: number, end: 
 /** Estimates the moments on inner paths, for any model and contract. Build it before anything else that has state. */
 export class Subsimulation implements Transition {
   readonly rows: readonly Row[];
-  private readonly signals: Signals;
+  private readonly basis: Basis;
   private readonly inner: Simulation;
-  private readonly innerSignals: Signals;
+  private readonly innerBasis: Basis;
   private readonly coordinate: Coordinate;
   private readonly control: Row;
   private readonly accrue: Program;
@@ -91,23 +86,25 @@ export class Subsimulation implements Transition {
     { seed, stage, first }: PathRange,
     private readonly subPaths: number,
   ) {
-    this.signals = signalsOf(outer);
+    this.basis = basisOf(outer);
     this.rows = outer.block.scratches(MOMENTS.length);
     this.list = outer.block.scratch().address;
     this.stream = { seed, stage: `${stage}-inner-${first}` };
 
     this.inner = new Simulation(outer.problem);
-    this.innerSignals = signalsOf(this.inner);
+    this.innerBasis = basisOf(this.inner);
     this.coordinate = new Coordinate(this.inner);
     this.control = this.inner.block.scratch();
-    // The contract's first hedge is the move that matters most to it, in the amounts held on the outer path.
-    this.accrue = new Program(this.inner.block, { control: this.control, hedge: this.innerSignals.hedges[0] ?? 0 });
-    this.accrue.set(this.control, 'control + hedge');
+    // The contract's first control variate is the move that matters most to it, in the amounts held on the outer path.
+    this.accrue = new Program(this.inner.block);
+    this.accrue
+      .with({ control: this.control, move: this.innerBasis.controlVariates[0] ?? 0 })
+      .set(this.control, 'control + move');
   }
 
   estimate(step: number, wanted: Row): void {
     const { outer, inner, subPaths } = this;
-    this.signals.before.run(step);
+    this.basis.before.run(step);
     const listed = kernels.listFlagged(wanted.address, outer.block.count, this.list);
     const paths = [...arena.int32(this.list, listed)];
     const together = Math.floor(inner.block.capacity / subPaths);
@@ -134,7 +131,7 @@ export class Subsimulation implements Transition {
     const to = nextExercise(inner.problem.timeline, from);
     for (let step = from; step < to; step++) {
       inner.advance(step);
-      this.innerSignals.after.run(step);
+      this.innerBasis.after.run(step);
       this.accrue.run(step);
     }
     coordinate.program.run(to);

@@ -1,8 +1,8 @@
+import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
-import type { Row } from '../../simulation/block.js';
-import type { Simulation } from '../../simulation/simulation.js';
-import type { Timeline } from '../../simulation/timeline.js';
-import type { Problem } from '../../study/problem.js';
+import type { Timeline } from '../../paths/timeline.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Simulation } from '../../problem/simulation.js';
 
 /** Stands in for a price of 0 under a logarithm. It is about the least that float32 holds in full. */
 export const LEAST_POSITIVE = 1e-37;
@@ -49,10 +49,9 @@ export class Coordinate {
     const { type, strike } = problem.spec.contract;
     // A floating strike is part of what the payoff is written on.
     const written = type === 'custom' || strike === 'floating' ? moneyness : underlying;
-    this.program = new Program(block, { written, alive, discount: model.discount, level: problem.level });
-    this.value = this.program.keep(
-      isLogarithmic(problem) ? `log(max(written / level, ${LEAST_POSITIVE}))` : 'written / level',
-    );
-    this.weight = this.program.keep('discount * alive');
+    this.program = new Program(block);
+    const now = this.program.with({ written, alive, discount: model.discount, level: problem.level });
+    this.value = now.keep(isLogarithmic(problem) ? `log(max(written / level, ${LEAST_POSITIVE}))` : 'written / level');
+    this.weight = now.keep('discount * alive');
   }
 }

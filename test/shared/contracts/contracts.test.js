@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { arena } from '../../../dist/shared/kernels/paths.js';
-import { Simulation } from '../../../dist/shared/simulation/simulation.js';
+import { Simulation } from '../../../dist/shared/problem/simulation.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets } from '../../support/bounds.js';
 import { priceAll, priceOne, refusalOf } from '../../support/pricing.js';

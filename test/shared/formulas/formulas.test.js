@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Block } from '../../../dist/shared/formulas/block.js';
 import { FormulaError, parse } from '../../../dist/shared/formulas/parse.js';
 import { Program } from '../../../dist/shared/formulas/program.js';
 import { arena } from '../../../dist/shared/kernels/paths.js';
-import { Block } from '../../../dist/shared/simulation/block.js';
 
 /** Runs a formula on paths given as lists of prices, with t = 0.5 at the step used. */
 function compute(text, paths) {
@@ -12,8 +12,8 @@ function compute(text, paths) {
     block.count = paths.length;
     const S = block.states(paths[0].length);
     S.forEach((row, asset) => block.read(row).set(paths.map((prices) => prices[asset])));
-    const program = new Program(block, { S, t: (step) => step / 4 });
-    const row = program.keep(text);
+    const program = new Program(block);
+    const row = program.with({ S, t: (step) => step / 4 }).keep(text);
     program.run(2);
     return Array.from(block.read(row));
   });

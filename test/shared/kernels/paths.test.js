@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Block } from '../../../dist/shared/formulas/block.js';
 import { arena, kernels } from '../../../dist/shared/kernels/paths.js';
-import { Block } from '../../../dist/shared/simulation/block.js';
-import { RandomSource } from '../../../dist/shared/simulation/random.js';
+import { RandomSource } from '../../../dist/shared/paths/random.js';
 import { normalCdf } from '../../support/truths.js';
 
 const SEEDED = { seed: 1, numRuns: 50 };

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { poolGaps } from '../../../dist/shared/methods/regression/gap.js';
-import { Signals } from '../../../dist/shared/signals/signals.js';
+import { Basis } from '../../../dist/shared/methods/regression/basis/basis.js';
+import { poolGaps } from '../../../dist/shared/methods/regression/bounds/gap.js';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
 import { priceOne } from '../../support/pricing.js';
 
@@ -79,9 +79,9 @@ describe('control variates whose mean is not zero', () => {
   afterEach(() => vi.restoreAllMocks());
 
   it('are found out, and the price does without them', async () => {
-    const { addHedges } = Signals.prototype;
-    vi.spyOn(Signals.prototype, 'addHedges').mockImplementation(function (first, ...others) {
-      return addHedges.call(this, `${first} + 0.02`, ...others);
+    const { addControlVariates } = Basis.prototype;
+    vi.spyOn(Basis.prototype, 'addControlVariates').mockImplementation(function (scope, first, ...others) {
+      return addControlVariates.call(this, scope, `${first} + 0.02`, ...others);
     });
     const contract = { type: 'call', underlying: 'max', strike: 100, maturity: 3, exercise: 'bermudan', dates: 9 };
     const result = await priceOne({ model: two, contract, tolerance: 0.02 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { arena } from '../../../dist/shared/kernels/paths.js';
-import { Observer } from '../../../dist/shared/methods/regression/observer.js';
+import { Observer } from '../../../dist/shared/methods/regression/basis/observer.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../dist/shared/numerics/moments.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
@@ -38,7 +38,7 @@ const MODELS = {
 };
 
 describe.each(Object.entries(MODELS))('%s', (type, fields) => {
-  it.each(['max', 'basket'])('has martingale prices, and hedges of mean zero for a %s', (underlying) => {
+  it.each(['max', 'basket'])('has martingale prices, and control variates of mean zero for a %s', (underlying) => {
     const contract = { type: 'call', underlying, strike: 100, maturity: 1, exercise: 'bermudan', dates: 4 };
     const { problem } = validateStudy({ model: { type, ...fields }, contract }).scenario(0);
     const { steps } = problem.timeline;
@@ -54,7 +54,7 @@ describe.each(Object.entries(MODELS))('%s', (type, fields) => {
           observer.look(step);
           simulation.advance(step);
           observer.lookBack(step);
-          observer.hedges.forEach((row, i) => add(`hedge ${i}`, block.read(row)));
+          observer.controlVariates.forEach((row, i) => add(`control variate ${i}`, block.read(row)));
         }
         const discounts =
           typeof model.discount === 'function'

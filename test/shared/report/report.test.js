@@ -2,10 +2,10 @@ import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
 import { describe, expect, test } from 'vitest';
 import { formatResult } from '../../../dist/client/terminal.js';
+import { unpriced } from '../../../dist/shared/pricing/result.js';
 import { csvPieces } from '../../../dist/shared/report/csv.js';
 import { renderPlots, renderReport } from '../../../dist/shared/report/html.js';
 import { jsonPieces } from '../../../dist/shared/report/json.js';
-import { unpriced } from '../../../dist/shared/study/result.js';
 import { oneSided, resultOf, scenarioAt } from '../../support/results.js';
 
 const VOLATILITIES = [0.1, 0.2, 0.3];

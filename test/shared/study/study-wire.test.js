@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { proto } from '../../../dist/shared/shards/messages.js';
 import { METHODS } from '../../../dist/shared/methods/index.js';
-import { unpriced } from '../../../dist/shared/study/result.js';
-import { resultFromMessage, resultToMessage, studyFromMessage } from '../../../dist/shared/study/study-wire.js';
-import { toValue } from '../../../dist/shared/study/wire.js';
+import { resultFromMessage, resultToMessage } from '../../../dist/shared/pricing/result-wire.js';
+import { unpriced } from '../../../dist/shared/pricing/result.js';
+import { proto } from '../../../dist/shared/shards/messages.js';
+import { toValue } from '../../../dist/shared/shards/wire.js';
+import { studyFromMessage } from '../../../dist/shared/study/study-wire.js';
 import { scenarioAt } from '../../support/results.js';
 
 const sent = (Type, message) => Type.decode(Type.encode(message).finish());

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { validateStudy } from '../../../dist/shared/study/study.js';
 import { validateStudyText } from '../../../dist/shared/study/from-text.js';
+import { validateStudy } from '../../../dist/shared/study/study.js';
 import { parseStudyText } from '../../../dist/shared/study/text.js';
 import { PUT } from '../../support/local-command.js';
 

@@ -1,14 +1,19 @@
-// Finds paths' cells in a tree that shared/methods/regression/tree.ts lays out.
+// Finds paths' cells in a tree, which layouts.ts describes.
+import { INNER_NODES, LEAVES_OFFSET, NODE_BYTES, TREE_LEVELS, TREE_ROOTS, TREE_WAYS } from '../../layouts';
 import { VECTOR, span, splat } from './lanes';
 
-/** The child that a path takes: node n holds three thresholds and infinity, and its children are 4n + 2 to 4n + 5. */
-function descend(tree: usize, node: usize, feature: usize): usize {
-  const above = i32x4.bitmask(f32x4.gt(v128.load32_splat(feature), v128.load(tree + node * VECTOR)));
-  return node * 4 + 2 + <usize>popcnt(above);
+function firstChild(node: usize): usize {
+  return node * TREE_WAYS + TREE_ROOTS;
 }
 
-/** The cells of nodes 42 to 169 follow the 42 inner nodes' thresholds. */
-const LEAVES: usize = 42 * 16 - 42 * 4;
+/** The child that a path takes: one further for each threshold that its feature is above. */
+function descend(tree: usize, node: usize, feature: usize): usize {
+  const above = i32x4.bitmask(f32x4.gt(v128.load32_splat(feature), v128.load(tree + node * NODE_BYTES)));
+  return firstChild(node) + <usize>popcnt(above);
+}
+
+/** Where the cell of node 0 would stand, if it were a leaf. */
+const LEAVES: usize = LEAVES_OFFSET - 4 * INNER_NODES;
 
 /**
  * Writes each path's cell as the address of its record. Paths in the money start at node 1, others at node 0.
@@ -34,11 +39,14 @@ export function findCells(
       i32x4.add(isAbove(x, tree, inTheMoney), isAbove(x, tree + 4, inTheMoney)),
       isAbove(x, tree + 8, inTheMoney),
     );
-    v128.store(cells + at, i32x4.sub(i32x4.add(v128.and(inTheMoney, i32x4.splat(4)), i32x4.splat(2)), passed));
+    v128.store(
+      cells + at,
+      i32x4.sub(i32x4.add(v128.and(inTheMoney, i32x4.splat(TREE_WAYS)), i32x4.splat(TREE_ROOTS)), passed),
+    );
   } while ((at += VECTOR) < end);
   // With a constant number of levels, inlining leaves no branch in the loop.
-  if (levels > 2) finishDescents(tree, 3, second, third, end, cells);
-  else finishDescents(tree, 2, second, third, end, cells);
+  if (levels === TREE_LEVELS) finishDescents(tree, TREE_LEVELS, second, third, end, cells);
+  else finishDescents(tree, TREE_LEVELS - 1, second, third, end, cells);
 }
 
 function finishDescents(tree: usize, levels: i32, second: usize, third: usize, end: usize, cells: usize): void {
@@ -52,10 +60,16 @@ function finishDescents(tree: usize, levels: i32, second: usize, third: usize, e
 }
 
 function isAbove(x: v128, threshold: usize, inTheMoney: v128): v128 {
-  return f32x4.gt(x, v128.bitselect(v128.load32_splat(threshold, 16), v128.load32_splat(threshold), inTheMoney));
+  return f32x4.gt(
+    x,
+    v128.bitselect(v128.load32_splat(threshold, NODE_BYTES), v128.load32_splat(threshold), inTheMoney),
+  );
 }
 
 function finishDescent(tree: usize, levels: i32, second: usize, third: usize, cell: usize): void {
   const node = descend(tree, load<usize>(cell), second);
-  store<usize>(cell, load<usize>(tree + (levels > 2 ? descend(tree, node, third) : node * 4 + 2) * 4, LEAVES));
+  store<usize>(
+    cell,
+    load<usize>(tree + (levels === TREE_LEVELS ? descend(tree, node, third) : firstChild(node)) * 4, LEAVES),
+  );
 }

@@ -1,58 +1,35 @@
 // Runs compiled formulas. An instruction is five int32: operation, output row, and three operands. An operand is a
-// row's address or, with its lowest bit set, the address of 16 copies of a value that all paths share.
+// row's address or, with its lowest bit set, the address of `SHARED_COPIES` copies of a value that all paths share.
+import { Operation } from '../../layouts';
 import { VECTOR, entry, exponential, logarithm, mulAdd, span, splat } from './lanes';
-
-/** In the order of OPERATIONS in shared/formulas/operations.ts. */
-const enum Operation {
-  Copy,
-  Negate,
-  Abs,
-  Sqrt,
-  Exp,
-  Log,
-  Add,
-  Subtract,
-  Multiply,
-  Divide,
-  Min,
-  Max,
-  Less,
-  AtMost,
-  Equal,
-  Unequal,
-  MultiplyAdd,
-  Select,
-  Pick,
-  Lookup,
-}
 
 /** Where an operand keeps the paths at byte offset `at`. */
 function locate(operand: usize, at: usize): usize {
   return (operand & ~1) + (at & ((operand & 1) - 1));
 }
 
-/** No operation hides a NaN, except in the branch that `Select` does not take. */
+/** No operation hides a NaN, except in the branch that `select` does not take. */
 function apply(operation: Operation, x: usize, y: usize, z: usize): v128 {
   const a = v128.load(x);
-  if (operation === Operation.Copy) return a;
-  if (operation === Operation.Negate) return f32x4.neg(a);
-  if (operation === Operation.Abs) return f32x4.abs(a);
-  if (operation === Operation.Sqrt) return f32x4.sqrt(a);
-  if (operation === Operation.Exp) return exponential(a);
-  if (operation === Operation.Log) return logarithm(a);
+  if (operation === Operation.copy) return a;
+  if (operation === Operation.negate) return f32x4.neg(a);
+  if (operation === Operation.abs) return f32x4.abs(a);
+  if (operation === Operation.sqrt) return f32x4.sqrt(a);
+  if (operation === Operation.exp) return exponential(a);
+  if (operation === Operation.log) return logarithm(a);
   const b = v128.load(y);
-  if (operation === Operation.Add) return f32x4.add(a, b);
-  if (operation === Operation.Subtract) return f32x4.sub(a, b);
-  if (operation === Operation.Multiply) return f32x4.mul(a, b);
-  if (operation === Operation.Divide) return f32x4.div(a, b);
-  if (operation === Operation.Min) return v128.or(f32x4.pmin(a, b), f32x4.ne(b, b));
-  if (operation === Operation.Max) return v128.or(f32x4.pmax(a, b), f32x4.ne(b, b));
-  if (operation === Operation.Less) return truth(f32x4.lt(a, b), a, b);
-  if (operation === Operation.AtMost) return truth(f32x4.le(a, b), a, b);
-  if (operation === Operation.Equal) return truth(f32x4.eq(a, b), a, b);
-  if (operation === Operation.Unequal) return truth(f32x4.ne(a, b), a, b);
+  if (operation === Operation.add) return f32x4.add(a, b);
+  if (operation === Operation.subtract) return f32x4.sub(a, b);
+  if (operation === Operation.multiply) return f32x4.mul(a, b);
+  if (operation === Operation.divide) return f32x4.div(a, b);
+  if (operation === Operation.min) return v128.or(f32x4.pmin(a, b), f32x4.ne(b, b));
+  if (operation === Operation.max) return v128.or(f32x4.pmax(a, b), f32x4.ne(b, b));
+  if (operation === Operation.less) return truth(f32x4.lt(a, b), a, b);
+  if (operation === Operation.atMost) return truth(f32x4.le(a, b), a, b);
+  if (operation === Operation.equal) return truth(f32x4.eq(a, b), a, b);
+  if (operation === Operation.unequal) return truth(f32x4.ne(a, b), a, b);
   const c = v128.load(z);
-  if (operation === Operation.MultiplyAdd) return mulAdd(a, b, c);
+  if (operation === Operation.multiplyAdd) return mulAdd(a, b, c);
   return v128.or(v128.bitselect(b, c, f32x4.ne(a, splat(0))), f32x4.ne(a, a));
 }
 
@@ -107,26 +84,26 @@ export function runFormulas(code: usize, length: i32, count: i32): void {
   for (let at = code; length > 0; length--, at += 20) {
     // prettier-ignore
     switch (load<i32>(at)) {
-      case Operation.Copy: each(Operation.Copy, at, end); break;
-      case Operation.Negate: each(Operation.Negate, at, end); break;
-      case Operation.Abs: each(Operation.Abs, at, end); break;
-      case Operation.Sqrt: each(Operation.Sqrt, at, end); break;
-      case Operation.Exp: each(Operation.Exp, at, end); break;
-      case Operation.Log: each(Operation.Log, at, end); break;
-      case Operation.Add: each(Operation.Add, at, end); break;
-      case Operation.Subtract: each(Operation.Subtract, at, end); break;
-      case Operation.Multiply: each(Operation.Multiply, at, end); break;
-      case Operation.Divide: each(Operation.Divide, at, end); break;
-      case Operation.Min: each(Operation.Min, at, end); break;
-      case Operation.Max: each(Operation.Max, at, end); break;
-      case Operation.Less: each(Operation.Less, at, end); break;
-      case Operation.AtMost: each(Operation.AtMost, at, end); break;
-      case Operation.Equal: each(Operation.Equal, at, end); break;
-      case Operation.Unequal: each(Operation.Unequal, at, end); break;
-      case Operation.MultiplyAdd: each(Operation.MultiplyAdd, at, end); break;
-      case Operation.Select: each(Operation.Select, at, end); break;
-      case Operation.Pick: choose(true, at, end); break;
-      case Operation.Lookup: choose(false, at, end); break;
+      case Operation.copy: each(Operation.copy, at, end); break;
+      case Operation.negate: each(Operation.negate, at, end); break;
+      case Operation.abs: each(Operation.abs, at, end); break;
+      case Operation.sqrt: each(Operation.sqrt, at, end); break;
+      case Operation.exp: each(Operation.exp, at, end); break;
+      case Operation.log: each(Operation.log, at, end); break;
+      case Operation.add: each(Operation.add, at, end); break;
+      case Operation.subtract: each(Operation.subtract, at, end); break;
+      case Operation.multiply: each(Operation.multiply, at, end); break;
+      case Operation.divide: each(Operation.divide, at, end); break;
+      case Operation.min: each(Operation.min, at, end); break;
+      case Operation.max: each(Operation.max, at, end); break;
+      case Operation.less: each(Operation.less, at, end); break;
+      case Operation.atMost: each(Operation.atMost, at, end); break;
+      case Operation.equal: each(Operation.equal, at, end); break;
+      case Operation.unequal: each(Operation.unequal, at, end); break;
+      case Operation.multiplyAdd: each(Operation.multiplyAdd, at, end); break;
+      case Operation.select: each(Operation.select, at, end); break;
+      case Operation.pick: choose(true, at, end); break;
+      case Operation.lookup: choose(false, at, end); break;
     }
   }
 }

@@ -2,12 +2,12 @@
 //
 // A cell's buffer is an int32 count, padded to a vector, and then a column of CHUNK values for each input row.
 // A term is the product of two columns. Products are summed in float32 over at most 32 paths, and then in float64.
+import { CELL_NUMBER_OFFSET, MOST_TERMS } from '../../layouts';
 import { VECTOR, entry, mul, mulAdd, span, splat, total } from './lanes';
 
 const CHUNK = 128;
 const COLUMN: usize = CHUNK * 4 + 16;
-const MAX_TERMS = 160;
-const TERMS = memory.data(MAX_TERMS * <i32>COLUMN, 16);
+const TERMS = memory.data(MOST_TERMS * <i32>COLUMN, 16);
 
 export function bufferBytes(columns: i32): usize {
   return VECTOR + <usize>columns * COLUMN;
@@ -22,7 +22,7 @@ export function bufferPaths(rows: usize, columns: i32, cells: usize, from: i32, 
   for (let path = from; path < count; path++) {
     const at = <usize>path * 4;
     if (!(load<f32>(entry(rows, 0) + at) > 0)) continue;
-    const buffer = buffers + load<usize>(load<usize>(cells + at) - 4) * bufferBytes(columns);
+    const buffer = buffers + load<usize>(load<usize>(cells + at) - CELL_NUMBER_OFFSET) * bufferBytes(columns);
     const held = load<i32>(buffer);
     let to = buffer + VECTOR + <usize>held * 4;
     for (let i = 0; i < columns; i++, to += COLUMN) store<u32>(to, load<u32>(entry(rows, i) + at));

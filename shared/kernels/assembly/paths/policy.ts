@@ -1,4 +1,4 @@
-// Evaluates a piecewise-quadratic policy from the records that shared/methods/regression/policy.ts lays out.
+// Evaluates a piecewise-quadratic policy from the records that shared/methods/regression/policy/record.ts lays out.
 // A record's numbers come in fours, so each of four paths gets a vector from its own cell, and these are transposed.
 import { VECTOR, add, entry, mul, mulAdd, span, splat, sub } from './lanes';
 
@@ -20,10 +20,10 @@ function odd(ab: v128, cd: v128): v128 {
   return v128.shuffle<f64>(ab, cd, 1, 3);
 }
 
-/** One path's features less the centres at `record`, within the reaches that follow them. NaN goes to an end. */
+/** One path's features less the centres at `record`, within the radii that follow them. NaN goes to an end. */
 function centred(features: v128, record: usize): v128 {
-  const reach = v128.load(record, 16);
-  return f32x4.pmin(reach, f32x4.pmax(f32x4.neg(reach), sub(features, v128.load(record))));
+  const radius = v128.load(record, 16);
+  return f32x4.pmin(radius, f32x4.pmax(f32x4.neg(radius), sub(features, v128.load(record))));
 }
 
 /** Centres a table's four features by the two vectors at `offset` in each path's record, into adjacent rows. */

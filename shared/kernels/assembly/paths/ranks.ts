@@ -1,4 +1,4 @@
-// Kernels over races: contracts that turn on the largest of several rows or, where `sign` is −1, the smallest.
+// Kernels over rankings: contracts that turn on the largest of several rows or, where `sign` is −1, the smallest.
 import { VECTOR, add, mul, mulAdd, span, splat, sub } from './lanes';
 
 /** A ranked value gives up its ten lowest bits to its row's number, so there are at most 1,024 rows. */
@@ -97,7 +97,7 @@ function storeRanks(
  * Weighs each of `size` adjacent rows by (1 + slope × (value − lead))⁴, or 0 where the bracket is negative. Writes the
  * weights to adjacent rows, and their sum to the row after them.
  */
-export function weighCrowd(
+export function weighRivals(
   rows: usize,
   stride: usize,
   size: i32,
@@ -140,7 +140,7 @@ function fourthPower(x: v128): v128 {
 }
 
 /** Writes Σ weight × move and Σ weight × shock², over `size` adjacent rows of each, to two adjacent rows. */
-export function crowdSums(
+export function rivalSums(
   weights: usize,
   moves: usize,
   shocks: usize,

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { warningsOf } from '../../../../dist/shared/methods/irregular-grid/warnings.js';
 import { sobolNormals } from '../../../../dist/shared/methods/irregular-grid/sobol.js';
+import { warningsOf } from '../../../../dist/shared/methods/irregular-grid/warnings.js';
+import { runStudy } from '../../../../dist/shared/pricing/run-study.js';
 import { proto } from '../../../../dist/shared/shards/messages.js';
-import { runStudy } from '../../../../dist/shared/study/run-study.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
 import { inlineExecutor, priceAll, priceOne, refusalOf } from '../../../support/pricing.js';
 import { geometricPut, pricePut, remembering } from './support.js';

@@ -4,9 +4,9 @@ import { drawPayoff } from '../../../../dist/bench/crosscheck/payoffs.js';
 import { Random } from '../../../../dist/bench/crosscheck/random.js';
 import { print } from '../../../../dist/bench/crosscheck/reference/formula.js';
 import { arena } from '../../../../dist/shared/kernels/paths.js';
-import { Observer } from '../../../../dist/shared/methods/regression/observer.js';
+import { Observer } from '../../../../dist/shared/methods/regression/basis/observer.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../../dist/shared/numerics/moments.js';
-import { withSubsteps } from '../../../../dist/shared/study/problem.js';
+import { withSubsteps } from '../../../../dist/shared/problem/problem.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
 
 const process = { meanReversion: 2, volatility: 0.5, marketCorrelation: -0.5 };
@@ -36,14 +36,16 @@ function standardScores(problem) {
   return arena.scope(() => {
     const observer = new Observer(problem);
     const { simulation } = observer;
-    let totals = observer.hedges.map(() => NO_MOMENTS);
+    let totals = observer.controlVariates.map(() => NO_MOMENTS);
     for (const batch of simulation.batches({ seed: 1, stage: 'test', first: 0, count: 20_000 })) {
       simulation.start(batch);
       for (let step = 0; step < problem.timeline.steps; step++) {
         observer.look(step);
         simulation.advance(step);
         observer.lookBack(step);
-        totals = totals.map((total, i) => mergeMoments(total, momentsOf(simulation.block.read(observer.hedges[i]))));
+        totals = totals.map((total, i) =>
+          mergeMoments(total, momentsOf(simulation.block.read(observer.controlVariates[i]))),
+        );
       }
     }
     return totals.map(estimateOf).map(({ value, stdError }) => (value === 0 ? 0 : Math.abs(value) / stdError));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { gapError, surpriseOf } from '../../../../dist/shared/methods/regression/gap.js';
-import { planFor, planWithin } from '../../../../dist/shared/methods/regression/plan.js';
+import { gapError } from '../../../../dist/shared/methods/regression/bounds/gap.js';
+import { planFor, planWithin } from '../../../../dist/shared/methods/regression/sizing/plan.js';
 
 const powerOfTen = (min, max) => fc.integer({ min: 10 * min, max: 10 * max }).map((tenths) => 10 ** (tenths / 10));
 
@@ -22,7 +22,7 @@ const assessments = fc.tuple(powerOfTen(-3, 2), powerOfTen(-5, 0)).map(([deviati
 
 function widthOf({ deviation, gap }, { primalPaths, dualPaths }) {
   const error = deviation / Math.sqrt(primalPaths);
-  return gap.mean + 1.96 * (error + Math.hypot(error, gapError(gap, dualPaths, surpriseOf(gap, deviation))));
+  return gap.mean + 1.96 * (error + Math.hypot(error, gapError(gap, dualPaths, deviation)));
 }
 
 it('plans counts that reach the width, or says that none do', () => {

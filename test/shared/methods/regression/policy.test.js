@@ -1,14 +1,19 @@
 // The policy and normal-equation kernels, against plain scalar versions.
 import { beforeAll, describe, expect, it } from 'vitest';
-import { firstFitShard } from '../../../../dist/shared/methods/regression/first-fit.js';
-import { NormalEquations } from '../../../../dist/shared/methods/regression/normal-equations.js';
-import { Observer } from '../../../../dist/shared/methods/regression/observer.js';
-import { partitionShard } from '../../../../dist/shared/methods/regression/partition.js';
-import { PolicyRule } from '../../../../dist/shared/methods/regression/policy.js';
-import { coefficientsPerCell, hedgeTerms, valueTerms } from '../../../../dist/shared/methods/regression/shape.js';
-import { TREE_BYTES } from '../../../../dist/shared/methods/regression/tree.js';
+import { Observer } from '../../../../dist/shared/methods/regression/basis/observer.js';
+import {
+  coefficientsPerCell,
+  controlTerms,
+  valueTerms,
+} from '../../../../dist/shared/methods/regression/basis/shape.js';
+import { firstFitShard } from '../../../../dist/shared/methods/regression/fit/first-fit.js';
+import { TREE_BYTES } from '../../../../dist/shared/kernels/layouts.js';
+import { NormalEquations } from '../../../../dist/shared/methods/regression/fit/normal-equations.js';
+import { partitionShard } from '../../../../dist/shared/methods/regression/fit/partition.js';
+import { PolicyRule } from '../../../../dist/shared/methods/regression/policy/rule.js';
 import { fromBytes } from '../../../../dist/shared/numerics/bytes.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
+import { shapeOf } from '../../../../dist/shared/methods/regression/policy/format.js';
 
 const { problem } = validateStudy({
   model: { type: 'black-scholes', spot: 100, volatility: [0.1, 0.2, 0.3, 0.4, 0.5], dividend: 0.1, rate: 0.05 },
@@ -25,7 +30,7 @@ describe.each([
 
   beforeAll(() => {
     partition = makePartition();
-    const { shape } = partition;
+    const shape = shapeOf(partition.shape);
     const centres = fromBytes(partition.centres, Float32Array);
     const reaches = fromBytes(partition.reaches, Float32Array).map((reach) => reach / 8);
     partition = { ...partition, reaches: new Uint8Array(reaches.buffer) };
@@ -33,7 +38,7 @@ describe.each([
     cells = centres.length / shape.features;
     fits = Float32Array.from({ length: cells * coefficientsPerCell(shape) }, (_, i) => Math.sin(i));
     const observer = new Observer(problem);
-    const { simulation, features, axes } = observer;
+    const { simulation, features, splitFeatures } = observer;
     read = (row) => simulation.block.read(row);
     rule = new PolicyRule(observer, shape).adopt(partition).setFits(fits);
     simulation.start({ ...paths, count: 501 });
@@ -46,7 +51,7 @@ describe.each([
     located = Array.from(read(simulation.contract.reward), (reward, path) => {
       const u = features.slice(0, shape.features).map((row) => read(row)[path]);
       const child = (node, axis) => 4 * node + 2 + [0, 1, 2].filter((k) => u[axis] > limits[4 * node + k]).length;
-      const cell = leaves[axes.reduce(child, Number(reward > 0)) - 42];
+      const cell = leaves[splitFeatures.reduce(child, Number(reward > 0)) - 42];
       return {
         cell,
         x: [1, ...u.map((value, k) => within(value, cell * shape.features + k))],
@@ -86,15 +91,15 @@ describe.each([
     }
   });
 
-  it('subtracts hedge gains', () => {
-    const { simulation, hedges } = rule.observer;
+  it("subtracts the control variates' gains", () => {
+    const { simulation, controlVariates } = rule.observer;
     const cash = simulation.block.scratch();
     simulation.advance(STEP);
-    rule.hedge(STEP, cash);
+    rule.control(STEP, cash);
     located.forEach(({ cell, x, unit }, path) => {
       const own = fits.subarray(cell * coefficientsPerCell(rule.shape) + 1 + valueTerms(rule.shape).length);
-      const gain = hedgeTerms(rule.shape).reduce(
-        (total, [hedge, k], i) => total + own[i] * read(hedges[hedge])[path] * x[k],
+      const gain = controlTerms(rule.shape).reduce(
+        (total, [variate, k], i) => total + own[i] * read(controlVariates[variate])[path] * x[k],
         0,
       );
       expect(read(cash)[path] / unit).toBeCloseTo(-gain, 4);
@@ -111,7 +116,7 @@ it('gives the money cells of its own where few paths reach it', () => {
   const partition = partitionShard.run({ paths, trainingPaths: 1e6 }, { problem });
   const observer = new Observer(problem);
   const { simulation } = observer;
-  const rule = new PolicyRule(observer, partition.shape).adopt(partition);
+  const rule = new PolicyRule(observer, shapeOf(partition.shape)).adopt(partition);
   const sides = [new Set(), new Set()];
   for (const batch of simulation.batches({ ...paths, stage: 'fresh', count: 100_000 })) {
     simulation.start(batch);

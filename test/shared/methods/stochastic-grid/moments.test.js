@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { transitionOf } from '../../../../dist/shared/methods/stochastic-grid/points.js';
 import { Coordinate } from '../../../../dist/shared/methods/stochastic-grid/transition.js';
 import { continuation, fitValue } from '../../../../dist/shared/methods/stochastic-grid/value.js';
-import { Simulation } from '../../../../dist/shared/simulation/simulation.js';
+import { Simulation } from '../../../../dist/shared/problem/simulation.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
 
 const rangeOf = (count) => ({ seed: 1, stage: 'test', first: 0, count });

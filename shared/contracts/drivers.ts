@@ -1,0 +1,157 @@
+// Reads a payoff for the combinations of prices that it depends on.
+import { LIMITS } from '../fields/limits.js';
+import { evaluate, List, type Algebra } from '../formulas/evaluate.js';
+import { ARITHMETIC, type Arithmetic } from '../formulas/operations.js';
+import { FormulaError, type Expression } from '../formulas/parse.js';
+
+/** The largest of the legs `weights[j] × S[assets[j]]`, or the smallest where `sign` is −1. */
+export interface Ranking {
+  readonly assets: readonly number[];
+  readonly weights: readonly number[];
+  readonly sign: 1 | -1;
+}
+
+/** Σ wᵢSᵢ + offset, or Σ wᵢ ln Sᵢ up to a constant. */
+export interface Combination {
+  readonly kind: 'sum' | 'product';
+  readonly weights: ReadonlyMap<number, number>;
+  readonly offset?: number;
+}
+
+/**
+ * A ranking has a `middleRank` where the payoff looks past the first two places from either end. It `isRough` where its
+ * legs have different offsets, which it leaves out, or share an asset.
+ */
+export type Driver =
+  Combination | ({ readonly kind: 'ranking'; readonly middleRank?: number; readonly isRough?: boolean } & Ranking);
+
+/** A value that is one combination exactly, or else some function of time and of `drivers`. */
+interface Shape {
+  readonly linear?: Combination;
+  readonly drivers: ReadonlySet<Driver>;
+}
+
+/** Vector operations that a payoff may take for each path and date. */
+export const MAX_OPERATIONS = 50_000;
+
+/** More drivers than this are not told apart. */
+export const MAX_DRIVERS = 6;
+
+const exactly = (linear: Combination): Shape => ({ linear, drivers: new Set([linear]) });
+
+function functionOf(operands: readonly (Shape | number)[]): Shape {
+  const drivers = new Set<Driver>();
+  for (const operand of operands) {
+    if (typeof operand === 'number') continue;
+    for (const driver of operand.drivers) if (drivers.size <= MAX_DRIVERS) drivers.add(driver);
+  }
+  return { drivers };
+}
+
+const offsetOf = (shape: Shape | number): number => (typeof shape === 'number' ? shape : (shape.linear?.offset ?? 0));
+
+/** a + factor × b, where that is still one combination. */
+function combine(a: Shape | number, factor: number, b: Shape | number): Shape | undefined {
+  const [first, second] = [a, b].map((shape) => (typeof shape === 'number' ? null : shape.linear));
+  if (first === undefined || second === undefined || (first && second && first.kind !== second.kind)) return undefined;
+  const weights = new Map(first?.weights);
+  for (const [asset, weight] of second?.weights ?? []) weights.set(asset, (weights.get(asset) ?? 0) + factor * weight);
+  const offset = offsetOf(a) + factor * offsetOf(b);
+  return exactly({ kind: (first ?? (second as Combination)).kind, weights, offset });
+}
+
+function linearShape(operation: Arithmetic, a: Shape | number, b: Shape | number): Shape | undefined {
+  if (operation === 'add' || operation === 'subtract') return combine(a, operation === 'add' ? 1 : -1, b);
+  if (operation === 'negate') return combine(0, -1, a);
+  if (operation === 'multiply' && typeof a === 'number') return combine(0, a, b);
+  if (operation === 'multiply' && typeof b === 'number') return combine(0, b, a);
+  if (operation === 'divide' && typeof b === 'number') return combine(0, 1 / b, a);
+  const asset = operation === 'log' ? singleAsset(a) : undefined;
+  return asset && exactly({ kind: 'product', weights: new Map([[asset[0], 1]]) });
+}
+
+/** The asset and its weight, where a value is a positive multiple of one price. */
+function singleAsset(shape: Shape | number): [number, number] | undefined {
+  if (typeof shape === 'number' || shape.linear?.kind !== 'sum' || shape.linear.weights.size !== 1) return undefined;
+  return [...shape.linear.weights].find(([, weight]) => weight > 0);
+}
+
+function rankShape(items: readonly (Shape | number)[], rank: number): Shape | number {
+  const varying = items.filter((item) => typeof item !== 'number');
+  if (varying.length === 0) return (items as number[]).toSorted((a, b) => b - a)[rank - 1];
+  const legs = varying.map(singleAsset).filter((leg) => leg !== undefined);
+  if (legs.length < varying.length || new Set(legs.map(([asset]) => asset)).size < 2) return functionOf(items);
+  if (legs.length > LIMITS.assets) return functionOf(items);
+  const sign = 2 * rank <= items.length + 1 ? 1 : -1;
+  const ranking = {
+    kind: 'ranking',
+    assets: legs.map(([asset]) => asset),
+    weights: legs.map(([, weight]) => weight),
+    sign,
+    isRough: new Set(varying.map(offsetOf)).size > 1 || new Set(legs.map(([asset]) => asset)).size < legs.length,
+  } as const;
+  const inMiddle = rank > 2 && rank < legs.length - 1;
+  return { drivers: new Set([inMiddle ? { ...ranking, middleRank: rank } : ranking]) };
+}
+
+/** Equal for drivers that differ only by a factor. */
+function identity(driver: Driver): string {
+  if (driver.kind === 'ranking') return JSON.stringify(driver);
+  const entries = [...driver.weights].sort(([a], [b]) => a - b);
+  const kind = entries.length === 1 ? 'sum' : driver.kind;
+  return JSON.stringify([kind, entries.map(([asset, weight]) => [asset, (weight / entries[0][1]).toPrecision(9)])]);
+}
+
+/** What a payoff depends on. */
+export interface Drivers {
+  /** Distinct; none if they are too many. */
+  readonly drivers: readonly Driver[];
+  /** The assets that it reads, from 0. */
+  readonly assets: readonly number[];
+}
+
+/** Throws a `FormulaError` if the expression is not a payoff. */
+export function driversOf(payoff: Expression, assets: number): Drivers {
+  const read: number[] = [];
+  function priceOf(asset: number): Shape {
+    read.push(asset);
+    return exactly({ kind: 'sum', weights: new Map([[asset, 1]]) });
+  }
+  let operations = 0;
+  function spend(count: number): void {
+    if ((operations += count) <= MAX_OPERATIONS) return;
+    throw new FormulaError(1, `takes more than ${MAX_OPERATIONS} operations a date; simplify it or use fewer assets`);
+  }
+  const algebra: Algebra<Shape> = {
+    names: new Map<string, Shape | List<Shape>>([
+      ['S', new List(assets, priceOf)],
+      ['t', functionOf([])],
+    ]),
+    apply(operation, ...operands) {
+      const [a, b = 0, c = 0] = operands;
+      if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number')
+        return ARITHMETIC[operation](a, b, c);
+      spend(1);
+      return linearShape(operation, a, b) ?? functionOf(operands);
+    },
+    largest(items, rank) {
+      spend(items.length * (2 * Math.min(rank, items.length + 1 - rank) - 1));
+      return rankShape(items, rank);
+    },
+  };
+  const value = evaluate(payoff, algebra);
+  if (value instanceof List && assets > 1) {
+    throw new FormulaError(
+      payoff.column,
+      'gives one value for each asset; pick one, as in S[1], or use max, min, sum or mean',
+    );
+  }
+  const { drivers } = functionOf([value instanceof List ? value.at(0) : value]);
+  const usable = [...drivers].filter(
+    (driver) => driver.kind === 'ranking' || [...driver.weights.values()].some(isUsable),
+  );
+  const distinct = [...new Map(usable.map((driver) => [identity(driver), driver])).values()];
+  return { drivers: drivers.size > MAX_DRIVERS ? [] : distinct, assets: read.sort((a, b) => a - b) };
+}
+
+const isUsable = (weight: number): boolean => weight !== 0 && Number.isFinite(weight);

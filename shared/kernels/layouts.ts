@@ -1,0 +1,47 @@
+// Memory layouts that the path kernels and their callers share. This file is both AssemblyScript and TypeScript.
+
+/** The instructions of the formula kernel. */
+export enum Operation {
+  copy,
+  negate,
+  abs,
+  sqrt,
+  exp,
+  log,
+  add,
+  subtract,
+  multiply,
+  divide,
+  min,
+  max,
+  less,
+  atMost,
+  equal,
+  unequal,
+  multiplyAdd,
+  select,
+  pick,
+  lookup,
+}
+
+/** An operand that all paths share is stored this many times over, which is what the formula kernel reads at once. */
+export const SHARED_COPIES = 16;
+
+// A tree of cells has two roots and three levels of nodes, each with up to four children: those of node n are
+// 4n + 2 to 4n + 5. An inner node holds four float32 thresholds, of which the last is infinite. After the inner nodes
+// come the leaves, each with its cell as an int32.
+export const TREE_ROOTS = 2;
+export const TREE_WAYS = 4;
+export const TREE_LEVELS = 3;
+export const FIRST_NODE_OF_LAST_LEVEL = TREE_ROOTS * (1 + TREE_WAYS);
+export const INNER_NODES = FIRST_NODE_OF_LAST_LEVEL + TREE_ROOTS * TREE_WAYS * TREE_WAYS;
+export const LEAVES = TREE_ROOTS * TREE_WAYS * TREE_WAYS * TREE_WAYS;
+export const NODE_BYTES = 4 * TREE_WAYS;
+export const LEAVES_OFFSET = INNER_NODES * NODE_BYTES;
+export const TREE_BYTES = LEAVES_OFFSET + 4 * LEAVES;
+
+/** A cell's number is an int32 this many bytes before its record. */
+export const CELL_NUMBER_OFFSET = 4;
+
+/** The most terms of one regression, its target included, that the kernel has room for. */
+export const MOST_TERMS = 160;

@@ -1,0 +1,123 @@
+import type { Block, Operand, Row } from '../../../formulas/block.js';
+import type { Term } from '../../../formulas/link.js';
+import { Program } from '../../../formulas/program.js';
+import type { Formula, Scope } from '../../../formulas/scope.js';
+import { perCurve } from '../../../market/market.js';
+import type { SteppedPaths } from '../../../models/substeps.js';
+import { payoffScaleOf } from '../../../problem/payoff-scale.js';
+import type { Problem } from '../../../problem/problem.js';
+import type { Simulation } from '../../../problem/simulation.js';
+
+/** The work of a fit grows with the fourth power of the features, and with the square of the control variates. */
+export const MOST_FEATURES = 10;
+export const MOST_CONTROL_VARIATES = 12;
+
+/** A put is worth next to nothing at this many times its strike, so features need tell nothing apart beyond. */
+const FAR_OUT = 3;
+
+/** Keeps a scale positive where prices reach 0, as a share of the problem's level. */
+export const LEAST_SCALE = 1e-9;
+
+/**
+ * The few features that a contract's value depends on, whose products are the basis functions, and the control
+ * variates that remove most of its noise. Neither can bias a bound: poor choices only widen the interval.
+ */
+export class Basis {
+  readonly problem: Problem;
+  readonly paths: SteppedPaths;
+  readonly block: Block;
+  /** Functions of the state before a step, most telling first. */
+  readonly features: Row[] = [];
+  /** Functions of a step, free of units, with mean zero given all that came before it. The first is the main move. */
+  readonly controlVariates: Row[] = [];
+  /** A positive price that the contract's value is roughly proportional to, and 1 over it in a state row. */
+  scale: Operand;
+  perScale: Term;
+  /** The features that paths are split into cells by, in turn. */
+  splitFeatures: readonly [number, number, number] = [0, 1, 2];
+  /** How many of the first features the control variates' coefficients depend on. */
+  coefficientFeatures = 3;
+  /** How the payoff grows as lognormal prices run high. A bounded one is worth little beyond the price `farOut`. */
+  readonly growth: 'linear' | 'bounded' | 'unknown';
+  readonly farOut: number;
+  /** Payoff units for one price unit: 1, unless the payoff has units of its own. */
+  readonly payoffPerPrice: number;
+  readonly dividends: readonly Operand[];
+  /** Years to maturity. */
+  readonly timeLeft: (step: number) => number;
+  /** Works out the features, before a step. What the control variates need of it must be held in state rows. */
+  readonly before: Program;
+  /** Works out the control variates, after the step. */
+  readonly after: Program;
+  private room = { features: MOST_FEATURES, controlVariates: MOST_CONTROL_VARIATES };
+
+  constructor({ problem, model: paths, block }: Simulation) {
+    const { timeline, level, model, contract } = problem;
+    [this.problem, this.paths, this.block] = [problem, paths, block];
+    const { type, strike } = problem.spec.contract;
+    const isBounded = type === 'put' && !contract.weights?.some((weight) => weight < 0);
+    this.growth = !model.proportional ? 'unknown' : isBounded ? 'bounded' : 'linear';
+    this.farOut = FAR_OUT * Math.max(level, typeof strike === 'number' ? strike : 0);
+    this.scale = level;
+    this.perScale = 1 / level;
+    this.payoffPerPrice = contract.hasOwnUnits ? payoffScaleOf(problem).level / level : 1;
+    this.dividends = perCurve(model.market.dividends, (curve) => timeline.during(curve));
+    this.timeLeft = (step) => timeline.maturity - timeline.times[step];
+    this.before = new Program(block);
+    this.after = new Program(block);
+  }
+
+  /** Measures the contract's value against a positive price from here on. `scope` is one of `before`. */
+  scaleBy(scope: Scope, formula: Formula): void {
+    this.scale = scope.keep(formula);
+    this.perScale = this.before.with({ scale: this.scale }).hold('1 / scale');
+  }
+
+  /** Adds features, as far as there is room. `scope` is one of `before`. */
+  addFeatures(scope: Scope, ...formulas: Formula[]): void {
+    for (const formula of formulas.slice(0, this.room.features - this.features.length)) {
+      const row = scope.keep(formula);
+      if (!this.features.includes(row)) this.features.push(row);
+    }
+  }
+
+  /** Adds control variates, as far as there is room. `scope` is one of `after`. */
+  addControlVariates(scope: Scope, ...formulas: Formula[]): void {
+    for (const formula of formulas.slice(0, this.room.controlVariates - this.controlVariates.length)) {
+      this.controlVariates.push(scope.keep(formula));
+    }
+  }
+
+  /** Runs several steps of building, sharing the room that is left evenly among them. */
+  inTurns(builders: readonly (() => void)[]): void {
+    builders.forEach((build, turn) => {
+      const share = (taken: number, most: number): number =>
+        taken + Math.floor((most - taken) / (builders.length - turn));
+      this.room = {
+        features: share(this.features.length, MOST_FEATURES),
+        controlVariates: share(this.controlVariates.length, MOST_CONTROL_VARIATES),
+      };
+      build();
+    });
+  }
+
+  get hasRandomVolatility(): boolean {
+    return typeof this.paths.volatilities[0] === 'object';
+  }
+
+  /** Whether the given assets differ in volatility now or may later. */
+  volatilitiesDiffer(assets: readonly number[]): boolean {
+    const { volatilities } = this.paths;
+    return this.hasRandomVolatility || assets.some((i) => volatilities[i] !== volatilities[assets[0]]);
+  }
+
+  dividendsDiffer(assets: readonly number[]): boolean {
+    const { dividends } = this.problem.model.market;
+    return assets.some((i) => !dividends[i].equals(dividends[assets[0]]));
+  }
+}
+
+/** The entries of a per-asset list for some assets. */
+export function ofAssets<T>(list: readonly T[], assets: readonly number[]): T[] {
+  return assets.map((asset) => list[asset]);
+}

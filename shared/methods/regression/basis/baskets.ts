@@ -1,0 +1,99 @@
+// The basis for a smooth function of the prices, such as a basket or a geometric mean.
+import type { Row } from '../../../formulas/block.js';
+import type { Term } from '../../../formulas/link.js';
+import type { Scope } from '../../../formulas/scope.js';
+import type { Basis } from './basis.js';
+
+/** Up to this many assets are features each, which makes the features the whole state. */
+const TOLD_APART = 3;
+
+/** A function whose annual deviation, relative to the scale, is under this is taken not to move. */
+const LEAST_DEVIATION = 1e-6;
+const LEAST_VARIANCE = 1e-12;
+
+function addEachAsset(basis: Basis, assets: readonly number[]): void {
+  const { paths, problem, perScale } = basis;
+  for (const asset of assets) {
+    const units = { toLevel: problem.level / problem.priceLevels[asset], perScale };
+    basis.addFeatures(basis.before.with({ ...units, price: paths.prices[asset] }), 'price * toLevel * perScale');
+    basis.addControlVariates(basis.after.with({ ...units, move: paths.moves[asset] }), 'move * toLevel * perScale');
+  }
+}
+
+/**
+ * Adds what tells how a function moves, but not its own value. `slopes` is a formula in `scope` for the list of its
+ * derivatives by each price, and `assets` are those that it depends on.
+ */
+function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly number[]): void {
+  const { paths, problem, perScale } = basis;
+  const { proportional, market } = problem.model;
+  const exposures = scope.with({ perScale }).holdAll(`${slopes} * perScale`);
+  const now = basis.before.with({ exposures, S: paths.prices, sigma: paths.volatilities, dividend: basis.dividends });
+  const loadings = now.holdAll(proportional ? 'exposures * S * sigma' : 'exposures * sigma');
+  const variance = market.correlation.varianceOf(basis.before, loadings);
+  const deviation = now.with({ variance }).hold('sqrt(variance)');
+  const isMoving = now.with({ variance, LEAST_VARIANCE }).hold('variance > LEAST_VARIANCE');
+  const perDeviation = now
+    .with({ isMoving, deviation, LEAST_DEVIATION })
+    .hold('isMoving / max(deviation, LEAST_DEVIATION)');
+
+  // `z` is the standard normal that drives the function over the step, or 0 if nothing does.
+  const { moves, shocks, sideShocks } = paths;
+  const step = basis.after
+    .with({ exposures, loadings, deviation, isMoving, perDeviation, moves, shocks })
+    .define({ z: 'sum(loadings * shocks) * perDeviation' });
+  basis.addControlVariates(step, 'sum(exposures * moves)', 'deviation * (z^2 - isMoving)');
+
+  const areMany = assets.length > TOLD_APART;
+  if (basis.hasRandomVolatility || (proportional && areMany)) basis.addFeatures(now.with({ deviation }), 'deviation');
+  if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
+  if (areMany) {
+    if (basis.dividendsDiffer(assets)) {
+      const yields = market.dividends.map((curve) => curve.at(0));
+      basis.addFeatures(now, 'sum(exposures * S * dividend)');
+      basis.addControlVariates(step.with({ yields }), 'sum(exposures * yields * moves)');
+    }
+    if (proportional) basis.addControlVariates(step, 'sum(exposures * loadings * moves) * perDeviation');
+  } else if (proportional || basis.dividendsDiffer(assets)) {
+    addEachAsset(basis, assets.slice(1));
+  }
+  basis.addControlVariates(step, 'deviation * z * (z^2 - 3)');
+}
+
+/** Adds what tells how Σ wᵢSᵢ moves, but not its own value. */
+export function addBasketMoves(basis: Basis, weights: readonly number[], damping: Term = 1): void {
+  const assets = weights.flatMap((weight, i) => (weight === 0 ? [] : [i]));
+  addMoves(basis, basis.before.with({ weights, damping }), 'weights * damping', assets);
+}
+
+/**
+ * Adds `value` as a feature that stays bounded however high the prices go, and returns a factor that damps control
+ * variates where the contract is worthless. `size` is a formula in `scope` for the prices that the value is made of.
+ */
+function addBounded(basis: Basis, scope: Scope, value: Row, size: string, isAlone: boolean): Term {
+  const growth = isAlone ? basis.growth : 'unknown';
+  const { level } = basis.problem;
+  if (growth === 'linear') basis.scaleBy(scope.with({ level }), `level + ${size}`);
+  const now = basis.before.with({ value, level, farOut: basis.farOut, perScale: basis.perScale });
+  basis.addFeatures(now, growth === 'bounded' ? 'min(value, farOut) * perScale' : 'value * perScale');
+  return growth === 'bounded' ? now.value('min(farOut / max(value, level), 1)^2') : 1;
+}
+
+/** For a basket, Σ wᵢSᵢ. `isAlone` says that it is all that the contract depends on. */
+export function addBasket(basis: Basis, value: Row, weights: readonly number[], isAlone: boolean): void {
+  const { level } = basis.problem;
+  const isSpread = weights.some((weight) => weight < 0);
+  const now = basis.before.with({ value, weights, S: basis.paths.prices });
+  const damping = addBounded(basis, now, value, isSpread ? 'sum(abs(weights) * S)' : 'value', isAlone);
+  if (isSpread && basis.scale !== level) {
+    basis.addFeatures(basis.before.with({ level, perScale: basis.perScale }), 'level * perScale');
+  }
+  addBasketMoves(basis, weights, damping);
+}
+
+/** For a product, exp(Σ wᵢ ln Sᵢ). It is lognormal itself where the assets are, so none of them tells more. */
+export function addProduct(basis: Basis, value: Row, powers: readonly number[], isAlone: boolean): void {
+  const now = basis.before.with({ value, powers, S: basis.paths.prices });
+  const damping = addBounded(basis, now, value, 'value', isAlone);
+  addMoves(basis, now.with({ damping }), 'value * damping * powers / S', []);
+}

@@ -1,0 +1,34 @@
+import type { ContractPaths } from '../../../contracts/contract.js';
+import type { Simulation } from '../../../problem/simulation.js';
+import { Basis } from './basis.js';
+import { addBasket, addProduct } from './baskets.js';
+import { addFormula } from './formula.js';
+import { addAverage, addWindow } from './history.js';
+import { addRanking } from './rankings.js';
+
+function addDependence(basis: Basis, { dependence, moneyness }: ContractPaths): void {
+  switch (dependence.kind) {
+    case 'basket':
+      return addBasket(basis, dependence.value, dependence.weights, true);
+    case 'product':
+      return addProduct(basis, dependence.value, dependence.powers, true);
+    case 'ranking':
+      return addRanking(basis, dependence, true);
+    case 'average':
+      return addAverage(basis, dependence, moneyness);
+    case 'window':
+      return addWindow(basis, dependence);
+    case 'formula':
+      return addFormula(basis, dependence, moneyness);
+  }
+}
+
+/** The features and control variates that follow from what a simulation's contract depends on. */
+export function basisOf(simulation: Simulation): Basis {
+  const { contract, problem } = simulation;
+  const basis = new Basis(simulation);
+  addDependence(basis, contract);
+  if (contract.watched)
+    basis.addFeatures(basis.before.with({ watched: contract.watched, level: problem.level }), 'watched / level');
+  return basis;
+}

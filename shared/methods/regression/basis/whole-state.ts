@@ -1,0 +1,77 @@
+// The basis for any payoff on a few assets. The prices themselves are features, so the fit sees the whole state. Where
+// the payoff bends is found by trying it at moved prices, so a leg that cannot win leaves no trace.
+import type { Row } from '../../../formulas/block.js';
+import type { Term } from '../../../formulas/link.js';
+import { ofAssets, type Basis } from './basis.js';
+
+/** With more assets than this, their prices and curvatures would crowd out all else. */
+export const FEW_ASSETS = 4;
+
+/**
+ * Prices are tried this many standard deviations away, over the next step and this share of the time left. Nearer sees
+ * a kink more sharply, and further sees it sooner.
+ */
+const TRIAL = { DEVIATIONS: 1.3, SHARE_OF_TIME_LEFT: 0.4 };
+
+/** A payoff, in multiples of its own level. */
+export interface Payoff {
+  readonly assets: readonly number[];
+  /** At the prices as they stand. */
+  readonly value: Term;
+  at(prices: readonly Row[]): Row;
+}
+
+/** The payoff with one asset's price moved up and down. */
+function tryMoved({ before, paths, problem, timeLeft }: Basis, payoff: Payoff, asset: number): [Row, Row] {
+  const now = before
+    .with({ ...TRIAL, price: paths.prices[asset], sigma: paths.volatilities[asset], dt: problem.timeline.dt, timeLeft })
+    .define({ width: 'DEVIATIONS * sigma * sqrt(dt + SHARE_OF_TIME_LEFT * timeLeft)' });
+  const at = (moved: string): Row => payoff.at(paths.prices.with(asset, now.keep(moved)));
+  return problem.model.proportional
+    ? [at('price * (1 + width)'), at('price / (1 + width)')]
+    : [at('price + width'), at('price - width')];
+}
+
+/** `hints` are the user's own features. */
+export function addWholeState(basis: Basis, payoff: Payoff, hints: readonly Term[]): void {
+  const { paths, problem } = basis;
+  const { assets, value } = payoff;
+  const each = (formula: (i: number) => string): string[] => assets.map((_, i) => formula(i + 1));
+  const tried = assets.map((asset) => tryMoved(basis, payoff, asset));
+  const sizes = ofAssets(problem.priceLevels, assets);
+  const [prices, sigma] = [ofAssets(paths.prices, assets), ofAssets(paths.volatilities, assets)];
+  const now = basis.before.with({
+    value,
+    prices,
+    sigma,
+    sizes,
+    up: tried.map(([up]) => up),
+    down: tried.map(([, down]) => down),
+  });
+  const [slopes, curvatures] = [now.holdAll('up - down'), now.holdAll('up + down - 2 * value')];
+
+  basis.addFeatures(now.with({ curvatures }), 'value', 'sum(curvatures)', ...each((i) => `prices[${i}] / sizes[${i}]`));
+  for (const hint of hints) basis.addFeatures(now.with({ hint }), 'hint');
+  if (basis.hasRandomVolatility) basis.addFeatures(now, ...each((i) => `sigma[${i}]`));
+  // By the payoff, and then by the first two prices.
+  basis.splitFeatures = [0, 2, 3];
+  basis.coefficientFeatures = 4;
+
+  const [moves, z] = [ofAssets(paths.moves, assets), ofAssets(paths.shocks, assets)];
+  const step = basis.after.with({ slopes, curvatures, moves, z, sizes });
+  basis.addControlVariates(
+    step,
+    'sum(slopes * z)',
+    ...each((i) => `moves[${i}] / sizes[${i}]`),
+    'sum(curvatures * (z^2 - 1))',
+  );
+  if (paths.sideShocks)
+    basis.addControlVariates(step.with({ side: ofAssets(paths.sideShocks, assets) }), ...each((i) => `side[${i}]`));
+  basis.addControlVariates(step, ...each((i) => `z[${i}]^2 - 1`));
+  assets.forEach((first, i) =>
+    assets.slice(0, i).forEach((second, j) => {
+      const rho = problem.model.market.correlation.between(first, second);
+      basis.addControlVariates(basis.after.with({ z1: z[i], z2: z[j], rho }), 'z1 * z2 - rho');
+    }),
+  );
+}

@@ -1,0 +1,112 @@
+import { clamp, tabulate } from '../../../numerics/elementary.js';
+import type { PathRange } from '../../../paths/random.js';
+import type { Timeline } from '../../../paths/timeline.js';
+import { defineShard } from '../../../shards/shard.js';
+import { SECOND } from '../../../shards/split.js';
+import { Observer } from '../basis/observer.js';
+import { controlTerms, sumsPerCell, valueTerms, type Shape } from '../basis/shape.js';
+import { partitionOf } from '../policy/format.js';
+import { growTree, MOST_CELLS } from './grow-tree.js';
+import { SampleBuilder } from './sample.js';
+
+/** With more steps than this, neighbouring ones share their fit and time becomes a feature. */
+const MOST_SEPARATE_STEPS = 64;
+
+/** What one training shard's sums may take, roughly. */
+const SUMS_BYTES = 8 * 1024 * 1024;
+
+/** Sampled paths in a period; enough to place a few dozen cells. */
+export const SAMPLE_SIZE = 4096;
+
+/** A sample with fewer paths in the money is topped up, for at most `SEARCH_WORK`. */
+const FEWEST_PAYING = 64;
+const SEARCH_WORK = 0.2 * SECOND;
+
+/** More cells trade bias for noise, which balance at `perRootPath` × √paths ÷ terms, of which at most `mostTerms` count. */
+const VALUE_CELLS = { perRootPath: 0.6, mostTerms: 20 };
+
+/** Every control term of every period adds a path's worth of variance, so each needs this many paths in a cell. */
+const PATHS_PER_CONTROL_TERM = { perPeriod: 1.5, least: 40 };
+
+/** The steps that are left, and all steps, make at least this many periods. */
+const LONGEST_PERIOD = { stepsLeft: 3, allSteps: 12 };
+
+/** The paths that cells are drawn from are at most this share of those that they are fitted on. */
+export const SAMPLE_SHARE = 1 / 8;
+
+/** The cells in each period that a fit on that many paths supports. */
+export function affordableCells(shape: Shape, paths: number, periods: number, stepsInPeriod = 1): number {
+  const [values, controls] = [valueTerms(shape).length, controlTerms(shape).length];
+  const { perPeriod, least } = PATHS_PER_CONTROL_TERM;
+  return Math.min(
+    (VALUE_CELLS.perRootPath * Math.sqrt(paths * stepsInPeriod)) / Math.min(values, VALUE_CELLS.mostTerms),
+    paths / (controls * Math.max(perPeriod * periods, least)),
+  );
+}
+
+/** Groups steps into periods: short near today and near maturity, where the value changes fastest. */
+export function periodsOf({ steps, canExercise }: Timeline): number[] {
+  if (steps <= MOST_SEPARATE_STEPS) return tabulate(steps, (step) => step);
+  const periods = new Map<string, number>();
+  let [start, end] = [0, 0];
+  return tabulate(steps, (step) => {
+    if (step === end)
+      [start, end] = [
+        step,
+        step +
+          Math.ceil(Math.min(1 + step, (steps - step) / LONGEST_PERIOD.stepsLeft, steps / LONGEST_PERIOD.allSteps)),
+      ];
+    // A decision needs a closer fit than a control variate does, so the two kinds of step never share one.
+    const key = `${start}/${canExercise[step]}`;
+    if (!periods.has(key)) periods.set(key, periods.size);
+    return periods.get(key) as number;
+  });
+}
+
+export const partitionShard = defineShard('regression', 'partition', {
+  run({ paths, trainingPaths }, { problem }) {
+    const observer = new Observer(problem);
+    const { simulation } = observer;
+    const { steps, canExercise } = problem.timeline;
+    const periodOfStep = periodsOf(problem.timeline);
+    const lengths = tabulate(
+      Math.max(...periodOfStep) + 1,
+      (period) => periodOfStep.filter((own) => own === period).length,
+    );
+    const shape = observer.shape(lengths.length < steps);
+    const samples = lengths.map(() => new SampleBuilder(observer, shape, SAMPLE_SIZE));
+    function visit(batch: PathRange, until: number, take: (sample: SampleBuilder, step: number) => void): void {
+      simulation.start(batch);
+      for (let step = 0; step <= until; step++) {
+        observer.look(step);
+        take(samples[periodOfStep[step]], step);
+        if (step < until) simulation.advance(step);
+      }
+    }
+    for (const batch of simulation.batches(paths)) {
+      visit(batch, steps - 1, (sample, step) => {
+        const stride = Math.ceil((paths.count * lengths[periodOfStep[step]]) / SAMPLE_SIZE);
+        sample.add(step % stride, stride);
+      });
+    }
+
+    // Where the money is seldom reached, only a search gives it cells of its own, without which no fit learns the rule there.
+    const searched = Math.floor(
+      Math.min(SAMPLE_SHARE * trainingPaths - paths.count, SEARCH_WORK / (steps * problem.stepCost)),
+    );
+    const isShort = (period: number, step: number): boolean =>
+      step > 0 && canExercise[step] && samples[period].paying < FEWEST_PAYING;
+    for (const batch of simulation.batches({ ...paths, first: paths.count, count: searched })) {
+      const until = periodOfStep.findLastIndex(isShort);
+      if (until < 0) break;
+      visit(batch, until, (sample, step) => canExercise[step] && sample.topUp(FEWEST_PAYING));
+    }
+
+    const mostCells = clamp(SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length), 1, MOST_CELLS);
+    const trees = samples.map((sample, period) => {
+      const affordable = affordableCells(shape, trainingPaths, lengths.length, lengths[period]);
+      return growTree(sample.finish(), { splitFeatures: observer.splitFeatures, affordable, mostCells });
+    });
+    return partitionOf(shape, periodOfStep, trees);
+  },
+});

@@ -1,0 +1,116 @@
+// The reported bounds, on paths that had no part in fitting the policy or in the pilots.
+import { LIMITS } from '../../../fields/limits.js';
+import { Z_95, type Estimate } from '../../../numerics/moments.js';
+import { atLeast, withRounding } from '../../allowances.js';
+import { lowerBound, type LowerBound } from '../../lower-bound.js';
+import type { PricingContext } from '../../method.js';
+import { BiasedControlVariates, checkControlVariates } from '../bounds/control-check.js';
+import { gapError, measureGap, poolGaps, upperBound } from '../bounds/gap.js';
+import { primalShard } from '../bounds/primal.js';
+import type { Costs } from './costs.js';
+import { affordableError, primalPathsFor, type Plan } from './plan.js';
+import { MARGIN, Training, wantedWidth, WORK_LIMIT, type Options, type Trained } from './training.js';
+
+export interface Bounds {
+  /** Its `gap` is the reported one. */
+  readonly trained: Trained;
+  readonly primal: LowerBound;
+  readonly upper: Estimate;
+  readonly warnings: readonly string[];
+}
+
+/** A pilot can miss much of the gap. Its final run then serves as a better pilot, at most this many times. */
+const MOST_RETRIES = 4;
+
+/** That is where finishing would take this many times the work that was planned. */
+const OVERRUN = 2;
+
+/** Each top-up of the lower bound may show a larger variance still. */
+const MOST_TOP_UPS = 10;
+
+/** The standard error that the measured gap leaves for the lower bound. */
+function errorLeft({ gap, deviation }: Trained, width: number): number {
+  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, deviation));
+}
+
+/** A gap that proves far larger than its pilot's leads to another fit, or else to more paths on the same policy. */
+async function trainAndMeasureGap(
+  context: PricingContext,
+  costs: Costs,
+  options: Options,
+  withControlVariates: boolean,
+): Promise<[Trained, Plan]> {
+  const training = new Training(context, costs, options, withControlVariates);
+  let trained = await training.start();
+  let measured: Trained | undefined;
+  for (let attempt = 0; ; attempt++) {
+    trained = await training.improve(trained);
+    const plan = training.plan(trained);
+    if (!costs.hasChoice) return [trained, plan];
+    const stage = `dual-${attempt}`;
+    const gap = await measureGap(context, trained.policy, {
+      ...plan,
+      stepCost: costs.step,
+      pathCost: plan.dualPathCost,
+      stage,
+    });
+    // Dropping a measurement because it was large would leave the small ones, and the upper bound too low.
+    trained = measured = { ...trained, gap: measured?.policy === trained.policy ? poolGaps(measured.gap, gap) : gap };
+    const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
+    if (finishing <= OVERRUN * plan.work || attempt === MOST_RETRIES || options.primalPaths || options.dualPaths)
+      return [trained, plan];
+  }
+}
+
+async function boundsWith(
+  context: PricingContext,
+  costs: Costs,
+  options: Options,
+  withControlVariates: boolean,
+): Promise<Omit<Bounds, 'warnings'>> {
+  const { problem } = context;
+  const [trained, plan] = await trainAndMeasureGap(context, costs, options, withControlVariates);
+  const reachable = plan.width <= wantedWidth(context, trained.pilot);
+  const most = Math.min(
+    LIMITS.paths,
+    Math.ceil(Math.max(plan.primalPaths, reachable ? WORK_LIMIT / trained.pathCost : 0)),
+  );
+  const pathsFor = (known: Trained, width: number): number => {
+    const paths = primalPathsFor(known, errorLeft(known, width));
+    return paths <= most ? paths : plan.primalPaths;
+  };
+
+  const run = { kind: primalShard, inputs: { policy: trained.policy }, ruleCost: costs.rule };
+  let primal = await lowerBound(context, { ...run, paths: options.primalPaths ?? pathsFor(trained, plan.width) });
+  // Heavy tails can hide from a pilot. Adding paths for the variance alone moves the mean by O(1 / paths).
+  for (let topUp = 0; topUp < MOST_TOP_UPS && reachable && !options.primalPaths; topUp++) {
+    const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count) };
+    const width = MARGIN * wantedWidth(context, primal);
+    if (pathsFor(known, width / MARGIN) <= primal.value.count) break;
+    primal = await lowerBound(context, {
+      ...run,
+      paths: Math.max(pathsFor(known, width), primal.value.count + 1),
+      extending: primal,
+    });
+  }
+
+  checkControlVariates(problem, primal);
+  const held = upperBound(primal.held, trained.gap, primal.held.stdError * Math.sqrt(primal.value.count));
+  const upper = atLeast(primal.rewardToday, held, 1);
+  const isExact = held.value + Z_95 * held.stdError <= primal.rewardToday;
+  const paying = primal.paying / primal.value.count;
+  return {
+    trained,
+    primal,
+    upper: isExact ? withRounding(problem, upper, 0) : withRounding(problem, upper, undefined, paying),
+  };
+}
+
+export async function findBounds(context: PricingContext, costs: Costs, options: Options): Promise<Bounds> {
+  try {
+    return { ...(await boundsWith(context, costs, options, true)), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof BiasedControlVariates)) throw error;
+    return { ...(await boundsWith(context, costs, options, false)), warnings: [error.message] };
+  }
+}

@@ -1,0 +1,106 @@
+// Tries a policy on a few paths of its own, to learn what the reported bounds would cost.
+import { clamp } from '../../../numerics/elementary.js';
+import { varianceOf } from '../../../numerics/moments.js';
+import type { Input } from '../../../shards/shard.js';
+import { SECOND } from '../../../shards/split.js';
+import { areFewPaying, FEW_PAYING_PATHS, mayPay } from '../../allowances.js';
+import { lowerBound, type LowerBound } from '../../lower-bound.js';
+import type { PricingContext } from '../../method.js';
+import { checkControlVariates } from '../bounds/control-check.js';
+import { measureGap, NO_GAP, type Gap } from '../bounds/gap.js';
+import { primalShard } from '../bounds/primal.js';
+import type { Costs } from './costs.js';
+import type { Assessment } from './plan.js';
+
+/** Pilots take this share of their fit's work, and a little more: enough to plan by, and too little to matter. */
+const PILOT_WORK = { shareOfFit: 1 / 8, least: 0.01 * SECOND };
+const PILOT_PATHS = { fewest: 2048, most: 1 << 18 };
+const PILOT_OUTER_PATHS = { fewest: 48, most: 1 << 16 };
+
+/** A pilot grows by this factor, up to this work, until so many paths pay that their variance is worth planning by. */
+const SEARCH = { growth: 4, work: SECOND, paying: 4 * FEW_PAYING_PATHS };
+
+/** Controlled outcomes have heavy tails, and fewer than this do not show their variance reliably. */
+const FEWEST_PRIMAL_PATHS = 16_384;
+
+/** Inner paths start at `first`, and double up to `most` while noise makes more than `noisyShare` of the gap. */
+const SUB_PATHS = { first: 256, most: 4096, noisyShare: 0.6 };
+
+/** Starting a path and paying it out cost this many steps. */
+const PATH_OVERHEAD = 0.5;
+
+export interface PilotPlan {
+  readonly round: number;
+  /** Nanoseconds that the policy's fit took. */
+  readonly fitWork: number;
+  /** The study's own, if it gives them. */
+  readonly subPaths?: number;
+  /** That of the policy before. */
+  readonly earlierGap?: Gap;
+}
+
+async function pilotValue(
+  context: PricingContext,
+  costs: Costs,
+  policy: Input,
+  round: number,
+  work: number,
+): Promise<LowerBound> {
+  const pathCost = context.problem.timeline.steps * costs.step;
+  const plan = { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, stage: `pilot-${round}` };
+  let paths = Math.round(clamp(work / pathCost, PILOT_PATHS.fewest, PILOT_PATHS.most));
+  let pilot = await lowerBound(context, { ...plan, paths });
+  while (pilot.paying < SEARCH.paying && mayPay(context.problem) && SEARCH.growth * paths * pathCost < SEARCH.work) {
+    paths *= SEARCH.growth;
+    pilot = await lowerBound(context, { ...plan, paths, extending: pilot });
+  }
+  return pilot;
+}
+
+async function pilotGap(
+  context: PricingContext,
+  costs: Costs,
+  policy: Input,
+  plan: PilotPlan,
+  work: number,
+): Promise<Gap> {
+  if (!costs.hasChoice) return NO_GAP;
+  const { earlierGap: earlier, round } = plan;
+  const { steps } = context.problem.timeline;
+  const isNoisy = earlier && earlier.noiseShare > SUB_PATHS.noisyShare && earlier.subPaths < SUB_PATHS.most;
+  const subPaths = plan.subPaths ?? (earlier?.subPaths ?? SUB_PATHS.first) * (isNoisy ? 2 : 1);
+  const pathCost = earlier?.pathCost ?? (steps + subPaths / 2) * steps * costs.step;
+  const dualPaths = Math.round(clamp(work / pathCost, PILOT_OUTER_PATHS.fewest, PILOT_OUTER_PATHS.most));
+  return measureGap(context, policy, {
+    dualPaths,
+    subPaths,
+    pathCost,
+    stepCost: costs.step,
+    stage: `pilot-gap-${round}`,
+  });
+}
+
+/** Throws `BiasedControlVariates` where they fail their check. */
+export async function assess(
+  context: PricingContext,
+  costs: Costs,
+  policy: Input,
+  plan: PilotPlan,
+): Promise<Assessment & { readonly pilot: LowerBound }> {
+  const work = PILOT_WORK.least + PILOT_WORK.shareOfFit * plan.fitWork;
+  const [pilot, gap] = await Promise.all([
+    pilotValue(context, costs, policy, plan.round, work / 2),
+    pilotGap(context, costs, policy, plan, work),
+  ]);
+  checkControlVariates(context.problem, pilot);
+  const { count } = pilot.value;
+  // The allowance for larger payments than were seen fades much faster than noise, so plans leave it out.
+  const isRare = areFewPaying(context.problem, { paths: count, paying: pilot.paying });
+  return {
+    pilot,
+    gap,
+    deviation: isRare ? pilot.held.stdError * Math.sqrt(count) : Math.sqrt(varianceOf(pilot.value)),
+    pathCost: (pilot.steps / count + PATH_OVERHEAD) * costs.step,
+    fewestPaths: Math.max(FEWEST_PRIMAL_PATHS, Math.min((SEARCH.paying * count) / (pilot.paying + 1), count)),
+  };
+}

@@ -1,0 +1,43 @@
+// Says why an interval is wider than the tolerance, by the part of it that is largest.
+import { Z_95 } from '../../../numerics/moments.js';
+import { roundingError } from '../../allowances.js';
+import { intervalOf, isTooWide, priceFloor } from '../../interval.js';
+import type { PricingContext } from '../../method.js';
+import type { Bounds } from './find-bounds.js';
+import type { Options } from './training.js';
+
+/** A part of the interval that takes this share of it is its cause. */
+const MAIN_SHARE = 0.5;
+
+function causeOf(context: PricingContext, { primal, trained }: Bounds, options: Options, width: number): string {
+  const { problem, tolerance } = context;
+  const { lower, paying, value } = primal;
+  const rounding = 2 * Z_95 * roundingError(problem, lower.value, undefined, paying / value.count);
+  if (rounding > MAIN_SHARE * width) {
+    return "most of it is float32's rounding, which no number of paths can narrow; ask for a wider tolerance";
+  }
+  const fixed = Object.entries(options).flatMap(([name, count]) => (typeof count === 'number' ? [name] : []));
+  if (trained.gap.mean > MAIN_SHARE * width) {
+    const ofGap = fixed.filter((name) => name === 'trainingPaths' || name === 'subPaths');
+    const gap = 'most of it is the duality gap, which more primalPaths cannot narrow';
+    if (ofGap.length > 0) return `${gap}; give more ${ofGap.join(' and ')}, or leave them to the tolerance`;
+    return `${gap} and more training did not close within the limit on work; set trainingPaths and subPaths, or add features to a custom payoff`;
+  }
+  if (fixed.length > 0) return `the study fixes ${fixed.join(' and ')}; give more, or leave them to the tolerance`;
+  if (!isTooWide(context, [0, width], priceFloor(context))) {
+    return `the option is worth so little that the width is held to ${(tolerance * priceFloor(context)).toPrecision(2)} instead; ask for a smaller tolerance to go further`;
+  }
+  const isGapUnsure = trained.gap.dualPaths > 0 && 2 * Z_95 * lower.stdError < MAIN_SHARE * width;
+  return `narrowing it would pass the limit on work; set ${isGapUnsure ? 'dualPaths' : 'primalPaths'} to go further`;
+}
+
+export function widthWarnings(context: PricingContext, bounds: Bounds, options: Options): string[] {
+  const { primal, upper } = bounds;
+  const [low, high] = intervalOf(primal.lower, upper);
+  const price = (primal.lower.value + upper.value) / 2;
+  if (!isTooWide(context, [low, high], price) || primal.warnings.length > 0) return [];
+  const share = ((high - low) / Math.abs(price)).toPrecision(2);
+  const tolerance = Number(context.tolerance.toPrecision(2));
+  const cause = causeOf(context, bounds, options, high - low);
+  return [`The interval spans ${share} of the price, more than the tolerance of ${tolerance}: ${cause}.`];
+}

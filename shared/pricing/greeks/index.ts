@@ -1,0 +1,166 @@
+// Greeks by differences on common random numbers, with each path exercised on the date that the unmoved market chose.
+// At an optimal policy, moving that date changes the value only at second order.
+import type { ContractPaths } from '../../contracts/contract.js';
+import type { Row } from '../../formulas/block.js';
+import { Program } from '../../formulas/program.js';
+import { kernels } from '../../kernels/paths.js';
+import type { Market } from '../../market/market.js';
+import type { Greeks } from '../../methods/findings.js';
+import type { ExerciseRule, PricingContext } from '../../methods/method.js';
+import { policyRuleOf } from '../../methods/regression/policy/rule.js';
+import { clamp, tabulate } from '../../numerics/elementary.js';
+import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
+import type { PathRange } from '../../paths/random.js';
+import { exercising } from '../../problem/exercise.js';
+import { Simulation } from '../../problem/simulation.js';
+import { defineShard } from '../../shards/shard.js';
+import { SECOND, splitPaths } from '../../shards/split.js';
+import { bumpsOf } from './bumps.js';
+
+/** A contract's reward under one moved parameter. */
+interface Variant {
+  /** Brings `reward` up to date. It is called at every step. */
+  update(step: number): void;
+  readonly reward: Row;
+}
+
+const observedRows = ({ model }: Simulation): Row[] => [...model.prices, ...(model.meanPrices ?? [])];
+
+/**
+ * An asset's path depends on no other asset's spot or volatility. So one shadow simulation moves them all at once,
+ * and each asset's variant takes only its own row from it.
+ */
+class Shadows {
+  private readonly simulations: Simulation[] = [];
+  /** The base's prices, and then its mean prices if it has them, where one asset's rows are swapped for a shadow's. */
+  private readonly mixed: Row[];
+  private shared?: ContractPaths;
+
+  constructor(private readonly base: Simulation) {
+    this.mixed = base.block.scratches(observedRows(base).length);
+  }
+
+  add(market: Market): Simulation {
+    const shadow = new Simulation(this.base.problem, { market });
+    this.simulations.push(shadow);
+    return shadow;
+  }
+
+  variant(shadow: Simulation, asset: number): Variant {
+    const { block, model, problem } = this.base;
+    const {
+      timeline,
+      model: { assets },
+    } = problem;
+    const [prices, meanPrices] = [this.mixed.slice(0, assets), model.meanPrices && this.mixed.slice(assets)];
+    const attach = (): ContractPaths =>
+      problem.contract.attach({ block, timeline, prices, meanPrices, discount: model.discount });
+    const { update, reward } = problem.contract.pathDependent ? attach() : (this.shared ??= attach());
+    const [moved, unmoved] = [shadow, this.base].map(observedRows);
+    const useRows = (from: readonly Row[]): void => {
+      for (let i = asset; i < from.length; i += assets)
+        kernels.copyRow(from[i].address, this.mixed[i].address, block.count);
+    };
+    return {
+      reward,
+      update(step) {
+        useRows(moved);
+        update.run(step);
+        useRows(unmoved);
+      },
+    };
+  }
+
+  /** Takes every simulation, the base too, to `step`. */
+  advanceTo(step: number, batch: PathRange): void {
+    const { block } = this.base;
+    for (const simulation of [this.base, ...this.simulations]) {
+      if (step === 0) simulation.start(batch);
+      else simulation.advance(step - 1);
+    }
+    observedRows(this.base).forEach((row, i) => kernels.copyRow(row.address, this.mixed[i].address, block.count));
+  }
+}
+
+export const greeksShard = defineShard('regression', 'greeks', {
+  run({ paths, exerciseToday }, context) {
+    const { problem } = context;
+    const { steps, canExercise } = problem.timeline;
+    const rule = exerciseToday ? undefined : policyRuleOf(context);
+    const base = rule?.observer.simulation ?? new Simulation(problem);
+    const { block } = base;
+    const shadows = new Shadows(base);
+    const pairs = bumpsOf(problem).flatMap(({ markets, sizes, perAsset }) => {
+      const sides = markets.map((market) => shadows.add(market));
+      const whole = ({ contract }: Simulation): Variant => ({ reward: contract.reward, update: () => undefined });
+      return sizes.map((size, asset) => ({
+        size,
+        sides: sides.map((side) => (perAsset ? shadows.variant(side, asset) : whole(side))),
+      }));
+    });
+
+    const last = exerciseToday ? 0 : steps;
+    const held = block.state(1);
+    const choice = new Program(block);
+    const exercises = exercising(choice, base, rule?.stops ?? 0);
+    const paid = choice
+      .with({ held, exercises, isLast: (step) => Number(step === last) })
+      .keep('held * if(isLast, 1, exercises)');
+    choice.with({ held, paid }).set(held, 'held - paid');
+    const kept = block.scratch();
+    const differences = pairs.map(({ size, sides: [up, down] }) => {
+      const total = block.state(0);
+      const add = new Program(block);
+      add.with({ total, paid, size, up: kept, down: down.reward }).set(total, 'total + paid * (up - down) / size');
+      return { up, down, total, add };
+    });
+
+    let derivatives = pairs.map(() => NO_MOMENTS);
+    for (const batch of base.batches(paths)) {
+      for (let step = 0; step <= last; step++) {
+        shadows.advanceTo(step, batch);
+        if (step < last) rule?.decide(step);
+        const pays = step === last || (step > 0 && canExercise[step]);
+        if (pays) choice.run(step);
+        for (const { up, down, add } of pays || problem.contract.pathDependent ? differences : []) {
+          up.update(step);
+          kernels.copyRow(up.reward.address, kept.address, block.count);
+          down.update(step);
+          if (pays) add.run(step);
+        }
+      }
+      derivatives = derivatives.map((moments, i) => mergeMoments(moments, momentsOf(block.read(differences[i].total))));
+    }
+    return { derivatives };
+  },
+});
+
+/** Nanoseconds for a path-step: seven simulations and the rule, and four payoffs for each asset, which cost by the asset. */
+const STEP_COST = { simulations: 8, payoffs: 4, perPayoff: 1.5, perAsset: 0.15 };
+
+/** Greeks take this many times the price's work, within these paths. Exercising today needs only a token few. */
+const SIZE = { timesPrice: 2, leastWork: SECOND, fewest: 2048, most: 1 << 22, ifExercisedToday: 16 };
+
+export async function findGreeks(base: PricingContext, { problem, policy, work }: ExerciseRule): Promise<Greeks> {
+  const context = base.with({ problem });
+  const { seed } = context;
+  const { assets } = problem.model;
+  const payoffs = STEP_COST.payoffs * assets * (STEP_COST.perPayoff + STEP_COST.perAsset * assets);
+  const pathCost = (problem.timeline.steps + 1) * (STEP_COST.simulations * problem.stepCost + payoffs);
+  const affordable = Math.max(SIZE.timesPrice * work, SIZE.leastWork) / pathCost;
+  const count = policy ? Math.round(clamp(affordable, SIZE.fewest, SIZE.most)) : SIZE.ifExercisedToday;
+  const requests = splitPaths({ seed, stage: 'greeks' }, count, pathCost).map((paths) => ({
+    paths,
+    exerciseToday: !policy,
+  }));
+  const results = await context.run(greeksShard, requests, policy && { policy });
+  const all = tabulate(2 * assets + 1, (i) =>
+    estimateOf(results.map(({ derivatives }) => derivatives[i]).reduce(mergeMoments)),
+  );
+  return {
+    delta: all.slice(0, assets),
+    vega: all.slice(assets, -1),
+    rho: all[2 * assets],
+    names: problem.spec.model.names,
+  };
+}

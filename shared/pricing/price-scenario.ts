@@ -1,0 +1,99 @@
+import { setMaxListeners } from 'node:events';
+import { PricingError } from '../errors.js';
+import { heavyTailWarnings } from '../methods/allowances.js';
+import { createContext } from '../methods/context.js';
+import { europeanValue } from '../methods/european.js';
+import type { Greeks } from '../methods/findings.js';
+import { methodOf, type MethodSpec } from '../methods/index.js';
+import { intervalOf } from '../methods/interval.js';
+import type { Pricing, PricingContext } from '../methods/method.js';
+import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
+import type { Executor } from '../shards/shard.js';
+import type { Scenario } from '../study/study.js';
+import { priceAmerican } from './american.js';
+import { findGreeks } from './greeks/index.js';
+import { unpriced, type ScenarioResult } from './result.js';
+import { onWholeSteps, priceInSteps } from './stepping/index.js';
+
+async function price(context: PricingContext, options: MethodSpec): Promise<Pricing> {
+  const { spec, timeline } = context.problem;
+  const method = methodOf(options);
+  if (timeline.steps === 0 && !context.greeks) {
+    const { lower, diagnostics } = await europeanValue(context, 1);
+    return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
+  }
+  if (spec.contract.exercise === 'european') {
+    const pricing = await priceInSteps(context, method, options);
+    return { ...pricing, upper: pricing.lower, european: pricing.lower };
+  }
+  const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
+  const [pricing, european] = await Promise.all([
+    extrapolate ? priceAmerican(context, method, options) : priceInSteps(context, method, options),
+    europeanValue(context),
+  ]);
+  return warnIfWorseThanHolding(
+    { ...pricing, european: pricing.european ?? onWholeSteps(european.lower, pricing) },
+    options,
+  );
+}
+
+function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { type }: MethodSpec): Pricing {
+  if (!isClearlyAbove(pricing.european, pricing.lower)) return pricing;
+  const warning = `${type}'s stopping rule earns less than holding to maturity, so the European value is the better lower bound.`;
+  return { ...pricing, warnings: [...pricing.warnings, warning] };
+}
+
+function resultOf(
+  { parameters, method, problem, repair }: Scenario,
+  pricing: Pricing,
+  greeks: Greeks | null,
+): ScenarioResult {
+  const { lower, upper = null, european = null, direct = null } = pricing;
+  const interval = pricing.interval ?? (upper && intervalOf(lower, upper));
+  if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
+    throw new PricingError(`${method.type} came to no finite price; try another method`);
+  }
+  const warnings = [...new Set([...problem.contract.warnings, ...heavyTailWarnings(problem), ...pricing.warnings])];
+  const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks };
+  const result = {
+    parameters,
+    method: method.type,
+    status: 'done',
+    ...numbers,
+    warnings,
+    diagnostics: { ...pricing.diagnostics, correlation: repair?.correlation },
+  };
+  // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
+  return JSON.parse(JSON.stringify(result));
+}
+
+/** Prices one scenario. Any failure becomes a `failed` result; only `signal` makes it reject. */
+export async function priceScenario(
+  scenario: Scenario,
+  executor: Executor,
+  signal: AbortSignal,
+): Promise<ScenarioResult> {
+  const { problem, seed, tolerance, greeks, parameters, method } = scenario;
+  signal.throwIfAborted();
+  // Shards still waiting when the scenario ends are of no more use.
+  const own = new AbortController();
+  const abort = (): void => own.abort(signal.reason);
+  setMaxListeners(0, signal, own.signal);
+  signal.addEventListener('abort', abort);
+  try {
+    const context = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
+    const pricing = await price(context, method);
+    const { exerciseRule } = pricing;
+    return resultOf(scenario, pricing, greeks && exerciseRule ? await findGreeks(context, exerciseRule) : null);
+  } catch (error) {
+    signal.throwIfAborted();
+    return unpriced(
+      { parameters, method: method.type },
+      'failed',
+      error instanceof Error ? error.message : String(error),
+    );
+  } finally {
+    signal.removeEventListener('abort', abort);
+    own.abort();
+  }
+}

@@ -1,0 +1,121 @@
+import type { Contract } from '../contracts/contract.js';
+import { resolveContract, type ContractSpec } from '../contracts/index.js';
+import { refuse } from '../errors.js';
+import { LIMITS } from '../fields/limits.js';
+import type { Market } from '../market/market.js';
+import { resolveModel, type ModelSpec } from '../models/index.js';
+import type { Model } from '../models/model.js';
+import { square, sum } from '../numerics/elementary.js';
+import { Timeline } from '../paths/timeline.js';
+import { checkRange } from './plausibility.js';
+
+export interface ProblemSpec {
+  readonly model: ModelSpec;
+  readonly contract: ContractSpec;
+  /** The simulation takes each step of the timeline in this many; 1 unless pricing has found that too coarse. */
+  readonly substeps?: number;
+}
+
+/** One contract under one model, ready to price. */
+export interface Problem {
+  readonly spec: ProblemSpec;
+  readonly model: Model;
+  readonly contract: Contract;
+  readonly timeline: Timeline;
+  /** The size of the underlying, roughly; divide by it before squaring a price, which float32 may not hold. */
+  readonly level: number;
+  /** How far the underlying may move by maturity, roughly, in price units. 0 if nothing is random. */
+  readonly priceDeviation: number;
+  /** The size of each asset's price: its spot, or how far it may move where that is more. */
+  readonly priceLevels: readonly number[];
+  /** Each asset's standard deviation at maturity, or more where its tails are heavy; relative, if prices are proportional. */
+  readonly tailDeviations: readonly number[];
+  readonly substeps: number;
+  /** Whether scaling all prices, past ones too, scales the value alike. */
+  readonly scaleFree: boolean;
+  /** Nanoseconds to take one path over one step, by a fixed rule that no clock enters. */
+  readonly stepCost: number;
+}
+
+/** Nanoseconds for a path-step: a fixed part, one for each Black-Scholes asset, and one for each pair in a matrix. */
+export const STEP_OVERHEAD = 4;
+const ASSET_STEP = 3;
+const PAIRS_A_NANOSECOND = 20;
+
+/** A model's own choice of steps stops here; `maxStep` can ask for more. */
+const MOST_CHOSEN_STEPS = 2000;
+
+function resolveTimeline(spec: ProblemSpec, model: Model, { dates }: Contract): Timeline {
+  const { rate, dividends, volatilities } = model.market;
+  const maturity = dates[dates.length - 1].time;
+  const curves = new Set([rate, ...dividends, ...volatilities]);
+  const knots = new Set([...curves].flatMap((curve) => curve.knots).filter((knot) => knot < maturity));
+  const advised = Math.max(model.advisedStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
+  const wanted = spec.model.maxStep ?? advised;
+  const limit = model.stepLimit && model.stepLimit.years < wanted ? model.stepLimit : undefined;
+  const maxStep = limit?.years ?? wanted;
+  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], maxStep);
+  if (timeline && timeline.steps <= LIMITS.steps) return timeline;
+  const tooMany = `makes more than ${LIMITS.steps} simulation steps`;
+  if (limit) refuse(limit.field, `${tooMany}; lower it, or use a shorter maturity or fewer dates`);
+  const field = spec.model.maxStep === undefined ? 'contract.dates' : 'model.maxStep';
+  refuse(field, `${tooMany}; use longer steps, or fewer dates or curve points`);
+}
+
+/** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
+function deviations({ volatilities }: Market, maturity: number): number[] {
+  return volatilities.map((curve) => Math.sqrt(curve.map(square).integral(0, maturity)));
+}
+
+/** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
+export function resolveProblem(spec: ProblemSpec): Problem {
+  const model = resolveModel(spec.model);
+  const contract = resolveContract(spec.contract, model);
+  const timeline = resolveTimeline(spec, model, contract);
+  const { assets, market, proportional } = model;
+  checkRange(model, timeline.maturity, spec.model);
+
+  const overAssets = (sizes: number[]): number =>
+    contract.weights ? sum(contract.weights.map((weight, i) => Math.abs(weight) * sizes[i])) : Math.max(...sizes);
+  const { maturity } = timeline;
+  const ownDeviations = deviations(market, maturity);
+  const priceDeviation = overAssets(ownDeviations.map((x, i) => (proportional ? x * market.spots[i] : x)));
+  const tailVolatilities = maturity > 0 ? model.tailVolatilities?.(maturity) : undefined;
+  const level = Math.max(overAssets(market.spots.map(Math.abs)), proportional ? 0 : priceDeviation) || 1;
+  if (level > 1e4 * LIMITS.largestPrice || level < 1e-4 * LIMITS.smallestPrice) {
+    refuse('contract.weights', `make a basket of size ${level}, beyond what can be simulated; rescale them`);
+  }
+  const { strike, knockOut } = spec.contract;
+  const { substeps = 1 } = spec;
+  const mixing = market.correlation.flat === undefined ? assets / PAIRS_A_NANOSECOND : 0;
+  return {
+    spec,
+    model,
+    contract,
+    timeline,
+    level,
+    // Jumps or a random variance may move prices that start without volatility.
+    priceDeviation: model.law ? priceDeviation : Math.max(priceDeviation, 0.01 * level),
+    priceLevels: market.spots.map((spot, i) => Math.max(Math.abs(spot), proportional ? 0 : ownDeviations[i]) || level),
+    tailDeviations: tailVolatilities?.map((volatility) => volatility * Math.sqrt(maturity)) ?? ownDeviations,
+    substeps,
+    scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
+    stepCost: STEP_OVERHEAD + substeps * assets * (ASSET_STEP * model.cost + mixing),
+  };
+}
+
+/** The same problem with other contract terms. */
+export function withContract({ spec }: Problem, terms: Partial<ContractSpec>): Problem {
+  return resolveProblem({ ...spec, contract: { ...spec.contract, ...terms } });
+}
+
+export function withSubsteps(problem: Problem, substeps: number): Problem {
+  return substeps === problem.substeps ? problem : resolveProblem({ ...problem.spec, substeps });
+}
+
+/** The same contract, exercisable only on its last date. */
+export function europeanOf(problem: Problem): Problem {
+  const { contract, timeline } = problem;
+  const dates = contract.pathDependent ? timeline.times.filter((_, step) => timeline.isDate[step]) : undefined;
+  return withContract(problem, { exercise: 'european', maturity: timeline.maturity, dates, firstExercise: undefined });
+}
