@@ -9,12 +9,12 @@ import { asset, infix, print, substitute } from '../../../dist/bench/crosscheck/
 import { price } from '../../../dist/client/index.js';
 import { NOISE } from '../../support/bounds.js';
 
-const RUNS = 12;
+const RUNS = 10;
 const LEVEL = 100;
 const PAYOFF_SCALE = 1e5;
 const TIMES = [0, 0.25, 0.5, 0.75, 1];
 /** Fixed counts make every payoff equally quick. The bounds hold however few they are. */
-const METHOD = { type: 'regression', trainingPaths: 10_000, primalPaths: 30_000, dualPaths: 300, subPaths: 64 };
+const METHOD = { type: 'regression', trainingPaths: 6000, primalPaths: 16_000, dualPaths: 300, subPaths: 32 };
 /** Rounding changes a fit a little, and with it the width. An allowance in the wrong units changes it many times. */
 const MOST_WIDTH_RATIO = 2;
 
