@@ -13,9 +13,11 @@ export interface PriceOptions {
 }
 
 async function load(study: object | string): Promise<Study> {
-  if (typeof study !== 'string') return (await import('../shared/study/study.js')).validateStudy(study);
-  const { readStudy } = await import('./read-study.js');
-  return readStudy(study, (notice) => process.emitWarning(notice, 'SnellgridNotice'));
+  const notify = (notice: string): void => process.emitWarning(notice, 'SnellgridNotice');
+  if (typeof study === 'string') return (await import('./read-study.js')).readStudy(study, notify);
+  const validated = (await import('../shared/study/study.js')).validateStudy(study);
+  for (const notice of validated.notices) notify(notice);
+  return validated;
 }
 
 /**

@@ -43,7 +43,9 @@ export async function completeStudy(
       ({ document, locate } = await inlineFiles({ document: written, locate }, file, notify));
     }
   }
-  return withPlaces(locate, () => validateStudy(document));
+  const study = withPlaces(locate, () => validateStudy(document));
+  for (const notice of study.notices) notify(notice);
+  return study;
 }
 
 /** Reads and validates a study file. Throws a `StudyError`. */

@@ -36,6 +36,8 @@ export interface ContractPaths {
 /** A validated contract, ready to price. */
 export interface Contract {
   readonly dates: readonly ContractDate[];
+  /** Further times that the timeline must hold, at which it only records a price. */
+  readonly fixings?: readonly number[];
   /** Whether the reward depends on earlier prices. */
   readonly pathDependent: boolean;
   /** Whether it averages over all time, which steps can only approach. */
@@ -53,6 +55,8 @@ export interface Contract {
   /** Rows of state that each path carries. */
   readonly stateRows: number;
   readonly warnings: readonly string[];
+  /** Sentences on how its fields were read. */
+  readonly notices: readonly string[];
   attach(setup: ContractSetup): ContractPaths;
 }
 

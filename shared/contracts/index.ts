@@ -124,6 +124,7 @@ export function resolveContract(spec: ContractSpec, model: Model): Contract {
   return {
     dates,
     warnings,
+    notices: [],
     whyWorthless,
     pathDependent: history !== 'none',
     averagesContinuously: watched.history === 'steps',

@@ -4,7 +4,7 @@ import { tabulate } from '../numerics/elementary.js';
 import { LIMITS } from './limits.js';
 
 /** What a number measures, which settles how else it may be written: `20%`, `6M` or a date. */
-export type Unit = 'amount' | 'time' | 'rate' | 'volatility' | 'fraction';
+export type Unit = 'amount' | 'time' | 'date' | 'rate' | 'volatility' | 'fraction';
 
 const units = z.registry<{ unit: Unit }>();
 
@@ -26,6 +26,9 @@ export const positivePrice = measuring('amount')
 
 /** Years from today, or a length of time in years. */
 export const time = measuring('time').min(0).max(LIMITS.maturity);
+
+/** A time that may lie in the past, where it is negative. Whoever takes it drops those, with a notice. */
+export const date = measuring('date').min(-LIMITS.maturity).max(LIMITS.maturity);
 
 /** A continuously compounded annual rate or yield, as a fraction. */
 export const rate = measuring('rate');

@@ -6,6 +6,12 @@ export const LIMITS = {
   steps: 10_000,
   curvePoints: 1000,
   window: 1000,
+  /** Of a term sheet: its events, those with a choice on one date, its names, the numbers in its state, and its rights. */
+  events: 100,
+  choicesADate: 4,
+  names: 200,
+  stateNumbers: 2000,
+  rights: 50,
   paths: 2_000_000_000,
   scenarios: 100_000,
   fileBytes: 64 * 1024 * 1024,

@@ -7,7 +7,7 @@ export interface Quantity {
 }
 
 export const DAYS_A_YEAR = 365;
-const DAY_MILLISECONDS = 86_400_000;
+export const DAY_MILLISECONDS = 86_400_000;
 
 const DECIMAL = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const QUANTITY = new RegExp(String.raw`^(${DECIMAL})\s*(%|bps?|[dwmy])?$`, 'i');

@@ -42,6 +42,9 @@ function mergeEarnings(a: Earnings, b: Earnings): Earnings {
     exercised: a.exercised.map((count, step) => count + b.exercised[step]),
     steps: a.steps + b.steps,
     rewardToday: b.rewardToday,
+    paying: a.paying + b.paying,
+    totalLife: a.totalLife + b.totalLife,
+    cashFlows: b.cashFlows.map((total, i) => total + (a.cashFlows[i] ?? 0)),
   };
 }
 
@@ -56,6 +59,9 @@ export async function lowerBound(context: PricingContext, plan: LowerBoundPlan):
     exercised: problem.timeline.times.map(() => 0),
     steps: 0,
     rewardToday: 0,
+    paying: 0,
+    totalLife: 0,
+    cashFlows: [],
   };
   const done = start.value.count;
   const ranges = splitPaths({ seed, stage }, paths - done, problem.timeline.steps * (problem.stepCost + ruleCost));

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Json } from '../fields/json.js';
 import type { Block, Operand, Row } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
 import type { Market } from '../market/market.js';
@@ -48,6 +49,14 @@ export interface Model {
   readonly weakOrder?: number;
   /** Where prices have no `law`: for each asset, a volatility at which a normal law reaches as far as its own tails. */
   tailVolatilities?(maturity: number): readonly number[];
+  /** Sentences on how its fields were read, such as that dates in the past were dropped. */
+  readonly notices?: readonly string[];
+  /** Sentences on any reason to doubt its prices. */
+  readonly warnings?: readonly string[];
+  /** What it adds to a result's diagnostics. */
+  readonly diagnostics?: Readonly<Record<string, Json>>;
+  /** Times that the timeline must hold, where something happens that no step may pass over. */
+  readonly breaks?: readonly number[];
   /** The work of an asset-step, in units of a Black-Scholes one. */
   readonly cost: number;
   simulate(setup: PathSetup): ModelPaths;

@@ -7,11 +7,13 @@ import type { Greeks } from '../methods/findings.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
 import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
+import type { Model } from '../models/model.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import type { Executor } from '../shards/shard.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
 import { findGreeks } from './greeks/index.js';
+import { prepareModel } from './prepare-model.js';
 import { unpriced, type ScenarioResult } from './result.js';
 import { onWholeSteps, priceInSteps } from './stepping/index.js';
 
@@ -45,6 +47,7 @@ function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { typ
 
 function resultOf(
   { parameters, method, problem, repair }: Scenario,
+  model: Model,
   pricing: Pricing,
   greeks: Greeks | null,
 ): ScenarioResult {
@@ -53,7 +56,14 @@ function resultOf(
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
     throw new PricingError(`${method.type} came to no finite price; try another method`);
   }
-  const warnings = [...new Set([...problem.contract.warnings, ...heavyTailWarnings(problem), ...pricing.warnings])];
+  const warnings = [
+    ...new Set([
+      ...(model.warnings ?? []),
+      ...problem.contract.warnings,
+      ...heavyTailWarnings(problem),
+      ...pricing.warnings,
+    ]),
+  ];
   const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks };
   const result = {
     parameters,
@@ -61,7 +71,7 @@ function resultOf(
     status: 'done',
     ...numbers,
     warnings,
-    diagnostics: { ...pricing.diagnostics, correlation: repair?.correlation },
+    diagnostics: { ...pricing.diagnostics, ...model.diagnostics, correlation: repair?.correlation },
   };
   // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
   return JSON.parse(JSON.stringify(result));
@@ -81,10 +91,16 @@ export async function priceScenario(
   setMaxListeners(0, signal, own.signal);
   signal.addEventListener('abort', abort);
   try {
-    const context = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
+    const asWritten = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
+    const context = asWritten.with({ problem: await prepareModel(asWritten) });
     const pricing = await price(context, method);
     const { exerciseRule } = pricing;
-    return resultOf(scenario, pricing, greeks && exerciseRule ? await findGreeks(context, exerciseRule) : null);
+    return resultOf(
+      scenario,
+      context.problem.model,
+      pricing,
+      greeks && exerciseRule ? await findGreeks(context, exerciseRule) : null,
+    );
   } catch (error) {
     signal.throwIfAborted();
     return unpriced(

@@ -7,8 +7,9 @@ import { proto } from '../shards/messages.js';
 import type { Shard, ShardContext } from '../shards/shard.js';
 import { decodeProblem } from '../shards/wire.js';
 import { greeksShard } from './greeks/index.js';
+import { MODEL_SHARDS } from './prepare-model.js';
 
-export const SHARD_KINDS = [...METHOD_SHARDS, greeksShard];
+export const SHARD_KINDS = [...MODEL_SHARDS, ...METHOD_SHARDS, greeksShard];
 
 type Decoder = (bytes: Uint8Array) => unknown;
 

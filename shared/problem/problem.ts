@@ -6,8 +6,9 @@ import type { Market } from '../market/market.js';
 import { resolveModel, type ModelSpec } from '../models/index.js';
 import type { Model } from '../models/model.js';
 import { square, sum } from '../numerics/elementary.js';
-import { Timeline } from '../paths/timeline.js';
+import type { Timeline } from '../paths/timeline.js';
 import { checkRange } from './plausibility.js';
+import { resolveTimeline } from './resolve-timeline.js';
 
 export interface ProblemSpec {
   readonly model: ModelSpec;
@@ -31,6 +32,8 @@ export interface Problem {
   /** Each asset's standard deviation at maturity, or more where its tails are heavy; relative, if prices are proportional. */
   readonly tailDeviations: readonly number[];
   readonly substeps: number;
+  /** The model's and the contract's. */
+  readonly notices: readonly string[];
   /** Whether scaling all prices, past ones too, scales the value alike. */
   readonly scaleFree: boolean;
   /** Nanoseconds to take one path over one step, by a fixed rule that no clock enters. */
@@ -41,26 +44,6 @@ export interface Problem {
 export const STEP_OVERHEAD = 4;
 const ASSET_STEP = 3;
 const PAIRS_A_NANOSECOND = 20;
-
-/** A model's own choice of steps stops here; `maxStep` can ask for more. */
-const MOST_CHOSEN_STEPS = 2000;
-
-function resolveTimeline(spec: ProblemSpec, model: Model, { dates }: Contract): Timeline {
-  const { rate, dividends, volatilities } = model.market;
-  const maturity = dates[dates.length - 1].time;
-  const curves = new Set([rate, ...dividends, ...volatilities]);
-  const knots = new Set([...curves].flatMap((curve) => curve.knots).filter((knot) => knot < maturity));
-  const advised = Math.max(model.advisedStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
-  const wanted = spec.model.maxStep ?? advised;
-  const limit = model.stepLimit && model.stepLimit.years < wanted ? model.stepLimit : undefined;
-  const maxStep = limit?.years ?? wanted;
-  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], maxStep);
-  if (timeline && timeline.steps <= LIMITS.steps) return timeline;
-  const tooMany = `makes more than ${LIMITS.steps} simulation steps`;
-  if (limit) refuse(limit.field, `${tooMany}; lower it, or use a shorter maturity or fewer dates`);
-  const field = spec.model.maxStep === undefined ? 'contract.dates' : 'model.maxStep';
-  refuse(field, `${tooMany}; use longer steps, or fewer dates or curve points`);
-}
 
 /** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
 function deviations({ volatilities }: Market, maturity: number): number[] {
@@ -99,6 +82,7 @@ export function resolveProblem(spec: ProblemSpec): Problem {
     priceLevels: market.spots.map((spot, i) => Math.max(Math.abs(spot), proportional ? 0 : ownDeviations[i]) || level),
     tailDeviations: tailVolatilities?.map((volatility) => volatility * Math.sqrt(maturity)) ?? ownDeviations,
     substeps,
+    notices: [...(model.notices ?? []), ...contract.notices],
     scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
     stepCost: STEP_OVERHEAD + substeps * assets * (ASSET_STEP * model.cost + mixing),
   };

@@ -24,6 +24,9 @@ export interface Earnings {
   readonly exercised: readonly number[];
   readonly steps: number;
   readonly rewardToday: number;
+  readonly paying: number;
+  readonly totalLife: number;
+  readonly cashFlows: readonly number[];
 }
 
 /** Follows a stopping rule along a simulation's paths, dropping each as it stops. Build it after the rule. */
@@ -124,6 +127,16 @@ export class Walk {
       kernels.addMultiple(this.outcomes.address, -1, this.paid.address, batch.count);
       controlGain = mergeMoments(controlGain, momentsOf(paid));
     }
-    return { value, controlGain, largestPayment, exercised: this.exercised, steps: this.steps, rewardToday };
+    return {
+      value,
+      controlGain,
+      largestPayment,
+      exercised: this.exercised,
+      steps: this.steps,
+      rewardToday,
+      paying: 0,
+      totalLife: 0,
+      cashFlows: [],
+    };
   }
 }

@@ -4,7 +4,10 @@ import { resolveProblem, type Problem, type ProblemSpec } from '../problem/probl
 import { proto } from './messages.js';
 
 type Fields = Readonly<Record<string, unknown>>;
-type Descriptors = Record<string, { fields?: Record<string, { type: string; rule?: string }> } | undefined>;
+type Descriptors = Record<
+  string,
+  { fields?: Record<string, { type: string; rule?: string; keyType?: string }> } | undefined
+>;
 
 const descriptors: Descriptors = createRequire(import.meta.url)('#generated/descriptor.json').nested.snellgrid.nested.v1
   .nested;
@@ -32,7 +35,7 @@ export function fromValue(value: unknown): unknown {
   return numberValue ?? stringValue ?? boolValue ?? null;
 }
 
-/** Copies the fields that a message type has, leaving out those that are absent or are empty lists. */
+/** Copies the fields that a message type has, leaving out those that are absent or are empty lists or maps. */
 function convert(type: string, source: unknown, convertValue: (value: unknown) => unknown): unknown {
   if (type === VALUE) return convertValue(source);
   const fields = descriptors[type]?.fields;
@@ -41,6 +44,7 @@ function convert(type: string, source: unknown, convertValue: (value: unknown) =
     const value = (source as Fields)[name];
     if (value === undefined || value === null) return [];
     const one = (item: unknown): unknown => convert(field.type, item, convertValue);
+    if (field.keyType) return Object.keys(value).length > 0 ? [[name, mapValues(value as Fields, one)]] : [];
     if (field.rule !== 'repeated') return [[name, one(value)]];
     return (value as unknown[]).length > 0 ? [[name, (value as unknown[]).map(one)]] : [];
   });

@@ -40,11 +40,16 @@ export function elementOf(schema: Schema): Schema | undefined {
   return formsOf(schema).find((form) => form instanceof z.ZodArray)?.element;
 }
 
+/** The schema of each entry, where a field's keys are the user's own names. */
+export function entryOf(schema: Schema): Schema | undefined {
+  return formsOf(schema).find((form) => form instanceof z.ZodRecord)?.valueType;
+}
+
 /** The keys that `schema` allows at a path of `data`. */
 export function keysAt(schema: Schema | undefined, data: unknown, path: FieldPath): string[] {
   const shape = schema && isDocument(data) ? (objectForm(schema, data)?.shape ?? {}) : {};
   if (path.length === 0 || !schema) return Object.keys(shape);
-  const inner = Array.isArray(data) ? elementOf(schema) : shape[path[0]];
+  const inner = Array.isArray(data) ? elementOf(schema) : (shape[path[0]] ?? entryOf(schema));
   return keysAt(inner, valueAt(data, path.slice(0, 1)), path.slice(1));
 }
 
@@ -57,4 +62,13 @@ export function fieldsOf(schema: Schema): string[] {
     ]),
   );
   return [...new Set(names)];
+}
+
+/** Every key at any depth under `schema`, in lists too. */
+export function allKeysOf(schema: Schema): string[] {
+  return formsOf(schema).flatMap((form) => {
+    if (form instanceof z.ZodArray) return allKeysOf(form.element);
+    const entries = Object.entries<Schema>(form instanceof z.ZodObject ? form.shape : {});
+    return entries.flatMap(([key, inner]) => [key, ...allKeysOf(inner)]);
+  });
 }

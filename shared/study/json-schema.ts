@@ -10,7 +10,7 @@ const PERCENTAGE = String.raw`^[-+]?[0-9.]+ ?(%|bps?)$`;
 const TENOR_OR_DATE = String.raw`^(([0-9.]+ ?[DWMYdwmy])+|\d{4}-\d\d-\d\d)$`;
 
 const patternOf = (unit: Unit): string | undefined =>
-  unit === 'amount' ? undefined : unit === 'time' ? TENOR_OR_DATE : PERCENTAGE;
+  unit === 'amount' ? undefined : unit === 'time' || unit === 'date' ? TENOR_OR_DATE : PERCENTAGE;
 
 /** A sweep or a market file may give any other field that the validator requires. */
 const ALWAYS_REQUIRED = ['model', 'contract', 'type', 'times', 'values', 'from', 'to', 'step'];
@@ -31,7 +31,7 @@ export function studyJsonSchema(): Node {
   });
   const properties = schema.properties as Record<string, Node>;
   const [product] = properties.sweep.anyOf as Node[];
-  const swept = fieldsOf(writtenSchema.omit({ $schema: true, valuationDate: true, sweep: true }));
+  const swept = fieldsOf(writtenSchema.omit({ $schema: true, valuationDate: true, dayCount: true, sweep: true }));
   const values = { $ref: '#/properties/sweep/anyOf/0/additionalProperties' };
   product.properties = Object.fromEntries(swept.map((field) => [field, values]));
   const { weights } = properties.contract.properties as Record<string, Node>;

@@ -1,5 +1,6 @@
 // Checks one point of a study and readies its scenarios.
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import type { Calendar } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { countAssets } from '../market/fields.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
@@ -17,6 +18,7 @@ export interface Point {
   readonly methods: readonly MethodSpec[];
   readonly seed: number;
   readonly tolerance: number;
+  readonly absoluteTolerance?: number;
   readonly greeks: boolean;
   /** Set where `repairCorrelation` changed the correlation. */
   readonly repair?: Repair;
@@ -81,8 +83,8 @@ export class PointResolver {
   private readonly checked = new WeakMap<object, string>();
   private readonly repairs = new WeakMap<object, Repair | undefined>();
 
-  constructor(today: number | undefined) {
-    this.units = new UnitReader(today);
+  constructor(calendar: Calendar | undefined) {
+    this.units = new UnitReader(calendar);
   }
 
   /** Throws a `StudyError` with every fault that can be found. */
@@ -129,7 +131,8 @@ export class PointResolver {
   }
 
   private ready(spec: PointSpec, data: Document): Point {
-    const { model, contract, method: methods, seed, tolerance, greeks } = spec;
+    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, greeks } = spec;
+    const settings = { methods, seed, tolerance, absoluteTolerance, greeks };
     const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
     const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
     const issues: StudyIssue[] = [];
@@ -145,8 +148,8 @@ export class PointResolver {
       ),
     );
     if (issues.length > 0) throw new StudyError(issues);
-    if (!repair) return { problem, methods, seed, tolerance, greeks };
+    if (!repair) return { problem, ...settings };
     const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };
-    return { problem: { ...problem, contract: warned }, methods, seed, tolerance, greeks, repair };
+    return { problem: { ...problem, contract: warned }, ...settings, repair };
   }
 }

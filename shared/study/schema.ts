@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { contractSchema } from '../contracts/index.js';
+import { DAY_COUNTS } from '../fields/calendar.js';
+import { positivePrice } from '../fields/fields.js';
 import { methodSchema } from '../methods/index.js';
 import { modelSchema } from '../models/index.js';
 
@@ -15,6 +17,9 @@ export const pointSchema = z.strictObject({
     .max(1)
     .default(0.005)
     .describe('The wanted width of the 95% interval, relative to the price.'),
+  absoluteTolerance: positivePrice
+    .optional()
+    .describe('The wanted width is this, or the tolerance times the price if that is more.'),
   model: modelSchema,
   contract: contractSchema,
   method: z.array(methodSchema).min(1).max(20),
@@ -49,6 +54,7 @@ const anyNumber = z.union([z.number(), z.string()]);
 export const writtenSchema = pointSchema.extend({
   $schema: z.string().optional(),
   valuationDate: z.iso.date().optional().describe('Today, as in 2027-01-15, so that times may be given as dates.'),
+  dayCount: z.enum(DAY_COUNTS).optional().describe('Turns dates into years; actual/365 by default.'),
   model: z.union(modelSchema.options.map(writtenModel)),
   method: z
     .union([writtenMethod, z.array(writtenMethod)])

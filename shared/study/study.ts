@@ -1,10 +1,12 @@
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
+import { Calendar, DAY_COUNTS } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { LIMITS } from '../fields/limits.js';
 import { DATE_MEND, parseDate } from '../fields/quantities.js';
 import type { MethodSpec } from '../methods/index.js';
+import { folded } from './document.js';
 import { effortMeter } from './effort.js';
-import { show } from './explain.js';
+import { show, suggest } from './explain.js';
 import { attempt, isAboutAbsentField } from './faults.js';
 import { NAMES_A_FILE, PointResolver, type Point } from './point.js';
 import { writtenSchema } from './schema.js';
@@ -31,6 +33,10 @@ export interface Study {
   readonly axes: readonly Axis[];
   /** Each scenario's labels, in the order of the result. Methods of one point are adjacent. */
   readonly labels: readonly { readonly parameters: Document; readonly method: string; readonly point: number }[];
+  /** Set where the study has a valuation date. */
+  readonly calendar?: Calendar;
+  /** What the user should know of how the study was read; unlike a warning, it casts no doubt on a price. */
+  readonly notices: readonly string[];
   scenario(index: number): Scenario;
 }
 
@@ -43,6 +49,9 @@ interface Draft {
 
 /** After this many points with faults, the rest are unlikely to show another kind. */
 const MOST_FAULTY_POINTS = 100;
+
+/** A sweep may give each point a notice of its own, of which nobody reads more than these. */
+const MOST_NOTICES = 20;
 
 /** Faults are slow to find in a large model, so a point counts once more for each this many characters of it. */
 const CHARACTERS_PER_POINT = 2000;
@@ -83,6 +92,7 @@ function checkPoints(draft: Draft, resolver: PointResolver, issues: StudyIssue[]
       continue;
     }
     meter(point, index);
+    for (const notice of point.problem.notices) resolver.units.notices.add(notice);
     methods.push(point.methods.map(({ type }) => type));
     if (scenarios + point.methods.length + (points - index - 1) > LIMITS.scenarios) {
       refuse('sweep', `makes more than ${LIMITS.scenarios} scenarios over all methods; split the study`);
@@ -106,10 +116,17 @@ function readAxes({ base, axes }: Draft, units: UnitReader): Axis[] {
   });
 }
 
-function readToday(date: Json | undefined, issues: StudyIssue[]): number | undefined {
+function readCalendar(date: Json | undefined, written: Json | undefined, issues: StudyIssue[]): Calendar | undefined {
+  const dayCount = DAY_COUNTS.find((name) => name === folded(String(written)).replace(/\bact\b/g, 'actual'));
+  if (written !== undefined && !dayCount) {
+    issues.push({ path: ['dayCount'], message: `cannot be ${show(written)}; ${suggest(written, DAY_COUNTS)}` });
+  } else if (written !== undefined && date === undefined) {
+    const message = 'only turns dates into years, which needs a valuationDate; add one, or remove it';
+    issues.push({ path: ['dayCount'], message, code: 'needs-valuation-date' });
+  }
   const today = typeof date === 'string' ? parseDate(date) : undefined;
-  if (date === undefined || today !== undefined) return today;
-  issues.push({ path: ['valuationDate'], message: `is ${show(date)}; ${DATE_MEND}` });
+  if (today !== undefined) return new Calendar(today, dayCount);
+  if (date !== undefined) issues.push({ path: ['valuationDate'], message: `is ${show(date)}; ${DATE_MEND}` });
   return undefined;
 }
 
@@ -129,7 +146,7 @@ function draftOf(base: Document, sweep: Json, issues: StudyIssue[]): Draft {
   if (axes) return { base, sweep, axes };
   // The rest of the study is still checked, though what is missing from it may be in the sweep.
   const found: StudyIssue[] = [];
-  attempt(found, () => new PointResolver(0).resolve(base));
+  attempt(found, () => new PointResolver(new Calendar(0)).resolve(base));
   const certain = found.filter((issue) => !isAboutAbsentField(issue, base) && issue.code !== 'before-valuation-date');
   refuseAll([...issues, ...certain]);
 }
@@ -137,16 +154,16 @@ function draftOf(base: Document, sweep: Json, issues: StudyIssue[]): Draft {
 /** Checks every scenario of a study before any is priced. Throws a `StudyError` with all the faults found. */
 export function validateStudy(input: unknown): Study {
   if (!isDocument(input)) refuse([], 'must be a set of fields, with at least model and contract');
-  const { sweep = null, valuationDate, ...written } = respell(input) as Record<string, Json>;
+  const { sweep = null, valuationDate, dayCount, ...written } = respell(input) as Record<string, Json>;
   delete written.$schema;
   const issues: StudyIssue[] = [];
-  const today = readToday(valuationDate, issues);
+  const calendar = readCalendar(valuationDate, dayCount, issues);
   const draft = draftOf(written, sweep, issues);
-  const resolver = new PointResolver(today);
+  const resolver = new PointResolver(calendar);
   const methods = checkPoints(draft, resolver, issues);
   if (issues.length > 0) refuseAll(issues);
 
-  const canonical = new UnitReader(today, true);
+  const canonical = new UnitReader(calendar, true);
   // Swept fields hold their first values, since any others that were written for them have not been checked.
   const first = { ...withParameters(written, parametersAt(draft.axes, 0)) };
   if (typeof written.name === 'string') first.name = written.name.slice(0, 200);
@@ -161,6 +178,8 @@ export function validateStudy(input: unknown): Study {
     name: typeof base.name === 'string' ? base.name : null,
     document: axes.length > 0 ? { ...base, sweep: sweeps.writeSweep(axes, Array.isArray(sweep)) } : base,
     axes,
+    calendar,
+    notices: [...resolver.units.notices].slice(0, MOST_NOTICES),
     labels: labels.map(({ parameters, method, point }) => ({ parameters, method, point })),
     scenario(index) {
       const { parameters, point, place } = labels[index];

@@ -48,7 +48,7 @@ function checkFields(fields: readonly string[]): void {
   const earlier = new Map<string, string>();
   for (const field of fields) {
     if (isWithin(field, 'valuationDate')) refuse(['sweep', field], 'cannot be swept; sweep contract.maturity instead');
-    if (isWithin(field, 'sweep')) refuse(['sweep', field], 'cannot be swept; remove it');
+    if (isWithin(field, 'sweep') || isWithin(field, 'dayCount')) refuse(['sweep', field], 'cannot be swept; remove it');
     const keys = keysOf(field);
     const undone = earlier.get(keys.join('.'));
     if (undone) refuse(['sweep', field], `would undo ${undone}; put it before that field`);

@@ -1,12 +1,15 @@
 // Brings a study's values to the form that the schemas check: plain numbers in the right units, and exact words.
 import { z } from 'zod';
-import type { FieldPath, StudyIssue } from '../errors.js';
+import { fieldName, type FieldPath, type StudyIssue } from '../errors.js';
+import type { Calendar } from '../fields/calendar.js';
 import { unitOf, type Unit } from '../fields/fields.js';
 import type { Json } from '../fields/json.js';
-import { DATE_MEND, DAYS_A_YEAR, parseDate, parseQuantity, shifted, valueOf } from '../fields/quantities.js';
+import { DATE_MEND, parseDate, parseQuantity, shifted, valueOf } from '../fields/quantities.js';
+import { dateRange, SHORT_LAST_PERIOD } from '../fields/schedule.js';
+import { calendarRange } from './calendar-range.js';
 import { folded, isDocument } from './document.js';
 import { MOST_ISSUES, show } from './explain.js';
-import { choicesOf, elementOf, formsOf, objectForm, type Schema } from './forms.js';
+import { choicesOf, elementOf, entryOf, formsOf, objectForm, type Schema } from './forms.js';
 
 /** What is wrong with a value. */
 type Complaint = Omit<StudyIssue, 'path'>;
@@ -30,45 +33,50 @@ function askAboutPerCent(value: number): Complaint {
   };
 }
 
-function yearsUntil(text: string, today: number | undefined): number | Complaint {
+const isTime = (unit: Unit): boolean => unit === 'time' || unit === 'date';
+
+function yearsUntil(text: string, unit: Unit, calendar: Calendar | undefined): number | Complaint {
   const day = parseDate(text);
   if (day === undefined) return { message: `is ${show(text)}; ${DATE_MEND}` };
-  if (today === undefined)
+  if (!calendar) {
     return {
       message: 'is a date, which needs a valuationDate at the top of the study; add one',
       code: 'needs-valuation-date',
     };
-  return day < today
+  }
+  return day < calendar.today && unit !== 'date'
     ? { message: `is ${text}, before the valuationDate; give a later date`, code: 'before-valuation-date' }
-    : (day - today) / DAYS_A_YEAR;
+    : calendar.yearsUntil(day);
 }
 
-function readNumber(text: string, unit: Unit, today: number | undefined): number | string | Complaint {
-  if (unit === 'time' && /^\d+[-/. ]\w+[-/. ]\d+/.test(text)) return yearsUntil(text, today);
+function readNumber(text: string, unit: Unit, calendar: Calendar | undefined): number | string | Complaint {
+  if (isTime(unit) && /^\d+[-/. ]\w+[-/. ]\d+/.test(text)) return yearsUntil(text, unit, calendar);
   const quantity = parseQuantity(text);
   if (!quantity) {
     if (/^-?\d+[,_' ]\d/.test(text))
       return { message: `is ${show(text)}; write numbers with a decimal point and no separators` };
-    return unit === 'time' ? { message: `is ${show(text)}; give years, a tenor such as 6M, or a date` } : text;
+    return isTime(unit) ? { message: `is ${show(text)}; give years, a tenor such as 6M, or a date` } : text;
   }
-  if (quantity.suffix === '%' && (unit === 'amount' || unit === 'time')) {
+  if (quantity.suffix === '%' && (unit === 'amount' || isTime(unit))) {
     return {
-      message: `is ${show(text)}, but is not a proportion; give ${unit === 'time' ? 'years' : 'a count, or an amount in price units'}`,
+      message: `is ${show(text)}, but is not a proportion; give ${isTime(unit) ? 'years' : 'a count, or an amount in price units'}`,
     };
   }
-  return (quantity.suffix === 'M' || quantity.suffix === 'D') && unit !== 'time' ? text : valueOf(quantity);
+  return (quantity.suffix === 'M' || quantity.suffix === 'D') && !isTime(unit) ? text : valueOf(quantity);
 }
 
 /** Reads the points of one study. Lists that they share, such as a matrix, are read once. */
 export class UnitReader {
+  /** What the user should know of how the study was read. */
+  readonly notices = new Set<string>();
   private readonly lists = new WeakMap<object, { element: Schema; result: Json[] }>();
 
   /**
-   * `today` is the valuation date's day. With `keepPerCent`, a value such as `400%` stays as it is, because the
+   * With `keepPerCent`, a value such as `400%` stays as it is, because the
    * plain number would draw a question when it is read again.
    */
   constructor(
-    private readonly today: number | undefined,
+    private readonly calendar: Calendar | undefined,
     private readonly keepPerCent = false,
   ) {}
 
@@ -76,10 +84,17 @@ export class UnitReader {
   read(schema: Schema, value: Json, issues: StudyIssue[], path: FieldPath = []): Json {
     if (Array.isArray(value)) return this.readList(elementOf(schema), value, issues, path);
     if (isDocument(value)) {
-      const shape = objectForm(schema, value)?.shape ?? {};
+      const form = objectForm(schema, value);
+      const entry = entryOf(schema);
       const fields = { ...value };
       for (const key in fields) {
-        if (Object.hasOwn(shape, key)) fields[key] = this.read(shape[key], fields[key], issues, [...path, key]);
+        const inner = form && Object.hasOwn(form.shape, key) ? form.shape[key] : entry;
+        if (inner) fields[key] = this.read(inner, fields[key], issues, [...path, key]);
+      }
+      const stepped = form === dateRange && this.calendar && calendarRange(value, fields.to, this.calendar);
+      if (stepped) {
+        if (stepped.endsShort) this.notices.add(`${fieldName(path)} ${SHORT_LAST_PERIOD}.`);
+        return stepped.times;
       }
       return fields;
     }
@@ -114,8 +129,11 @@ export class UnitReader {
     if (forms[0] instanceof z.ZodBoolean) return BOOLEANS.get(folded(text)) ?? value;
     const choice = choicesOf(schema).find((word) => folded(word) === folded(text));
     if (choice !== undefined || !field) return choice ?? value;
+    // A field that takes a name or a formula as well as a number.
+    const mayBeWords = forms.some((form) => form instanceof z.ZodString);
+    if (mayBeWords && (isTime(unitOf(field)) ? /^[a-z_]/i.test(text) : !parseQuantity(text))) return value;
     // Weights may be quantities or shares of a whole.
-    const number = readNumber(text, path.includes('weights') ? 'fraction' : unitOf(field), this.today);
+    const number = readNumber(text, path.includes('weights') ? 'fraction' : unitOf(field), this.calendar);
     if (typeof number !== 'number' || !looksLikePerCent(number, field)) return number;
     if (parseQuantity(text)?.suffix !== '%') return askAboutPerCent(number);
     return this.keepPerCent ? `${shifted(number, 2)}%` : number;

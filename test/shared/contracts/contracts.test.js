@@ -127,7 +127,10 @@ describe('custom payoffs', () => {
 
   it('give the built-in max call its own bounds', async () => {
     const builtIn = await priceOne({ model, contract: { type: 'call', underlying: 'max', strike: 100, ...dates } });
-    expect((await priceOne(custom('max(max(S) - 100, 0)'))).interval).toEqual(builtIn.interval);
+    const { lower, upper, interval } = await priceOne(custom('max(max(S) - 100, 0)'));
+    expect([lower.value, upper.value]).toEqual([builtIn.lower.value, builtIn.upper.value]);
+    // The allowance for rounding follows the payoff's own size.
+    expect(interval).toEqual(builtIn.interval.map((end) => expect.closeTo(end, 6)));
   });
 
   it("are tightened by the user's features", async () => {

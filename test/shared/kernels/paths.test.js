@@ -190,7 +190,7 @@ describe('against plain scalar versions', () => {
     fc.assert(property, SEEDED);
   });
 
-  it('weighs a crowd and sums over it', () => {
+  it('weighs rivals and sums over them', () => {
     const property = fc.property(table({ minLength: 1, maxLength: 9 }), (columns) => {
       const size = columns.length;
       const { block, rows } = blockOf(
@@ -200,8 +200,8 @@ describe('against plain scalar versions', () => {
       );
       const [weights, sums] = [block.scratches(size + 1), block.scratches(2)];
       const [first, leads, slopes] = [rows[0], rows[size], rows[size + 1]].map((row) => row.address);
-      kernels.weighCrowd(first, block.stride, size, leads, slopes, block.count, weights[0].address);
-      kernels.crowdSums(weights[0].address, first, first, block.stride, size, block.count, sums[0].address);
+      kernels.weighRivals(first, block.stride, size, leads, slopes, block.count, weights[0].address);
+      kernels.rivalSums(weights[0].address, first, first, block.stride, size, block.count, sums[0].address);
       [weights[size], ...sums].forEach((row, power) =>
         block.read(row).forEach((value, path) => {
           const exact = columns.reduce(

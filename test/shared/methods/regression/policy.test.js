@@ -1,5 +1,6 @@
 // The policy and normal-equation kernels, against plain scalar versions.
 import { beforeAll, describe, expect, it } from 'vitest';
+import { TREE_BYTES } from '../../../../dist/shared/kernels/layouts.js';
 import { Observer } from '../../../../dist/shared/methods/regression/basis/observer.js';
 import {
   coefficientsPerCell,
@@ -7,13 +8,12 @@ import {
   valueTerms,
 } from '../../../../dist/shared/methods/regression/basis/shape.js';
 import { firstFitShard } from '../../../../dist/shared/methods/regression/fit/first-fit.js';
-import { TREE_BYTES } from '../../../../dist/shared/kernels/layouts.js';
 import { NormalEquations } from '../../../../dist/shared/methods/regression/fit/normal-equations.js';
 import { partitionShard } from '../../../../dist/shared/methods/regression/fit/partition.js';
+import { shapeOf } from '../../../../dist/shared/methods/regression/policy/format.js';
 import { PolicyRule } from '../../../../dist/shared/methods/regression/policy/rule.js';
 import { fromBytes } from '../../../../dist/shared/numerics/bytes.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
-import { shapeOf } from '../../../../dist/shared/methods/regression/policy/format.js';
 
 const { problem } = validateStudy({
   model: { type: 'black-scholes', spot: 100, volatility: [0.1, 0.2, 0.3, 0.4, 0.5], dividend: 0.1, rate: 0.05 },
