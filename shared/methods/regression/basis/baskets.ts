@@ -95,5 +95,6 @@ export function addBasket(basis: Basis, value: Row, weights: readonly number[], 
 export function addProduct(basis: Basis, value: Row, powers: readonly number[], isAlone: boolean): void {
   const now = basis.before.with({ value, powers, S: basis.paths.prices });
   const damping = addBounded(basis, now, value, 'value', isAlone);
-  addMoves(basis, now.with({ damping }), 'value * damping * powers / S', []);
+  // A dividend may leave a price at 0, where it stays.
+  addMoves(basis, now.with({ damping }), 'value * damping * powers / (S + (S == 0))', []);
 }
