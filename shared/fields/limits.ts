@@ -5,6 +5,7 @@ export const LIMITS = {
   /** Dates, curve knots and a model's finer steps together. */
   steps: 10_000,
   curvePoints: 1000,
+  dividends: 20_000,
   window: 1000,
   /** Of a term sheet: its events, those with a choice on one date, its names, the numbers in its state, and its rights. */
   events: 100,

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { refuse, StudyError } from '../errors.js';
 import * as field from '../fields/fields.js';
 import { LIMITS } from '../fields/limits.js';
+import { discreteDividendsField } from './dividends.js';
 
 /** The fields of every model. */
 export const assetFields = {
@@ -10,6 +11,7 @@ export const assetFields = {
   names: z.array(z.string().min(1).max(200)).max(LIMITS.assets).optional().describe('Labels for Greeks and reports.'),
   spot: field.perAsset(field.positivePrice).describe("Today's prices."),
   dividend: field.perAsset(field.curveOf(field.rate)).default(0).describe('Continuous annual yields.'),
+  discreteDividends: discreteDividendsField,
   maxStep: field.time
     .positive()
     .optional()
@@ -28,10 +30,11 @@ export const marketFields = {
 
 export const volatilityField = field.perAsset(field.curveOf(field.volatility)).describe('Annual, as a fraction.');
 
-/** The number of assets. Every list in a model, nested ones too, has one entry for each. */
+/** The number of assets. Every list in a model but its dividends, nested ones too, has one entry for each. */
 export function countAssets(spec: { assets?: number }): number {
   const listsIn = (fields: object, path: string[]): { path: string[]; length: number }[] =>
     Object.entries(fields).flatMap(([key, value]) => {
+      if (key === 'discreteDividends') return [];
       if (Array.isArray(value)) return [{ path: [...path, key], length: value.length }];
       return typeof value === 'object' && !('times' in value) ? listsIn(value, [...path, key]) : [];
     });

@@ -1,6 +1,7 @@
 import { forEachAsset, type CurveSpec } from '../fields/fields.js';
 import { Curve } from '../numerics/curve.js';
 import { resolveCorrelation, type Correlation } from './correlation.js';
+import { resolveDividends, type Dividend, type DividendSpec } from './dividends.js';
 
 /** Today's market: what every model has, and what Greeks move. Where a model makes one random, this is its start. */
 export interface Market {
@@ -8,6 +9,7 @@ export interface Market {
   /** Annual; relative to the price, or in price units where the model is not `proportional`. */
   readonly volatilities: readonly Curve[];
   readonly dividends: readonly Curve[];
+  readonly discreteDividends: readonly (readonly Dividend[])[];
   readonly rate: Curve;
   readonly correlation: Correlation;
 }
@@ -19,6 +21,8 @@ export interface MarketSpec {
   spot: number | number[];
   volatility: CurveField | CurveField[];
   dividend: CurveField | CurveField[];
+  discreteDividends?: DividendSpec[];
+  names?: string[];
   rate: CurveField;
   correlation: number | number[][];
 }
@@ -30,6 +34,7 @@ export function resolveMarket(assets: number, spec: MarketSpec): Market {
     spots: forEachAsset(spec.spot, assets),
     volatilities: curves(spec.volatility),
     dividends: curves(spec.dividend),
+    discreteDividends: resolveDividends(assets, spec),
     rate: Curve.of(spec.rate),
     correlation: resolveCorrelation(assets, spec.correlation),
   };

@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { dividendNotices } from '../market/dividends.js';
 import { bachelier } from './bachelier.js';
 import { blackScholes } from './black-scholes.js';
+import { withExDates } from './ex-dates.js';
 import { heston } from './heston.js';
 import { merton } from './merton.js';
 import type { Model, ModelDefinition } from './model.js';
@@ -17,5 +19,6 @@ export type ModelSpec = z.output<typeof modelSchema>;
 
 export function resolveModel(spec: ModelSpec): Model {
   const definition = MODELS.find(({ schema }) => schema.shape.type.value === spec.type) as ModelDefinition;
-  return definition.resolve(spec);
+  const model = withExDates(definition.resolve(spec));
+  return { ...model, notices: [...(model.notices ?? []), ...dividendNotices(spec.discreteDividends)] };
 }

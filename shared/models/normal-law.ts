@@ -6,6 +6,11 @@ import type { Model } from './model.js';
 /** The standard deviation of each asset's shock in each piece of a period. Pieces are independent. */
 export type ShockSizes = readonly (readonly number[])[];
 
+/** The field that takes the `law` from a model that would have one without it, if any does. */
+export function fieldAgainstLaw({ market }: Model): string | undefined {
+  return market.discreteDividends.some((own) => own.length > 0) ? 'model.discreteDividends' : undefined;
+}
+
 /** Each asset's continuous growth from one time to another: the logarithm of its forward over its price. */
 export function growthBetween({ rate, dividends }: Market, from: number, to: number): number[] {
   const interest = rate.integral(from, to);

@@ -44,6 +44,17 @@ export class Timeline {
   /** A step's length in years, as a formula operand. */
   readonly dt = (step: number): number => this.times[step + 1] - this.times[step];
 
+  /** The index of the time that is nearest to this one. */
+  nearest(time: number): number {
+    let [low, high] = [0, this.steps];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.times[middle] < time) low = middle;
+      else high = middle;
+    }
+    return time - this.times[low] < this.times[high] - time ? low : high;
+  }
+
   /** A curve's value during each step. Steps end at knots, so it is constant within them. */
   during(curve: Curve): number | Schedule {
     if (curve.knots.length === 0) return curve.at(0);

@@ -8,11 +8,18 @@ import { Timeline } from '../paths/timeline.js';
 /** A model's own choice of steps stops here; `maxStep` can ask for more. */
 const MOST_CHOSEN_STEPS = 2000;
 
-export function resolveTimeline(spec: { model: ModelSpec }, model: Model, { dates, fixings = [] }: Contract): Timeline {
+/** The instant before a break, as a share of the maturity: too short to move an average, yet well above `TIME_RESOLUTION`. */
+const INSTANT = 1e-6;
+
+export function resolveTimeline(spec: { model: ModelSpec }, model: Model, contract: Contract): Timeline {
+  const { dates, fixings = [] } = contract;
+  const { breaks = [] } = model;
   const { rate, dividends, volatilities } = model.market;
   const maturity = dates[dates.length - 1].time;
   const curves = new Set([rate, ...dividends, ...volatilities]);
-  const all = [...[...curves].flatMap((curve) => curve.knots), ...(model.breaks ?? []), ...fixings];
+  // A trapezoid must end before a drop in the price, or it would spread the drop over its whole step.
+  const eves = contract.averagesContinuously ? breaks.map((time) => time - INSTANT * maturity) : [];
+  const all = [...[...curves].flatMap((curve) => curve.knots), ...breaks, ...eves, ...fixings];
   const knots = new Set(all.filter((knot) => knot < maturity));
   const advised = Math.max(model.advisedStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
   const wanted = spec.model.maxStep ?? advised;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { count, pathCount } from '../../fields/fields.js';
+import { fieldAgainstLaw } from '../../models/normal-law.js';
 import { exp, log } from '../../numerics/elementary.js';
 import type { Problem } from '../../problem/problem.js';
 import { frameOf } from './frame.js';
@@ -85,6 +86,8 @@ export function neighbourhoodVariance(dimensions: number, points: number): numbe
 
 function problemRefusal(problem: Problem): string | undefined {
   const { model, contract } = problem;
+  const obstacle = fieldAgainstLaw(model);
+  if (obstacle) return `takes no ${obstacle}`;
   if (!model.law) return 'needs a black-scholes or bachelier model';
   if (model.assets > MOST_ASSETS) return `takes at most ${MOST_ASSETS} assets`;
   if (contract.pathDependent) return 'needs a payoff of the current prices alone, without a knock-out';

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { DEFAULT_DATES } from '../../contracts/dates.js';
 import { count, pathCount } from '../../fields/fields.js';
 import { LIMITS } from '../../fields/limits.js';
+import { fieldAgainstLaw } from '../../models/normal-law.js';
 import { estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
 import { resolveProblem, withContract, type Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
@@ -143,6 +144,8 @@ function refusal({ spec: { contract, model: spec }, model }: Problem): string | 
     return 'needs a call or a put on a basket';
   }
   if (contract.knockOut) return 'takes no knockOut';
+  const obstacle = fieldAgainstLaw(model);
+  if (obstacle) return `takes no ${obstacle}`;
   return model.law ? undefined : `needs the black-scholes or the bachelier model, not ${spec.type}`;
 }
 

@@ -2,6 +2,7 @@
 export * from './bins';
 export * from './blocks';
 export * from './cells';
+export * from './dividends';
 export * from './formulas';
 export * from './memory';
 export * from './normal-equations';

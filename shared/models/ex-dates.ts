@@ -1,0 +1,46 @@
+// Discrete dividends under any model: it takes its step, and then the prices that go ex drop.
+import { kernels } from '../kernels/paths.js';
+import { SAME_DATE } from '../fields/schedule.js';
+import type { Dividend } from '../market/dividends.js';
+import type { Market } from '../market/market.js';
+import { TIME_RESOLUTION, type Timeline } from '../paths/timeline.js';
+import type { Model, ModelPaths, PathSetup } from './model.js';
+
+/** The dividends that fall at the end of each step. The timeline holds every ex-date, to within its resolution. */
+function dividendsByStep({ discreteDividends }: Market, timeline: Timeline): (Dividend & { asset: number })[][] {
+  const { maturity, steps } = timeline;
+  const latest = maturity + Math.max(TIME_RESOLUTION * maturity, SAME_DATE);
+  const byStep: (Dividend & { asset: number })[][] = [];
+  discreteDividends.forEach((own, asset) => {
+    for (const dividend of steps > 0 ? own.filter(({ time }) => time <= latest) : []) {
+      (byStep[Math.max(timeline.nearest(dividend.time) - 1, 0)] ??= []).push({ ...dividend, asset });
+    }
+  });
+  return byStep;
+}
+
+/** Adds the drops to a model's step. `moves` stay those before any cash is paid, so their mean stays exactly zero. */
+export function addDrops({ prices, moves, step }: ModelPaths, { block, market, timeline }: PathSetup): void {
+  const byStep = dividendsByStep(market, timeline);
+  step.call((at) => {
+    for (const { asset, amount, share } of byStep[at] ?? []) {
+      kernels.payDividend(prices[asset].address, moves[asset].address, block.count, 1 - share, amount);
+    }
+  });
+}
+
+/** The model with its market's discrete dividends. Its prices then have no `law` that a method could use. */
+export function withExDates(model: Model): Model {
+  const exDates = new Set(model.market.discreteDividends.flat().map(({ time }) => time));
+  if (exDates.size === 0) return model;
+  return {
+    ...model,
+    law: undefined,
+    breaks: [...exDates].sort((a, b) => a - b),
+    simulate(setup) {
+      const paths = model.simulate(setup);
+      addDrops(paths, setup);
+      return paths;
+    },
+  };
+}
