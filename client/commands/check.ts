@@ -1,4 +1,5 @@
 import { methodOf } from '../../shared/methods/index.js';
+import type { Problem } from '../../shared/problem/problem.js';
 import { formatParameter } from '../../shared/report/digits.js';
 import { printable } from '../../shared/report/escape.js';
 import { safeJson } from '../../shared/report/json.js';
@@ -9,6 +10,7 @@ import type { Scenario, Study } from '../../shared/study/study.js';
 import { readStudy } from '../read-study.js';
 import { formatRemarks, formatTable, paragraphs } from '../terminal.js';
 import { marketTables, matrixTable } from './market-tables.js';
+import { sheetTables } from './sheet-calendar.js';
 
 const MOST_SCENARIOS_SHOWN = 20;
 
@@ -25,18 +27,23 @@ function planOf({ parameters, method, problem }: Scenario): Plan {
   return { parameters, method: method.type, work, warnings: problem.contract.warnings };
 }
 
-function describeProblem({ problem: { spec, model, contract, timeline }, tolerance }: Scenario): string {
+function describeContract({ spec, model, contract }: Problem): string {
+  if (spec.contract.type === 'term-sheet') {
+    return `term sheet, ${counted(spec.contract.events.length, 'event')} on ${counted(contract.dates.length, 'date')}`;
+  }
   const { exercise, type, underlying, payoff } = spec.contract;
-  const option =
-    type === 'custom'
-      ? `payoff ${payoff}`
-      : `${type}${model.assets > 1 || underlying !== 'basket' ? ` on the ${underlying}` : ''}`;
+  const written = model.assets > 1 || underlying !== 'basket' ? ` on the ${underlying}` : '';
   const dates = contract.dates.filter(({ canExercise }) => canExercise).length;
+  return `${exercise} ${type === 'custom' ? `payoff ${payoff}` : `${type}${written}`}, ${counted(dates, 'exercise date')}`;
+}
+
+function describeProblem({ problem, tolerance, absoluteTolerance }: Scenario): string {
+  const { spec, model, timeline } = problem;
   const years = Number(timeline.maturity.toPrecision(4));
   const lines = [
     `model:     ${spec.model.type}, ${counted(model.assets, 'asset')}`,
-    `contract:  ${exercise} ${option}, ${counted(dates, 'exercise date')} in ${years} year${years === 1 ? '' : 's'}`,
-    `tolerance: ${formatParameter(100 * tolerance)}% of the price`,
+    `contract:  ${describeContract(problem)} in ${years} year${years === 1 ? '' : 's'}`,
+    `tolerance: ${formatParameter(100 * tolerance)}% of the price${absoluteTolerance ? `, or ${formatParameter(absoluteTolerance)} if that is more` : ''}`,
   ];
   return lines.map(printable).join('\n');
 }
@@ -46,7 +53,10 @@ const words = (heading: string): Table['columns'][number] => ({ heading, numeric
 /** The market as it was understood. A repaired matrix is shown at any size, since no file of the user's has it. */
 function inputTables({ problem: { spec, model }, repair }: Scenario): Table[] {
   const names = spec.model.names ?? model.market.spots.map((_, i) => String(i + 1));
-  const inputs = { ...spec.model, weight: spec.contract.weights } as Record<string, unknown>;
+  const inputs = { ...spec.model, weight: 'weights' in spec.contract ? spec.contract.weights : undefined } as Record<
+    string,
+    unknown
+  >;
   const isNamed = spec.model.names !== undefined;
   if (!Array.isArray(repair?.correlation)) return marketTables(inputs as Document, names, isNamed);
   delete inputs.correlation;
@@ -81,7 +91,9 @@ export async function check(file: string, { json }: { json?: boolean }): Promise
     return console.log(safeJson({ formatVersion: 1, study: study.document, repairedCorrelation, scenarios: plans }));
   }
   const heading = `${printable(file)} is valid: ${counted(indices.length, 'scenario')}${study.axes.length > 0 ? ', of which the first has' : ''}`;
-  const tables = await Promise.all([...inputTables(first), planTable(study, plans)].map(formatTable));
+  const { spec, model } = first.problem;
+  const calendar = spec.contract.type === 'term-sheet' ? sheetTables(spec.contract, model.assets, study.calendar) : [];
+  const tables = await Promise.all([...inputTables(first), ...calendar, planTable(study, plans)].map(formatTable));
   const warnings = [...new Set(plans.flatMap((plan) => plan.warnings))].map((text) => ({
     kind: 'warning' as const,
     text,

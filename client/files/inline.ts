@@ -23,6 +23,7 @@ const indexIn = (key: FieldPath[number] | undefined): number | undefined => (typ
 /** Whether a contract has a basket to weigh. One market file then serves other contracts too. */
 function takesWeights(contract: Fields): boolean {
   const [type, underlying] = [contract.type, contract.underlying].map((word) => folded(String(word)));
+  if (type === 'term-sheet') return false;
   return !['max', 'min', 'geometric'].includes(underlying) && (type !== 'custom' || 'knockOut' in contract);
 }
 

@@ -1,6 +1,9 @@
 // What a contract's value depends on, as data. A method makes of it what it needs, such as basis functions.
-import type { Row } from '../formulas/block.js';
+import type { Row, Schedule } from '../formulas/block.js';
+import type { Term } from '../formulas/link.js';
 import type { Expression } from '../formulas/parse.js';
+import type { Program } from '../formulas/program.js';
+import type { Range } from '../formulas/range.js';
 import type { Drivers, Ranking } from './drivers.js';
 
 /** A user's own payoff. */
@@ -28,10 +31,44 @@ export interface WindowDependence {
   readonly isRange: boolean;
 }
 
+/** One of a term sheet's formulas, as it would come out now at some prices. */
+export interface Reading {
+  at(program: Program, prices: readonly Row[]): Term;
+  /** With the state as it is today. */
+  range(prices: readonly Range[]): Range;
+}
+
+/** How far a comparison is from turning. */
+export interface TriggerReading extends Reading {
+  /** Years that prices have to turn it in; 0 once it is past. */
+  readonly horizon: Schedule;
+}
+
+export interface SheetState {
+  readonly name: string;
+  readonly rows: readonly Row[];
+  readonly starts: readonly number[];
+  /** Whether it has only two values. */
+  readonly isFlag: boolean;
+}
+
+export interface SheetDependence extends Drivers {
+  readonly kind: 'term-sheet';
+  /** Whether it only lets the holder exercise, for amounts that do not depend on the past. */
+  readonly isOption: boolean;
+  /** The state that changes and bears on a payment. */
+  readonly state: readonly SheetState[];
+  stateRanges(prices: readonly Range[]): Readonly<Record<string, readonly Range[]>>;
+  /** The amounts that vary with the prices, or with state that is not a flag. */
+  readonly amounts: readonly (Reading & { readonly readsState: boolean; readonly isExercise: boolean })[];
+  readonly triggers: readonly TriggerReading[];
+}
+
 export type Dependence =
   | { readonly kind: 'basket'; readonly weights: readonly number[]; readonly value: Row }
   | { readonly kind: 'product'; readonly powers: readonly number[]; readonly value: Row }
   | ({ readonly kind: 'ranking' } & Ranking)
   | AverageDependence
   | WindowDependence
-  | FormulaDependence;
+  | FormulaDependence
+  | SheetDependence;

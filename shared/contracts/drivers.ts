@@ -1,6 +1,6 @@
 // Reads a payoff for the combinations of prices that it depends on.
 import { LIMITS } from '../fields/limits.js';
-import { evaluate, List, type Algebra } from '../formulas/evaluate.js';
+import { evaluate, List, type Algebra, type Value } from '../formulas/evaluate.js';
 import { ARITHMETIC, type Arithmetic } from '../formulas/operations.js';
 import { FormulaError, type Expression } from '../formulas/parse.js';
 
@@ -26,7 +26,7 @@ export type Driver =
   Combination | ({ readonly kind: 'ranking'; readonly middleRank?: number; readonly isRough?: boolean } & Ranking);
 
 /** A value that is one combination exactly, or else some function of time and of `drivers`. */
-interface Shape {
+export interface Shape {
   readonly linear?: Combination;
   readonly drivers: ReadonlySet<Driver>;
 }
@@ -36,6 +36,9 @@ export const MAX_OPERATIONS = 50_000;
 
 /** More drivers than this are not told apart. */
 export const MAX_DRIVERS = 6;
+
+/** A value that depends on no price. */
+export const UNKNOWN: Shape = { drivers: new Set() };
 
 const exactly = (linear: Combination): Shape => ({ linear, drivers: new Set([linear]) });
 
@@ -106,12 +109,23 @@ function identity(driver: Driver): string {
 export interface Drivers {
   /** Distinct; none if they are too many. */
   readonly drivers: readonly Driver[];
+  readonly hasTooMany: boolean;
   /** The assets that it reads, from 0. */
   readonly assets: readonly number[];
 }
 
-/** Throws a `FormulaError` if the expression is not a payoff. */
-export function driversOf(payoff: Expression, assets: number): Drivers {
+export function mergeDrivers(parts: readonly Drivers[]): Drivers {
+  const distinct = new Map(parts.flatMap(({ drivers }) => drivers).map((driver) => [identity(driver), driver]));
+  const hasTooMany = distinct.size > MAX_DRIVERS || parts.some((part) => part.hasTooMany);
+  const assets = [...new Set(parts.flatMap((part) => part.assets))].sort((a, b) => a - b);
+  return { drivers: hasTooMany ? [] : [...distinct.values()], hasTooMany, assets };
+}
+
+/** The drivers of what `compute` works out with an algebra that names `S` and `t`. Throws a `FormulaError` for too much work. */
+export function driversOfValue(
+  assets: number,
+  compute: (algebra: Algebra<Shape>) => Value<Shape>,
+): Drivers & { isList: boolean } {
   const read: number[] = [];
   function priceOf(asset: number): Shape {
     read.push(asset);
@@ -125,7 +139,7 @@ export function driversOf(payoff: Expression, assets: number): Drivers {
   const algebra: Algebra<Shape> = {
     names: new Map<string, Shape | List<Shape>>([
       ['S', new List(assets, priceOf)],
-      ['t', functionOf([])],
+      ['t', UNKNOWN],
     ]),
     apply(operation, ...operands) {
       const [a, b = 0, c = 0] = operands;
@@ -139,19 +153,22 @@ export function driversOf(payoff: Expression, assets: number): Drivers {
       return rankShape(items, rank);
     },
   };
-  const value = evaluate(payoff, algebra);
-  if (value instanceof List && assets > 1) {
-    throw new FormulaError(
-      payoff.column,
-      'gives one value for each asset; pick one, as in S[1], or use max, min, sum or mean',
-    );
-  }
-  const { drivers } = functionOf([value instanceof List ? value.at(0) : value]);
+  const value = compute(algebra);
+  const { drivers } = functionOf(value instanceof List ? value.toArray() : [value]);
   const usable = [...drivers].filter(
     (driver) => driver.kind === 'ranking' || [...driver.weights.values()].some(isUsable),
   );
-  const distinct = [...new Map(usable.map((driver) => [identity(driver), driver])).values()];
-  return { drivers: drivers.size > MAX_DRIVERS ? [] : distinct, assets: read.sort((a, b) => a - b) };
+  const found = mergeDrivers([{ drivers: usable, hasTooMany: drivers.size > MAX_DRIVERS, assets: read }]);
+  return { ...found, isList: value instanceof List && assets > 1 };
+}
+
+export const GIVES_A_LIST = 'gives one value for each asset; pick one, as in S[1], or use max, min, sum or mean';
+
+/** Throws a `FormulaError` if the expression is not a payoff. */
+export function driversOf(payoff: Expression, assets: number): Drivers {
+  const { isList, ...drivers } = driversOfValue(assets, (algebra) => evaluate(payoff, algebra));
+  if (isList) throw new FormulaError(payoff.column, GIVES_A_LIST);
+  return drivers;
 }
 
 const isUsable = (weight: number): boolean => weight !== 0 && Number.isFinite(weight);

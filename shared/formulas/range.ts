@@ -70,7 +70,7 @@ const OVER_RANGES: Record<Arithmetic, (a: Range, b: Range, c: Range) => Range> =
   },
 };
 
-const asRange = (operand: Range | number = 0): Range => (typeof operand === 'number' ? hull(operand) : operand);
+export const asRange = (operand: Range | number = 0): Range => (typeof operand === 'number' ? hull(operand) : operand);
 
 /** Formulas over ranges. Plain numbers stay plain, since an index or an exponent must be one. */
 export function rangeAlgebra(names: Algebra<Range>['names']): Algebra<Range> {

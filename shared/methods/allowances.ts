@@ -47,7 +47,9 @@ export function rareEventError(problem: Problem, sample: Payments): number {
 /** Says why too few paths paid to measure the price. */
 export function fewPayingWarning(problem: Problem, { paths, paying }: Payments): string {
   const { typicalPayment, isWithinReach } = payoffScaleOf(problem);
-  const terms = problem.spec.contract.type === 'custom' ? 'the payoff' : 'the strike and any knock-out';
+  const { type } = problem.spec.contract;
+  const terms =
+    type === 'term-sheet' ? 'the events' : type === 'custom' ? 'the payoff' : 'the strike and any knock-out';
   if (problem.contract.whyWorthless) return problem.contract.whyWorthless;
   if (paying > 0) {
     return `Only ${paying} of ${paths} paths ended in the money, so the price is known only to be small and its error is rough; more paths would help.`;
@@ -99,7 +101,7 @@ export function withRounding(
 export function atLeast(amount: number, { value, stdError }: Estimate, side: -1 | 1): Estimate {
   const limit = value + side * Z_95 * stdError;
   // Control variates can leave a worthless option a little under 0, but knowing that it is not makes it no more certain.
-  if (amount <= 0 || Math.min(value, limit) >= amount) return { value: Math.max(value, 0), stdError };
+  if (amount <= 0 || Math.min(value, limit) >= amount) return { value: Math.max(value, Math.min(amount, 0)), stdError };
   return {
     value: Math.max(value, amount),
     stdError: Math.abs(Math.max(limit, amount) - Math.max(value, amount)) / Z_95,

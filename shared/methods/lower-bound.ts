@@ -1,12 +1,13 @@
 // The one lower-bound runner. A method supplies a shard that calls `Walk.earn` with its own stopping rule.
 import { PricingError } from '../errors.js';
-import { sum } from '../numerics/elementary.js';
 import { combineErrors, estimateOf, mergeMoments, NO_MOMENTS, type Estimate } from '../numerics/moments.js';
 import type { PathRange } from '../paths/random.js';
+import type { Problem } from '../problem/problem.js';
 import type { Earnings } from '../problem/walk.js';
 import type { Input, ShardKind } from '../shards/shard.js';
 import { splitPaths } from '../shards/split.js';
 import { areFewPaying, atLeast, fewPayingWarning, rareEventError, withRounding } from './allowances.js';
+import { cashFlowTable } from './cash-flow-table.js';
 import { exerciseProfile } from './exercise-profile.js';
 import type { Diagnostics } from './findings.js';
 import type { PricingContext } from './method.js';
@@ -28,8 +29,6 @@ export interface LowerBound extends Earnings {
   readonly lower: Estimate;
   /** The value of the rule if exercising today is passed up. */
   readonly held: Estimate;
-  /** Paths that ended with a positive reward. */
-  readonly paying: number;
   readonly warnings: string[];
   readonly diagnostics: Diagnostics;
 }
@@ -46,6 +45,11 @@ function mergeEarnings(a: Earnings, b: Earnings): Earnings {
     totalLife: a.totalLife + b.totalLife,
     cashFlows: b.cashFlows.map((total, i) => total + (a.cashFlows[i] ?? 0)),
   };
+}
+
+/** What the contract is known to be worth at least: today's reward, if it has one. */
+export function leastValueOf({ contract }: Problem, { rewardToday }: Earnings): number {
+  return rewardToday > 0 ? rewardToday : contract.leastValue;
 }
 
 /** Values a stopping rule on fresh paths. */
@@ -72,7 +76,7 @@ export async function lowerBound(context: PricingContext, plan: LowerBoundPlan):
     throw new PricingError('prices left the range of float32; lower the volatility, the rate or the price level');
   }
 
-  const paying = sum(earned.exercised);
+  const { paying } = earned;
   const payments = { paths, paying, largest: earned.largestPayment };
   const held = { value, stdError: combineErrors(stdError, rareEventError(problem, payments)) };
   const today = earned.rewardToday > 0 && earned.rewardToday >= value;
@@ -81,9 +85,11 @@ export async function lowerBound(context: PricingContext, plan: LowerBoundPlan):
   return {
     ...earned,
     held,
-    paying,
-    lower: withRounding(problem, atLeast(earned.rewardToday, held, -1), rounding.steps, rounding.paying),
+    lower: withRounding(problem, atLeast(leastValueOf(problem, earned), held, -1), rounding.steps, rounding.paying),
     warnings: !today && isUnmeasured ? [fewPayingWarning(problem, payments)] : [],
-    diagnostics: { primalPaths: paths, exercise: exerciseProfile(problem, earned, today) },
+    diagnostics:
+      problem.contract.cashFlowLines.length > 0
+        ? { primalPaths: paths, cashFlows: cashFlowTable(problem, earned), expectedLife: earned.totalLife / paths }
+        : { primalPaths: paths, exercise: exerciseProfile(problem, earned, today) },
   };
 }

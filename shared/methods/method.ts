@@ -9,7 +9,7 @@ export interface Settings {
   readonly seed: number;
   /** The wanted width of the 95% interval, relative to the price. */
   readonly tolerance: number;
-  /** Where set, the tolerance is relative to this price or the option's own, whichever is more. */
+  /** Where set, the tolerance is relative to this price or the contract's own, whichever is more. */
   readonly leastPrice?: number;
   readonly greeks: boolean;
 }
@@ -68,6 +68,8 @@ export interface MethodDefinition<Schema extends z.ZodObject = z.ZodObject> {
   readonly shards: readonly ShardKind[];
   /** Present where the method gives Greeks: why it cannot for a problem, or nothing if it can. */
   greeksRefusal?(problem: Problem): string | undefined;
+  /** Set where it prices any contract. Any other method is only given those that make one payment, on exercise. */
+  readonly pricesAnyContract?: boolean;
   /** Set where the method reaches continuous exercise itself; otherwise it is extrapolated from Bermudan grids. */
   readonly pricesAmerican?: boolean;
   /** Why it cannot price a problem, as in "needs a basket", or nothing if it can. */

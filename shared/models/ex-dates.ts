@@ -1,6 +1,6 @@
 // Discrete dividends under any model: it takes its step, and then the prices that go ex drop.
-import { kernels } from '../kernels/paths.js';
 import { SAME_DATE } from '../fields/schedule.js';
+import { kernels } from '../kernels/paths.js';
 import type { Dividend } from '../market/dividends.js';
 import type { Market } from '../market/market.js';
 import { TIME_RESOLUTION, type Timeline } from '../paths/timeline.js';

@@ -57,6 +57,7 @@ export interface Model {
   readonly diagnostics?: Readonly<Record<string, Json>>;
   /** Times that the timeline must hold, where something happens that no step may pass over. */
   readonly breaks?: readonly number[];
+  readonly hasRandomRate?: boolean;
   /** The work of an asset-step, in units of a Black-Scholes one. */
   readonly cost: number;
   simulate(setup: PathSetup): ModelPaths;

@@ -116,6 +116,7 @@ export const stochasticVolRates: ModelDefinition<typeof schema> = {
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
       weakOrder: 1,
+      hasRandomRate: true,
       tailVolatilities: (maturity) => highVolatilities(spec, assets, maturity),
       cost: 5,
       simulate: (setup) => simulate(setup, spec),

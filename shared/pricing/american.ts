@@ -1,13 +1,13 @@
 // Continuous exercise from Bermudan grids. A grid of N dates falls short by about c / Nᵖ, where p is 1 for most payoffs
 // and ½ where exercise hangs on a ridge, as for a put on the maximum. Coarse grids, where the shortfall stands well
 // clear of the noise, give c and p; the reported grid is then chosen fine enough for the tolerance.
-import { DEFAULT_DATES } from '../contracts/dates.js';
+import { DEFAULT_DATES } from '../contracts/option/dates.js';
 import { intervalOf, priceFloor } from '../methods/interval.js';
 import type { MethodDefinition, Pricing, PricingContext } from '../methods/method.js';
 import { regression } from '../methods/regression/index.js';
 import { clamp, log, pow, tabulate } from '../numerics/elementary.js';
 import { combineErrors } from '../numerics/moments.js';
-import { resolveProblem, withContract } from '../problem/problem.js';
+import { resolveProblem, withContract, optionOf } from '../problem/problem.js';
 import { priceInSteps } from './stepping/index.js';
 
 /** A grid's price, and half the width of its interval. */
@@ -44,7 +44,7 @@ function toleranceShare(periods: number): number {
 /** Rungs leave out exercise today, whose reward would hide the shortfall of an option near its boundary. */
 async function priceRung(context: PricingContext, periods: number): Promise<Rung> {
   const tolerance = context.tolerance * toleranceShare(periods);
-  const { model, contract } = context.problem.spec;
+  const [{ model }, contract] = [context.problem.spec, optionOf(context.problem)];
   const { maturity, firstExercise = 0 } = contract;
   const times = tabulate(periods + 1, (i) => maturity - (maturity - firstExercise) * (1 - i / periods));
   // An average must be taken as finely on every rung, or its own error would pass for the shortfall.
@@ -136,7 +136,7 @@ export async function priceAmerican(
   options: { type: string },
 ): Promise<Pricing> {
   const { problem, tolerance } = context;
-  const { maturity, firstExercise = 0, dates: given } = problem.spec.contract;
+  const { maturity, firstExercise = 0, dates: given } = optionOf(problem);
   const openShare = 1 - firstExercise / maturity;
   if (openShare < 1e-6) return priceInSteps(context, method, options);
 

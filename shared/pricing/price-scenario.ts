@@ -5,10 +5,11 @@ import { createContext } from '../methods/context.js';
 import { europeanValue } from '../methods/european.js';
 import type { Greeks } from '../methods/findings.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
-import { intervalOf } from '../methods/interval.js';
+import { intervalOf, leastPriceOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
 import type { Model } from '../models/model.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
+import { optionOf } from '../problem/problem.js';
 import type { Executor } from '../shards/shard.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
@@ -16,19 +17,21 @@ import { findGreeks } from './greeks/index.js';
 import { prepareModel } from './prepare-model.js';
 import { unpriced, type ScenarioResult } from './result.js';
 import { onWholeSteps, priceInSteps } from './stepping/index.js';
+import { priceTermSheet } from './term-sheet.js';
 
-async function price(context: PricingContext, options: MethodSpec): Promise<Pricing> {
-  const { spec, timeline } = context.problem;
+async function priceOption(context: PricingContext, options: MethodSpec): Promise<Pricing> {
+  const { timeline } = context.problem;
+  const { exercise } = optionOf(context.problem);
   const method = methodOf(options);
   if (timeline.steps === 0 && !context.greeks) {
     const { lower, diagnostics } = await europeanValue(context, 1);
     return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
   }
-  if (spec.contract.exercise === 'european') {
+  if (exercise === 'european') {
     const pricing = await priceInSteps(context, method, options);
     return { ...pricing, upper: pricing.lower, european: pricing.lower };
   }
-  const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
+  const extrapolate = exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
   const [pricing, european] = await Promise.all([
     extrapolate ? priceAmerican(context, method, options) : priceInSteps(context, method, options),
     europeanValue(context),
@@ -52,7 +55,7 @@ function resultOf(
   greeks: Greeks | null,
 ): ScenarioResult {
   const { lower, upper = null, european = null, direct = null } = pricing;
-  const interval = pricing.interval ?? (upper && intervalOf(lower, upper));
+  const interval = pricing.interval ?? (upper && intervalOf(lower, upper, problem.contract.leastValue));
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
     throw new PricingError(`${method.type} came to no finite price; try another method`);
   }
@@ -71,7 +74,12 @@ function resultOf(
     status: 'done',
     ...numbers,
     warnings,
-    diagnostics: { ...pricing.diagnostics, ...model.diagnostics, correlation: repair?.correlation },
+    diagnostics: {
+      ...pricing.diagnostics,
+      ...model.diagnostics,
+      correlation: repair?.correlation,
+      notices: problem.notices.length > 0 ? problem.notices : undefined,
+    },
   };
   // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
   return JSON.parse(JSON.stringify(result));
@@ -83,7 +91,7 @@ export async function priceScenario(
   executor: Executor,
   signal: AbortSignal,
 ): Promise<ScenarioResult> {
-  const { problem, seed, tolerance, greeks, parameters, method } = scenario;
+  const { problem, seed, tolerance, absoluteTolerance, greeks, parameters, method } = scenario;
   signal.throwIfAborted();
   // Shards still waiting when the scenario ends are of no more use.
   const own = new AbortController();
@@ -92,8 +100,12 @@ export async function priceScenario(
   signal.addEventListener('abort', abort);
   try {
     const asWritten = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
-    const context = asWritten.with({ problem: await prepareModel(asWritten) });
-    const pricing = await price(context, method);
+    const prepared = await prepareModel(asWritten);
+    const context = asWritten.with({
+      problem: prepared,
+      leastPrice: leastPriceOf(prepared, tolerance, absoluteTolerance),
+    });
+    const pricing = await (problem.spec.contract.type === 'term-sheet' ? priceTermSheet : priceOption)(context, method);
     const { exerciseRule } = pricing;
     return resultOf(
       scenario,

@@ -29,7 +29,7 @@ export interface PayoffScale {
 }
 
 /** Where each price may be, at any time, without straying by more than `distance` standard deviations. */
-function priceRanges({ model, timeline, tailDeviations }: Problem, distance: number): Range[] {
+export function priceRanges({ model, timeline, tailDeviations }: Problem, distance: number): Range[] {
   const growths = growthBetween(model.market, 0, timeline.maturity);
   return model.market.spots.map((spot, i) => {
     if (distance === Infinity) return hull(model.proportional ? 0 : -Infinity, Infinity);

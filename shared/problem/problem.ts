@@ -1,5 +1,6 @@
 import type { Contract } from '../contracts/contract.js';
 import { resolveContract, type ContractSpec } from '../contracts/index.js';
+import type { OptionSpec } from '../contracts/option/schema.js';
 import { refuse } from '../errors.js';
 import { LIMITS } from '../fields/limits.js';
 import type { Market } from '../market/market.js';
@@ -68,7 +69,7 @@ export function resolveProblem(spec: ProblemSpec): Problem {
   if (level > 1e4 * LIMITS.largestPrice || level < 1e-4 * LIMITS.smallestPrice) {
     refuse('contract.weights', `make a basket of size ${level}, beyond what can be simulated; rescale them`);
   }
-  const { strike, knockOut } = spec.contract;
+  const option = spec.contract.type === 'term-sheet' ? undefined : spec.contract;
   const { substeps = 1 } = spec;
   const mixing = market.correlation.flat === undefined ? assets / PAIRS_A_NANOSECOND : 0;
   return {
@@ -83,21 +84,29 @@ export function resolveProblem(spec: ProblemSpec): Problem {
     tailDeviations: tailVolatilities?.map((volatility) => volatility * Math.sqrt(maturity)) ?? ownDeviations,
     substeps,
     notices: [...(model.notices ?? []), ...contract.notices],
-    scaleFree: proportional && !knockOut && (strike === 0 || strike === 'floating'),
+    scaleFree: proportional && !option?.knockOut && (option?.strike === 0 || option?.strike === 'floating'),
     stepCost: STEP_OVERHEAD + substeps * assets * (ASSET_STEP * model.cost + mixing),
   };
 }
 
-/** The same problem with other contract terms. */
-export function withContract({ spec }: Problem, terms: Partial<ContractSpec>): Problem {
-  return resolveProblem({ ...spec, contract: { ...spec.contract, ...terms } });
+/** The terms of a call, a put or a custom payoff, for a caller that has ruled out term sheets. */
+export function optionOf({ spec }: Pick<Problem, 'spec'>): OptionSpec {
+  if (spec.contract.type === 'term-sheet') throw new TypeError('a term sheet has no terms of an option');
+  // A first exercise in the past is one today.
+  const { firstExercise } = spec.contract;
+  return firstExercise !== undefined && firstExercise < 0 ? { ...spec.contract, firstExercise: 0 } : spec.contract;
+}
+
+/** The same option with other terms. */
+export function withContract(problem: Problem, terms: Partial<OptionSpec>): Problem {
+  return resolveProblem({ ...problem.spec, contract: { ...optionOf(problem), ...terms } });
 }
 
 export function withSubsteps(problem: Problem, substeps: number): Problem {
   return substeps === problem.substeps ? problem : resolveProblem({ ...problem.spec, substeps });
 }
 
-/** The same contract, exercisable only on its last date. */
+/** The same option, exercisable only on its last date. */
 export function europeanOf(problem: Problem): Problem {
   const { contract, timeline } = problem;
   const dates = contract.pathDependent ? timeline.times.filter((_, step) => timeline.isDate[step]) : undefined;

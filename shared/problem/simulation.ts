@@ -1,5 +1,6 @@
-import type { ContractPaths } from '../contracts/contract.js';
-import { Block } from '../formulas/block.js';
+import type { ContractPaths, OptionPaths } from '../contracts/contract.js';
+import { Block, type Row } from '../formulas/block.js';
+import { kernels } from '../kernels/paths.js';
 import type { Market } from '../market/market.js';
 import { inSubsteps, type SteppedPaths } from '../models/substeps.js';
 import { RandomSource, type PathRange } from '../paths/random.js';
@@ -18,12 +19,14 @@ export interface Variation {
   readonly asCoarseTwin?: boolean;
 }
 
-/** A block of paths under a problem's model, with its contract's reward kept up to date. */
+/** A block of paths under a problem's model, with its contract's rows kept up to date. */
 export class Simulation {
   readonly block: Block;
   readonly random: RandomSource;
   readonly model: SteppedPaths;
   readonly contract: ContractPaths;
+  /** The holder's rights that are left: a state row, unless there is only ever one. */
+  readonly rights: Row | 1;
 
   constructor(
     readonly problem: Problem,
@@ -37,7 +40,18 @@ export class Simulation {
     const withMeans = contract.averagesContinuously && !asCoarseTwin;
     this.model = inSubsteps(model, { block, random, timeline, market }, mergesDraws ? 1 : substeps, withMeans);
     const { prices, meanPrices, discount } = this.model;
-    this.contract = contract.attach({ block, timeline, prices, meanPrices, discount });
+    this.contract = contract.attach({ block, timeline, market, prices, meanPrices, discount });
+    this.rights = contract.rights > 1 ? block.state(contract.rights) : 1;
+  }
+
+  /** The contract as one payment on exercise, for a method that has refused any other. */
+  get option(): OptionPaths {
+    return this.contract.option as OptionPaths;
+  }
+
+  /** Gives every live path that many rights. */
+  setRights(rights: number): void {
+    if (this.rights !== 1) kernels.fill(this.rights.address, this.block.count, rights);
   }
 
   /** Cuts a range of paths into the ranges that fill the block in turn. */

@@ -1,5 +1,6 @@
 import type { ScenarioResult } from '../pricing/result.js';
 import type { Figure } from './draw.js';
+import { endingPlots } from './ending-plots.js';
 import { exercisePlots } from './exercise-plots.js';
 import { heatMaps } from './heat-maps.js';
 import { layoutOf } from './layout.js';
@@ -11,5 +12,5 @@ export function figuresOf(scenarios: readonly ScenarioResult[]): Figure[] {
   const layout = layoutOf(scenarios);
   const ways = layout.dimensions.length;
   const prices = ways === 0 ? [methodsFigure(layout)] : ways === 1 ? sweepFigures(layout) : heatMaps(layout);
-  return [...prices, ...exercisePlots(layout)];
+  return [...prices, ...exercisePlots(layout), ...endingPlots(layout)];
 }

@@ -1,15 +1,12 @@
 // What is said of a result, in the terminal and in the report alike.
 import type { Estimate, ScenarioResult, StudyResult } from '../pricing/result.js';
 import { isDocument } from '../study/document.js';
+import { cashFlowTables } from './cash-flows.js';
 import { errorOf, formatEstimate, formatInterval, formatParameter, formatValue } from './digits.js';
 import { layoutOf, sweptFields, type Entry } from './layout.js';
+import type { Table } from './table.js';
 
-/** Plain text, not yet escaped. */
-export interface Table {
-  readonly title?: string;
-  readonly columns: readonly { readonly heading: string; readonly numeric: boolean }[];
-  readonly rows: readonly (readonly string[])[];
-}
+export type { Table };
 
 export interface Remark {
   readonly kind: 'error' | 'warning' | 'note';
@@ -17,7 +14,7 @@ export interface Remark {
 }
 
 export interface Summary {
-  /** The prices, then any Greeks. */
+  /** The prices, then any cash flows and Greeks. */
   readonly tables: readonly Table[];
   readonly remarks: readonly Remark[];
 }
@@ -47,6 +44,9 @@ function parameterColumns(entries: readonly Entry[]): Column<Entry>[] {
   ]);
 }
 
+const hasChoices = ({ diagnostics }: ScenarioResult): boolean =>
+  diagnostics.cashFlows?.some(({ action }) => action === 'exercise' || action === 'issuerCall') ?? false;
+
 function priceTable(entries: readonly Entry[]): Table {
   const value = (s: ScenarioResult, x: number | null): string | null =>
     x === null ? null : formatValue(x, errorOf(s));
@@ -58,6 +58,12 @@ function priceTable(entries: readonly Entry[]): Table {
     ['lower bound', true, ({ scenario }) => estimate(scenario.lower)],
     ['upper bound', true, ({ scenario }) => estimate(scenario.upper)],
     ['european', true, ({ scenario }) => estimate(scenario.european)],
+    [
+      'without choices',
+      true,
+      ({ scenario }) => (hasChoices(scenario) ? estimate(scenario.diagnostics.withoutChoices) : null),
+    ],
+    ['expected life', true, ({ scenario }) => scenario.diagnostics.expectedLife?.toFixed(2) ?? null],
     ['direct (no bound)', true, ({ scenario }) => value(scenario, scenario.direct)],
   ]);
 }
@@ -139,7 +145,7 @@ export function summarize(scenarios: readonly ScenarioResult[]): Summary {
   const { entries } = layoutOf(scenarios);
   const notes = NOTES.filter(([applies]) => scenarios.some(applies)).map(([, text]) => text);
   return {
-    tables: [priceTable(entries), ...greekTables(entries)],
+    tables: [priceTable(entries), ...cashFlowTables(entries), ...greekTables(entries)],
     remarks: [
       ...gather(entries, 'error', ({ error }) => (error === undefined ? [] : [error])),
       ...gather(entries, 'warning', ({ warnings }) => warnings),

@@ -34,7 +34,8 @@ export function studyJsonSchema(): Node {
   const swept = fieldsOf(writtenSchema.omit({ $schema: true, valuationDate: true, dayCount: true, sweep: true }));
   const values = { $ref: '#/properties/sweep/anyOf/0/additionalProperties' };
   product.properties = Object.fromEntries(swept.map((field) => [field, values]));
-  const { weights } = properties.contract.properties as Record<string, Node>;
+  const [option] = (properties.contract.oneOf ?? properties.contract.anyOf) as Node[];
+  const { weights } = option.properties as Record<string, Node>;
   const shares: Node = { type: ['number', 'string'], pattern: PERCENTAGE };
   weights.anyOf = [shares, { type: 'array', items: shares }];
   return { title: 'snellgrid study', ...schema };

@@ -4,6 +4,7 @@ import type { Calendar } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { countAssets } from '../market/fields.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
+import type { MethodDefinition } from '../methods/method.js';
 import { resolveProblem, type Problem } from '../problem/problem.js';
 import { isDocument, valueAt, type Document } from './document.js';
 import { explain } from './explain.js';
@@ -36,11 +37,20 @@ function methodList(method: Json | undefined): Json[] {
   );
 }
 
+function refusalOf(definition: MethodDefinition, problem: Problem, options: { type: string }): string | undefined {
+  const { whyNotOnePayment } = problem.contract;
+  if (whyNotOnePayment && !definition.pricesAnyContract)
+    return `prices only one payment on exercise, and this contract ${whyNotOnePayment}`;
+  return definition.refusal?.(problem, options);
+}
+
 function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, problem: Problem): void {
-  const { refusal, greeksRefusal } = methodOf(method);
-  const reason = refusal?.(problem, method);
+  const { greeksRefusal } = methodOf(method);
+  const reason = refusalOf(methodOf(method), problem, method);
   if (reason) {
-    const able = [...METHODS].filter(([type, other]) => !other.refusal?.(problem, other.schema.parse({ type })));
+    const able = [...METHODS].filter(
+      ([type, other]) => !refusalOf(other, problem, { ...other.schema.parse({ type }), type }),
+    );
     const others = able.map(([type]) => type).join(', ');
     refuse(path, `${method.type} ${reason}${others && `; with their default options, these can price it: ${others}`}`);
   }

@@ -22,8 +22,8 @@ export class KeyedPaths {
 
   /** `key` is a formula in `underlying`, `moneyness` and `discount`. */
   constructor(problem: Problem, key: string) {
-    const { block, model, contract } = (this.simulation = new Simulation(problem));
-    const { underlying, moneyness, alive = 1 } = contract;
+    const { block, model, option } = (this.simulation = new Simulation(problem));
+    const { underlying, moneyness, alive = 1 } = option;
     this.stages = stagesOf(problem);
     this.program = new Program(block);
     this.keys = this.program

@@ -19,7 +19,7 @@ export function tallyPaths(binning: Binning, range: PathRange): Tally {
     for (let stage = 0; stage < stages.length; stage++) {
       paths.advanceTo(stage);
       const bins = binning.binsAt(stage);
-      const reward = simulation.block.read(simulation.contract.reward);
+      const reward = simulation.block.read(simulation.option.reward);
       binHistory[stage + 1].set(bins, batch.first - range.first);
       for (let path = 0; path < bins.length; path++) {
         const entry = stage * size + bins[path];

@@ -32,11 +32,11 @@ interface ValuedPaths {
 function valuedPaths(context: ShardContext): ValuedPaths {
   const binning = binningOf(quantileBins, context);
   const { paths } = binning;
-  const { block, contract } = paths.simulation;
+  const { block, option } = paths.simulation;
   const continuation = block.scratch();
   const read = binning.reader(context.input('policy', decodePolicy).continuation, continuation);
   const program = new Program(block);
-  const values = program.with({ reward: contract.reward, continuation }).keep('max(reward, continuation)');
+  const values = program.with({ reward: option.reward, continuation }).keep('max(reward, continuation)');
   return {
     paths,
     valuesAt(stage) {
@@ -94,7 +94,7 @@ function pathwiseMaxima(outer: ValuedPaths, inner: ValuedPaths, batch: PathRange
     const expected = expectedValues(outer, inner, batch, stage, subPaths);
     outer.paths.advanceTo(stage);
     const values = outer.valuesAt(stage);
-    const rewards = simulation.block.read(simulation.contract.reward);
+    const rewards = simulation.block.read(simulation.option.reward);
     const last = stage === stages.length - 1;
     for (let path = 0; path < batch.count; path++) {
       martingale[path] += values[path] - expected[path];

@@ -2,7 +2,7 @@
 // is the solution of a small linear program, stepped back like a finite difference scheme.
 import { clamp, pow } from '../../numerics/elementary.js';
 import type { Estimate } from '../../numerics/moments.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
@@ -75,7 +75,7 @@ function diagnosticsOf({ solution, boundary, widened, undecided }: GridValue, se
 async function price(context: PricingContext, options: Options): Promise<Pricing> {
   const { problem } = context;
   const settings = settingsOf(problem, options);
-  const isEuropean = problem.spec.contract.exercise === 'european';
+  const isEuropean = optionOf(problem).exercise === 'european';
   const coarsePoints = Math.floor(settings.points / COARSENING);
   const [fine, coarse, { points: europeanPoints, warnings, ...european }] = await Promise.all([
     valueOnGrid(context, settings),

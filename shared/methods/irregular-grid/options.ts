@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { count, pathCount } from '../../fields/fields.js';
 import { fieldAgainstLaw } from '../../models/normal-law.js';
 import { exp, log } from '../../numerics/elementary.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import { frameOf } from './frame.js';
 import { momentCount, neighbourCounts } from './rows.js';
 import { DEFAULT_ITERATIONS, isAffordable } from './stepper.js';
@@ -55,7 +55,7 @@ export interface Settings extends Options {
 }
 
 function defaultSteps({ spec }: Problem, theta: number): number {
-  if (spec.contract.exercise === 'american')
+  if (optionOf({ spec }).exercise === 'american')
     return theta === 0 ? DEFAULT_STEPS.explicitAmerican : DEFAULT_STEPS.firstOrder;
   return theta === 0.5 ? DEFAULT_STEPS.secondOrder : DEFAULT_STEPS.firstOrder;
 }
@@ -100,7 +100,7 @@ function optionsRefusal({ spec }: Problem, options: Options, settings: Settings)
   if (points < fewest) return `needs points of at least ${fewest} here`;
   if (options.form === 'transition' && theta > 0) return 'steps the transition form explicitly, so remove theta';
   if (theta === 0 && options.maxIterations) return 'solves nothing in explicit steps, so remove maxIterations';
-  if (options.complementarity && (theta === 0 || spec.contract.exercise !== 'american')) {
+  if (options.complementarity && (theta === 0 || optionOf({ spec }).exercise !== 'american')) {
     return 'uses complementarity only for american exercise with theta above 0, so remove it';
   }
   const steps = (1 - 2 * theta) / (neighbourhoodVariance(dimensions, points) * scale * scale);

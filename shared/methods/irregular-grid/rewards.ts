@@ -1,4 +1,4 @@
-import type { ContractPaths } from '../../contracts/contract.js';
+import type { ContractPaths, OptionPaths } from '../../contracts/contract.js';
 import { PricingError } from '../../errors.js';
 import { Block, type Row } from '../../formulas/block.js';
 import type { Program } from '../../formulas/program.js';
@@ -28,6 +28,7 @@ export class Rewards {
     this.places = block.scratches(this.frame.dimensions);
     this.toPrices = this.frame.toPrices(block, this.places, prices, scale);
     this.contract = problem.contract.attach({
+      market: problem.model.market,
       block,
       timeline,
       prices,
@@ -46,10 +47,11 @@ export class Rewards {
       });
       this.toPrices.run(step);
       contract.update.run(step);
-      if (kernels.anyNonFinite(contract.reward.address, block.count)) {
+      const { reward } = contract.option as OptionPaths;
+      if (kernels.anyNonFinite(reward.address, block.count)) {
         throw new PricingError('prices on the grid left the range of float32; lower the volatility or the price level');
       }
-      rewards.set(block.read(contract.reward), first);
+      rewards.set(block.read(reward), first);
     }
     return rewards;
   }

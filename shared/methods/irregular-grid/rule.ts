@@ -98,7 +98,7 @@ export class RuleRecorder {
 }
 
 function nearestPointRule(simulation: Simulation, rule: Rule, { kernels, arena }: GridKernels): StoppingRule {
-  const { block, problem, model, contract } = simulation;
+  const { block, problem, model, option } = simulation;
   const frame = frameOf(problem);
   const places = block.scratches(frame.dimensions);
   const toPlaces = frame.toPlaces(block, model.prices, places, rule.scale);
@@ -113,7 +113,7 @@ function nearestPointRule(simulation: Simulation, rule: Rule, { kernels, arena }
       if (!region) return;
       toPlaces.run(step);
       places.forEach((row, axis) => arena.float32(copies + axis * stride, block.count).set(block.read(row)));
-      const [rewards, flags] = [block.read(contract.reward), block.read(stops)];
+      const [rewards, flags] = [block.read(option.reward), block.read(stops)];
       for (let path = 0; path < block.count; path++) {
         if (rewards[path] < region.leastReward) continue;
         const point = kernels.findNearest(copies + 4 * path, stride);

@@ -1,7 +1,7 @@
 // Dynamic programming on the grid, from maturity back to today. Values are discounted to today throughout.
 import { exp, tabulate } from '../../numerics/elementary.js';
 import { Timeline } from '../../paths/timeline.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import { defineShard } from '../../shards/shard.js';
 import { frameOf } from './frame.js';
 import { withKernels } from './kernels.js';
@@ -25,7 +25,7 @@ function meshOf(problem: Problem, steps: number): Timeline {
   });
   const dates = times.map((time, step) => ({ time, canExercise: canExercise[step] }));
   const mesh = new Timeline(dates, inner, Infinity);
-  if (problem.spec.contract.exercise === 'american') mesh.canExercise.fill(true, mesh.canExercise.indexOf(true));
+  if (optionOf(problem).exercise === 'american') mesh.canExercise.fill(true, mesh.canExercise.indexOf(true));
   return mesh;
 }
 
@@ -43,7 +43,7 @@ export const solveShard = defineShard('irregularGrid', 'solve', {
   run: (request, context) =>
     withKernels((tools) => {
       const { problem } = context;
-      const american = problem.spec.contract.exercise === 'american';
+      const american = optionOf(problem).exercise === 'american';
       const grid = gridOf(context);
       const mesh = meshOf(problem, request.timeSteps);
       const payoff = new Rewards(problem, mesh, request.scale);

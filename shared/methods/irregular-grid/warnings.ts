@@ -1,6 +1,6 @@
 // The grid's price comes without an interval, so every sign that it may be off becomes a warning.
 import type { Estimate } from '../../numerics/moments.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import type { Settings } from './options.js';
 import type { GridValue } from './value-grid.js';
 
@@ -62,7 +62,7 @@ function* boundWarnings({ contract }: Problem, { price, lower, european }: Findi
 }
 
 export function warningsOf(problem: Problem, settings: Settings, findings: Findings): string[] {
-  const isEuropean = problem.spec.contract.exercise === 'european';
+  const isEuropean = optionOf(problem).exercise === 'european';
   // The control variate takes the grid out of a European's price altogether.
   if (isEuropean && settings.controlVariate) return [];
   return [...gridWarnings(settings, findings), ...(isEuropean ? [] : boundWarnings(problem, findings))];

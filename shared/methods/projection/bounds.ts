@@ -25,7 +25,7 @@ class ProjectedRule implements StoppingRule {
     private readonly simulation: Simulation,
     { width, lows, highs, deltas }: Policy,
   ) {
-    const { block, contract, problem } = simulation;
+    const { block, option, problem } = simulation;
     const frame = new Frame(problem);
     const axes = problem.timeline.times.map((time) => frame.axisAt(time));
     const tables = arena.store(deltas);
@@ -33,7 +33,7 @@ class ProjectedRule implements StoppingRule {
 
     this.decision = new Program(block);
     const now = this.decision
-      .with({ basket: contract.underlying, width, outermost: OUTERMOST, entries })
+      .with({ basket: option.underlying, width, outermost: OUTERMOST, entries })
       .with({ low: (step) => lows[step], high: (step) => highs[step] })
       .with({ origin: (step) => axes[step].origin, unit: (step) => axes[step].unit });
     this.stops = now.keep('(low <= basket) * (basket <= high)');
@@ -75,13 +75,13 @@ export const primalShard = defineShard('projection', 'primal', {
 export const dualShard = defineShard('projection', 'dual', {
   run(paths, context) {
     const [simulation, rule] = setUp(context);
-    const { block, contract } = simulation;
+    const { block, option } = simulation;
     const { canExercise, steps } = context.problem.timeline;
     const [cash, best] = block.states(2, [0, -Infinity]);
     // No best rule stops for nothing before maturity, so those dates need not count.
     const record = new Program(block);
     record
-      .with({ cash, best, reward: contract.reward, last: (step) => Number(step === steps) })
+      .with({ cash, best, reward: option.reward, last: (step) => Number(step === steps) })
       .set(best, 'if((reward > 0) + last, max(best, reward + cash), best)');
 
     let moments = NO_MOMENTS;

@@ -1,6 +1,6 @@
 import { sum } from '../../numerics/elementary.js';
 import type { Estimate } from '../../numerics/moments.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import type { Diagnostics } from '../findings.js';
 import { intervalOf } from '../interval.js';
 import type { Policy } from './bounds.js';
@@ -25,7 +25,7 @@ export function warningsAbout(lower: Estimate, upper: Estimate, direct: number):
 
 /** The exercise region's edge on the strike's side, on each date that allows exercise. */
 export function boundaryOf({ spec, timeline }: Problem, { lows, highs }: Policy): Diagnostics['boundary'] {
-  const { type, strike } = spec.contract;
+  const { type, strike } = optionOf({ spec });
   const steps = timeline.canExercise.flatMap((allowed, step) => (allowed ? [step] : []));
   const levelAt = (step: number): number | null => {
     if (step === timeline.steps) return strike as number;

@@ -1,11 +1,11 @@
 // Implied stopping rules from Markovian projection (Bayer, Häppölä and Tempone, 2019).
 import { z } from 'zod';
-import { DEFAULT_DATES } from '../../contracts/dates.js';
+import { DEFAULT_DATES } from '../../contracts/option/dates.js';
 import { count, pathCount } from '../../fields/fields.js';
 import { LIMITS } from '../../fields/limits.js';
 import { fieldAgainstLaw } from '../../models/normal-law.js';
 import { estimateOf, mergeMoments, type Estimate } from '../../numerics/moments.js';
-import { resolveProblem, withContract, type Problem } from '../../problem/problem.js';
+import { resolveProblem, withContract, optionOf, type Problem } from '../../problem/problem.js';
 import { proto } from '../../shards/messages.js';
 import { inputOf } from '../../shards/shard.js';
 import { splitPaths } from '../../shards/split.js';
@@ -74,7 +74,7 @@ async function priceOnGrid(base: PricingContext, slices: readonly Slice[], optio
   const inputs = { policy: inputOf(proto.ProjectionPolicy.encode(policy as proto.ProjectionPolicy).finish()) };
 
   const { paths } = options;
-  const dualPaths = problem.spec.contract.exercise === 'european' ? 0 : dualPathsFor(paths);
+  const dualPaths = optionOf(problem).exercise === 'european' ? 0 : dualPathsFor(paths);
   const pathCost = problem.timeline.steps * (problem.stepCost + RULE_COST);
   const [primal, duals] = await Promise.all([
     lowerBound(context, { kind: primalShard, inputs, paths, ruleCost: RULE_COST }),
@@ -110,7 +110,7 @@ async function priceOnGrid(base: PricingContext, slices: readonly Slice[], optio
  */
 async function priceContinuous(context: PricingContext, slices: readonly Slice[], options: Options): Promise<Pricing> {
   const { problem } = context;
-  const dates = (problem.spec.contract.dates as number | undefined) ?? DEFAULT_DATES;
+  const dates = (optionOf(problem).dates as number | undefined) ?? DEFAULT_DATES;
   const factor = problem.timeline.steps + dates <= LIMITS.steps ? 2 : 1 / 2;
   const [otherDates, steps] = [dates, options.steps].map((number) => Math.ceil(factor * number));
   const [grid, other] = await Promise.all([
@@ -138,7 +138,8 @@ async function priceContinuous(context: PricingContext, slices: readonly Slice[]
   };
 }
 
-function refusal({ spec: { contract, model: spec }, model }: Problem): string | undefined {
+function refusal(problem: Problem): string | undefined {
+  const [contract, { model }, spec] = [optionOf(problem), problem, problem.spec.model];
   const isOneAsset = model.assets === 1 && ['max', 'min', 'geometric'].includes(contract.underlying);
   if (contract.type === 'custom' || (contract.underlying !== 'basket' && !isOneAsset)) {
     return 'needs a call or a put on a basket';
@@ -155,14 +156,14 @@ export const projection: MethodDefinition<typeof schema> = {
   pricesAmerican: true,
   refusal,
   describeWork(problem, { paths, steps }) {
-    const { exercise } = problem.spec.contract;
+    const { exercise } = optionOf(problem);
     const dual = exercise === 'european' ? '' : ` and ${dualPathsFor(paths)} dual paths`;
     const again = exercise === 'american' ? ', and again on twice the steps' : '';
     return `a PDE, then ${paths} primal paths${dual} of ${withSteps(problem, steps).timeline.steps} steps${again}`;
   },
   async price(context, options) {
     const slices = await context.run(sliceShard, sliceRequests(context.problem, context.seed));
-    const price = context.problem.spec.contract.exercise === 'american' ? priceContinuous : priceOnGrid;
+    const price = optionOf(context.problem).exercise === 'american' ? priceContinuous : priceOnGrid;
     return price(context, slices, options);
   },
 };

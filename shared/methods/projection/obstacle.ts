@@ -1,6 +1,7 @@
 // The projected obstacle problem (equation 44), and the exercise region and the hedge that follow from it.
 import { toBytes } from '../../numerics/bytes.js';
 import { exp } from '../../numerics/elementary.js';
+import { optionOf } from '../../problem/problem.js';
 import { defineShard } from '../../shards/shard.js';
 import { Frame } from './frame.js';
 import { CELLS, Grid } from './grid.js';
@@ -31,7 +32,7 @@ class Obstacle {
     private readonly frame: Frame,
     private readonly grid: Grid,
   ) {
-    const { type, strike } = frame.problem.spec.contract;
+    const { type, strike } = optionOf(frame.problem);
     this.strike = strike as number;
     this.sign = type === 'call' ? 1 : -1;
   }
@@ -119,7 +120,7 @@ export const solveShard = defineShard('projection', 'solve', {
         deltas[step * entries + entry] = grid.slopeAt(continuation, entry * stride) / unit;
       }
     });
-    const continuousValue = problem.spec.contract.exercise === 'american' ? obstacle.solve(true) : value;
+    const continuousValue = optionOf(problem).exercise === 'american' ? obstacle.solve(true) : value;
     return { policy: { width: grid.width, lows, highs, deltas: toBytes(deltas) }, value, continuousValue };
   },
 });

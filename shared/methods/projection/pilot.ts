@@ -33,11 +33,11 @@ function draw(frame: Frame, time: number, { volatilities, excess }: Drivers, pat
   const { market } = problem.model;
   const timeline = new Timeline([{ time, canExercise: true }], knotsBetween(market, 0, time), Infinity);
   const simulation = new Simulation({ ...problem, timeline });
-  const { block, model, contract } = simulation;
+  const { block, model, option } = simulation;
   const program = new Program(block);
   const divisor = frame.logarithmic ? `max(basket, ${LEAST_BASKET})` : 'unit';
   const drawn = program
-    .with({ S: model.prices, basket: contract.underlying, ...frame.axisAt(time) })
+    .with({ S: model.prices, basket: option.underlying, ...frame.axisAt(time) })
     .with({ weights, volatilities, excess: excess ?? 0, forwards: frame.forwards(time) })
     .define({ exposures: `weights / ${divisor}` });
   const variance = market.correlation.varianceOf(program, drawn.list('exposures * S * volatilities'));

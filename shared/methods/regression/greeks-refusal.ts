@@ -5,6 +5,7 @@ const MOST_REMEMBERED = 70_000;
 
 export function greeksRefusal({ contract, model: { assets } }: Problem): string | undefined {
   const instead = 'sweep model.spot and take differences instead';
+  if (contract.cashFlowLines.length > 0) return `are not given for a term sheet; ${instead}`;
   if (contract.discontinuity)
     return `would be biased, because ${contract.discontinuity} and so its reward can jump; ${instead}`;
   if (contract.pathDependent && assets * (assets + contract.stateRows) > MOST_REMEMBERED) {

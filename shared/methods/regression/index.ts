@@ -25,6 +25,7 @@ export const regression: MethodDefinition<typeof schema> = {
   schema,
   shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, twinsShard],
   greeksRefusal,
+  pricesAnyContract: true,
 
   describeWork({ timeline, model }, options) {
     const given = Object.entries(options).flatMap(([name, value]) =>
@@ -37,14 +38,14 @@ export const regression: MethodDefinition<typeof schema> = {
   async price(context, options) {
     const costs = costsOf(context);
     const bounds = await findBounds(context, costs, options);
-    const { primal, upper, trained } = bounds;
-    const { dualPaths, subPaths, mean: gap, pathCost } = trained.gap;
+    const { primal, lower, upper, trained } = bounds;
+    const { dualPaths, subPaths, mean: gap, pathCost, sides } = trained.gap;
     const { trainingPaths, policy } = trained;
     const work = trainingPaths * costs.trainingPath + primal.steps * costs.step + dualPaths * pathCost;
     const exercisesToday = primal.rewardToday > 0 && primal.rewardToday >= primal.held.value;
     return {
-      price: (primal.lower.value + upper.value) / 2,
-      lower: primal.lower,
+      price: (lower.value + upper.value) / 2,
+      lower,
       upper,
       exerciseRule: { problem: context.problem, policy: exercisesToday ? undefined : policy, work },
       warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
@@ -53,6 +54,7 @@ export const regression: MethodDefinition<typeof schema> = {
         dualPaths,
         subPaths,
         gap,
+        ...(sides.issuer && { issuerGap: sides.issuer.moments.mean }),
         steps: context.problem.timeline.steps,
         ...primal.diagnostics,
       },

@@ -1,6 +1,6 @@
 // How Barraquand and Martineau (1995, section V.D) cut the state space into cells.
 import { pow, tabulate } from '../../numerics/elementary.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import { KeyedPaths } from '../chain/paths.js';
 import type { Scheme } from '../chain/shards.js';
 
@@ -10,13 +10,12 @@ const TAIL = 0.001;
 /** Whether the key is a price that moves in proportion to its level, rather than a difference of prices. */
 function isPrice({ model, contract, spec }: Problem): boolean {
   const { weights = [] } = contract;
-  return model.proportional && typeof spec.contract.strike === 'number' && weights.every((weight) => weight >= 0);
+  return model.proportional && typeof optionOf({ spec }).strike === 'number' && weights.every((weight) => weight >= 0);
 }
 
 /** Strata of the underlying. The paper's, of the payoff, would put all paths that are out of the money in one cell. */
 export const strata: Scheme = {
-  paths: ({ problem }) =>
-    new KeyedPaths(problem, problem.spec.contract.strike === 'floating' ? 'moneyness' : 'underlying'),
+  paths: ({ problem }) => new KeyedPaths(problem, optionOf(problem).strike === 'floating' ? 'moneyness' : 'underlying'),
   spacing(quantile, cells, problem) {
     if (cells === 2) return [quantile(0.5)];
     const [low, high] = [quantile(TAIL), quantile(1 - TAIL)];

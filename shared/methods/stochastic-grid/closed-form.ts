@@ -3,7 +3,7 @@ import { valueAt, type Schedule } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { covarianceOfSums, deviationsOf, growthBetween, shockSizes } from '../../models/normal-law.js';
 import { exp, square, tabulate } from '../../numerics/elementary.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import type { Simulation } from '../../problem/simulation.js';
 import { largestOf, type Cumulants } from './clark.js';
 import { isLogarithmic, LEAST_POSITIVE, nextExercise, type Transition } from './transition.js';
@@ -23,18 +23,16 @@ function linearWeights(problem: Problem): readonly number[] | undefined {
     const single = isLogarithmic(problem) && weights.filter((weight) => weight !== 0).length === 1;
     return single ? weights.map(Math.sign) : undefined;
   }
-  return assets === 1 || problem.spec.contract.underlying === 'geometric'
-    ? tabulate(assets, () => 1 / assets)
-    : undefined;
+  return assets === 1 || optionOf(problem).underlying === 'geometric' ? tabulate(assets, () => 1 / assets) : undefined;
 }
 
 /** The way to the next date's moments that needs no subsimulation, if there is one. */
 export function closedFormOf(problem: Problem): 'exact' | 'clark' | undefined {
   const { model, contract, spec } = problem;
-  if (!model.law || contract.pathDependent || spec.contract.type === 'custom') return undefined;
+  if (!model.law || contract.pathDependent || optionOf({ spec }).type === 'custom') return undefined;
   if (linearWeights(problem)) return 'exact';
   const affordable = model.market.correlation.flat !== undefined || model.assets <= MOST_PAIRED_ASSETS;
-  return affordable && ['max', 'min'].includes(spec.contract.underlying) ? 'clark' : undefined;
+  return affordable && ['max', 'min'].includes(optionOf({ spec }).underlying) ? 'clark' : undefined;
 }
 
 /** From one step to the next exercise date. */
@@ -61,7 +59,7 @@ function periodFrom(problem: Problem, step: number, weights?: readonly number[])
 }
 
 /** A transition for a problem that `closedFormOf` finds one for. */
-export function closedForm({ block, model: paths, contract, problem }: Simulation): Transition {
+export function closedForm({ block, model: paths, option, problem }: Simulation): Transition {
   const { model, timeline, level, spec } = problem;
   const weights = linearWeights(problem);
   const periods: Period[] = [];
@@ -72,10 +70,10 @@ export function closedForm({ block, model: paths, contract, problem }: Simulatio
 
   const program = new Program(block);
   // The smallest is the largest of the opposites.
-  const sign = weights || spec.contract.underlying === 'max' ? 1 : -1;
+  const sign = weights || optionOf({ spec }).underlying === 'max' ? 1 : -1;
   const now = program.with({
     S: paths.prices,
-    underlying: contract.underlying,
+    underlying: option.underlying,
     level,
     sign,
     drifts: perAsset('drifts'),

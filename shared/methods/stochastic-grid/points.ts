@@ -20,7 +20,7 @@ export const pointsShard = defineShard('stochasticGrid', 'points', {
     const simulation = new Simulation(problem);
     const transition = transitionOf(simulation, paths, subPaths);
     const coordinate = new Coordinate(simulation);
-    const rows = [coordinate.value, coordinate.weight, simulation.contract.reward, ...transition.rows];
+    const rows = [coordinate.value, coordinate.weight, simulation.option.reward, ...transition.rows];
     const steps = gridSteps(problem.timeline);
     const columns = new Float32Array(steps.length * COLUMNS.length * paths.count);
 

@@ -29,9 +29,9 @@ class GridRule implements StoppingRule {
   decide(step: number): void {
     const next = this.ahead.get(step);
     if (!next) return;
-    const { block, contract } = this.simulation;
-    this.transition.estimate(step, contract.reward);
-    const [stops, rewards, ...moments] = [this.stops, contract.reward, ...this.transition.rows].map((row) =>
+    const { block, option } = this.simulation;
+    this.transition.estimate(step, option.reward);
+    const [stops, rewards, ...moments] = [this.stops, option.reward, ...this.transition.rows].map((row) =>
       block.read(row),
     );
     for (let path = 0; path < rewards.length; path++) {

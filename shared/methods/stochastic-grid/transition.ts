@@ -1,7 +1,7 @@
 import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import type { Timeline } from '../../paths/timeline.js';
-import type { Problem } from '../../problem/problem.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 import type { Simulation } from '../../problem/simulation.js';
 
 /** Stands in for a price of 0 under a logarithm. It is about the least that float32 holds in full. */
@@ -33,7 +33,7 @@ export function nextExercise({ canExercise }: Timeline, step: number): number {
 
 /** Whether the payoff is on a positive function of the current prices, whose logarithm is then the coordinate. */
 export function isLogarithmic({ model, contract, spec }: Problem): boolean {
-  const { type, underlying } = spec.contract;
+  const { type, underlying } = optionOf({ spec });
   const positive = model.proportional && (contract.weights ?? []).every((weight) => weight >= 0);
   return positive && type !== 'custom' && ['basket', 'max', 'min', 'geometric'].includes(underlying);
 }
@@ -44,9 +44,9 @@ export class Coordinate {
   readonly weight: Row;
   readonly program: Program;
 
-  constructor({ block, model, contract, problem }: Simulation) {
-    const { underlying, moneyness, alive = 1 } = contract;
-    const { type, strike } = problem.spec.contract;
+  constructor({ block, model, option, problem }: Simulation) {
+    const { underlying, moneyness, alive = 1 } = option;
+    const { type, strike } = optionOf(problem);
     // A floating strike is part of what the payoff is written on.
     const written = type === 'custom' || strike === 'floating' ? moneyness : underlying;
     this.program = new Program(block);

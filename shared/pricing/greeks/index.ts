@@ -1,6 +1,6 @@
 // Greeks by differences on common random numbers, with each path exercised on the date that the unmoved market chose.
 // At an optimal policy, moving that date changes the value only at second order.
-import type { ContractPaths } from '../../contracts/contract.js';
+import type { ContractPaths, OptionPaths } from '../../contracts/contract.js';
 import type { Row } from '../../formulas/block.js';
 import { Program } from '../../formulas/program.js';
 import { kernels } from '../../kernels/paths.js';
@@ -11,7 +11,6 @@ import { policyRuleOf } from '../../methods/regression/policy/rule.js';
 import { clamp, tabulate } from '../../numerics/elementary.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
 import type { PathRange } from '../../paths/random.js';
-import { exercising } from '../../problem/exercise.js';
 import { Simulation } from '../../problem/simulation.js';
 import { defineShard } from '../../shards/shard.js';
 import { SECOND, splitPaths } from '../../shards/split.js';
@@ -54,15 +53,22 @@ class Shadows {
     } = problem;
     const [prices, meanPrices] = [this.mixed.slice(0, assets), model.meanPrices && this.mixed.slice(assets)];
     const attach = (): ContractPaths =>
-      problem.contract.attach({ block, timeline, prices, meanPrices, discount: model.discount });
-    const { update, reward } = problem.contract.pathDependent ? attach() : (this.shared ??= attach());
+      problem.contract.attach({
+        block,
+        timeline,
+        market: problem.model.market,
+        prices,
+        meanPrices,
+        discount: model.discount,
+      });
+    const { update, option } = problem.contract.pathDependent ? attach() : (this.shared ??= attach());
     const [moved, unmoved] = [shadow, this.base].map(observedRows);
     const useRows = (from: readonly Row[]): void => {
       for (let i = asset; i < from.length; i += assets)
         kernels.copyRow(from[i].address, this.mixed[i].address, block.count);
     };
     return {
-      reward,
+      reward: (option as OptionPaths).reward,
       update(step) {
         useRows(moved);
         update.run(step);
@@ -92,7 +98,7 @@ export const greeksShard = defineShard('regression', 'greeks', {
     const shadows = new Shadows(base);
     const pairs = bumpsOf(problem).flatMap(({ markets, sizes, perAsset }) => {
       const sides = markets.map((market) => shadows.add(market));
-      const whole = ({ contract }: Simulation): Variant => ({ reward: contract.reward, update: () => undefined });
+      const whole = ({ option }: Simulation): Variant => ({ reward: option.reward, update: () => undefined });
       return sizes.map((size, asset) => ({
         size,
         sides: sides.map((side) => (perAsset ? shadows.variant(side, asset) : whole(side))),
@@ -102,7 +108,7 @@ export const greeksShard = defineShard('regression', 'greeks', {
     const last = exerciseToday ? 0 : steps;
     const held = block.state(1);
     const choice = new Program(block);
-    const exercises = exercising(choice, base, rule?.stops ?? 0);
+    const exercises = rule?.decisions[0].takes ?? 0;
     const paid = choice
       .with({ held, exercises, isLast: (step) => Number(step === last) })
       .keep('held * if(isLast, 1, exercises)');

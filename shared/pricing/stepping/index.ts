@@ -115,7 +115,7 @@ export function onWholeSteps(estimate: Estimate, { wholeStepError }: Pricing): E
 /** Warns where the steps are why a price misses the tolerance. */
 function warningsAbout(context: PricingContext, { price, lower, upper }: Pricing, margin: number): string[] {
   const scale = Math.max(Math.abs(price), priceFloor(context));
-  const [low, high] = upper ? intervalOf(lower, upper) : [-margin, margin];
+  const [low, high] = upper ? intervalOf(lower, upper, context.problem.contract.leastValue) : [-margin, margin];
   if (!isTooWide(context, [low, high], scale) || 2 * margin < MAIN_SHARE * (high - low)) return [];
   const mend =
     context.problem.spec.model.maxStep === undefined
@@ -143,7 +143,12 @@ export async function priceInSteps(
     lower: withSteppingError(found.lower, error),
     upper: found.upper && withSteppingError(found.upper, error),
     european: found.european && withSteppingError(found.european, error),
-    interval: found.interval && ([Math.max(found.interval[0] - margin, 0), found.interval[1] + margin] as const),
+    interval:
+      found.interval &&
+      ([
+        Math.max(found.interval[0] - margin, context.problem.contract.leastValue),
+        found.interval[1] + margin,
+      ] as const),
     diagnostics: { ...found.diagnostics, stepping: { substeps, error: error.size, stdError: error.stdError } },
     wholeStepError,
   };

@@ -57,7 +57,7 @@ describe('rewards along paths, against their definitions', () => {
         histories.forEach((history, path) => {
           history.push({ t, isDate: isDate[step], S: simulation.model.prices.map((row) => block.read(row)[path]) });
           const exact = Math.exp(-0.05 * t) * Math.max(payoff(history.at(-1), history), 0);
-          if (isDate[step]) expect(block.read(simulation.contract.reward)[path]).toBeCloseTo(exact, 3);
+          if (isDate[step]) expect(block.read(simulation.option.reward)[path]).toBeCloseTo(exact, 3);
         });
       });
     });

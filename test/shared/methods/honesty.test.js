@@ -93,11 +93,18 @@ describe('control variates whose mean is not zero', () => {
 
 it('pools two measurements of a gap as one sample', () => {
   // The gaps 0, 0, 6 and then 0, 2.
-  const earlier = { dualPaths: 3, mean: 2, variance: 12, largest: 6, subPaths: 16 };
-  const later = { dualPaths: 2, mean: 1, variance: 2, largest: 2, subPaths: 32 };
-  const { mean, variance, ...counts } = poolGaps(earlier, later);
-  expect([mean, variance]).toEqual([expect.closeTo(1.6), expect.closeTo(6.8)]);
-  expect(counts).toEqual({ dualPaths: 5, largest: 6, subPaths: 32 });
+  const measured = (count, mean, squares, largest, subPaths) => ({
+    dualPaths: count,
+    subPaths,
+    sides: { holder: { moments: { count, mean, squares }, largest } },
+  });
+  expect(poolGaps(measured(3, 2, 24, 6, 16), measured(2, 1, 2, 2, 32))).toMatchObject({
+    mean: expect.closeTo(1.6),
+    variance: expect.closeTo(6.8),
+    dualPaths: 5,
+    largest: 6,
+    subPaths: 32,
+  });
 });
 
 describe('warnings name the true cause', () => {

@@ -13,6 +13,32 @@ export function listFlagged(flags: usize, count: i32, list: usize): i32 {
   return <i32>((to - list) >> 2);
 }
 
+/** How many of the flags are not 0. */
+export function countFlagged(flags: usize, count: i32): i32 {
+  let flagged = 0;
+  let path = 0;
+  for (; path + 4 <= count; path += 4) flagged += popcnt(i32x4.bitmask(isSet(flags + <usize>path * 4)));
+  for (; path < count; path++) flagged += <i32>(load<f32>(flags + <usize>path * 4) !== 0);
+  return flagged;
+}
+
+/** Adds to three float64: the paths on which both flags are not 0, and the sums of their amounts and of the squares. */
+export function tally(first: usize, second: usize, amounts: usize, count: i32, sums: usize): void {
+  let paths: f64 = 0,
+    total: f64 = 0,
+    squares: f64 = 0;
+  for (let at: usize = 0; at < <usize>count * 4; at += 4) {
+    const counts = load<f32>(first + at) * load<f32>(second + at) !== 0;
+    const amount = select<f64>(load<f32>(amounts + at), 0, counts);
+    paths += select<f64>(1, 0, counts);
+    total += amount;
+    squares += amount * amount;
+  }
+  store<f64>(sums, load<f64>(sums, 0) + paths, 0);
+  store<f64>(sums, load<f64>(sums, 8) + total, 8);
+  store<f64>(sums, load<f64>(sums, 16) + squares, 16);
+}
+
 function isSet(flags: usize): v128 {
   return f32x4.ne(v128.load(flags), f32x4.splat(0));
 }
@@ -41,7 +67,7 @@ export function copyPath(from: usize, to: usize, rowCount: i32, path: i32, place
 
 /**
  * Writes each listed path's cash plus reward to `outcomes`, and its reward alone to `paid`, at the place that its
- * `origins` row (int32) names. Returns how many of the rewards are positive.
+ * `origins` row (int32) names. Returns how many of the rewards are not 0.
  */
 export function payOut(
   cash: usize,
@@ -59,7 +85,7 @@ export function payOut(
     const reward = load<f32>(rewards + at);
     store<f32>(outcomes + origin, load<f32>(cash + at) + reward);
     store<f32>(paid + origin, reward);
-    paying += <i32>(reward > 0);
+    paying += <i32>(reward !== 0);
   }
   return paying;
 }

@@ -16,13 +16,13 @@ function descend(tree: usize, node: usize, feature: usize): usize {
 const LEAVES: usize = LEAVES_OFFSET - 4 * INNER_NODES;
 
 /**
- * Writes each path's cell as the address of its record. Paths in the money start at node 1, others at node 0.
+ * Writes each path's cell as the address of its record. Paths whose side is positive start at node 1, others at node 0.
  * Below the first `levels` levels, the tree must not split.
  */
 export function findCells(
   tree: usize,
   levels: i32,
-  rewards: usize,
+  sides: usize,
   first: usize,
   second: usize,
   third: usize,
@@ -33,15 +33,15 @@ export function findCells(
   let at: usize = 0;
   // The first level has two nodes, so it can be taken four paths at a time.
   do {
-    const inTheMoney = f32x4.gt(v128.load(rewards + at), splat(0));
+    const isPositive = f32x4.gt(v128.load(sides + at), splat(0));
     const x = v128.load(first + at);
     const passed = i32x4.add(
-      i32x4.add(isAbove(x, tree, inTheMoney), isAbove(x, tree + 4, inTheMoney)),
-      isAbove(x, tree + 8, inTheMoney),
+      i32x4.add(isAbove(x, tree, isPositive), isAbove(x, tree + 4, isPositive)),
+      isAbove(x, tree + 8, isPositive),
     );
     v128.store(
       cells + at,
-      i32x4.sub(i32x4.add(v128.and(inTheMoney, i32x4.splat(TREE_WAYS)), i32x4.splat(TREE_ROOTS)), passed),
+      i32x4.sub(i32x4.add(v128.and(isPositive, i32x4.splat(TREE_WAYS)), i32x4.splat(TREE_ROOTS)), passed),
     );
   } while ((at += VECTOR) < end);
   // With a constant number of levels, inlining leaves no branch in the loop.
@@ -59,10 +59,10 @@ function finishDescents(tree: usize, levels: i32, second: usize, third: usize, e
   } while ((at += VECTOR) < end);
 }
 
-function isAbove(x: v128, threshold: usize, inTheMoney: v128): v128 {
+function isAbove(x: v128, threshold: usize, isPositive: v128): v128 {
   return f32x4.gt(
     x,
-    v128.bitselect(v128.load32_splat(threshold, NODE_BYTES), v128.load32_splat(threshold), inTheMoney),
+    v128.bitselect(v128.load32_splat(threshold, NODE_BYTES), v128.load32_splat(threshold), isPositive),
   );
 }
 
@@ -72,4 +72,20 @@ function finishDescent(tree: usize, levels: i32, second: usize, third: usize, ce
     cell,
     load<usize>(tree + (levels === TREE_LEVELS ? descend(tree, node, third) : firstChild(node)) * 4, LEAVES),
   );
+}
+
+/** A cell has a record for each number of rights, from 1. Writes the address of that for each path's rights less `used`. */
+export function selectRights(
+  cells: usize,
+  rights: usize,
+  used: i32,
+  recordBytes: i32,
+  output: usize,
+  count: i32,
+): void {
+  for (let at: usize = 0, end = span(count); at < end; at += VECTOR) {
+    const held = i32x4.trunc_sat_f32x4_s(v128.load(rights + at));
+    const place = i32x4.max_s(i32x4.sub(held, i32x4.splat(1 + used)), i32x4.splat(0));
+    v128.store(output + at, i32x4.add(v128.load(cells + at), i32x4.mul(place, i32x4.splat(recordBytes))));
+  }
 }

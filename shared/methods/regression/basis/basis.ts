@@ -5,7 +5,7 @@ import type { Formula, Scope } from '../../../formulas/scope.js';
 import { perCurve } from '../../../market/market.js';
 import type { SteppedPaths } from '../../../models/substeps.js';
 import { payoffScaleOf } from '../../../problem/payoff-scale.js';
-import type { Problem } from '../../../problem/problem.js';
+import { optionOf, type Problem } from '../../../problem/problem.js';
 import type { Simulation } from '../../../problem/simulation.js';
 
 /** The work of a fit grows with the fourth power of the features, and with the square of the control variates. */
@@ -17,6 +17,11 @@ const FAR_OUT = 3;
 
 /** Keeps a scale positive where prices reach 0, as a share of the problem's level. */
 export const LEAST_SCALE = 1e-9;
+
+interface Room {
+  readonly features: number;
+  readonly controlVariates: number;
+}
 
 /**
  * The few features that a contract's value depends on, whose products are the basis functions, and the control
@@ -33,6 +38,8 @@ export class Basis {
   /** A positive price that the contract's value is roughly proportional to, and 1 over it in a state row. */
   scale: Operand;
   perScale: Term;
+  /** Paths are split first by whether this row is positive. Unless the sides are alike, only that one has a choice to make. */
+  sides?: { readonly row: Row; readonly areAlike: boolean };
   /** The features that paths are split into cells by, in turn. */
   splitFeatures: readonly [number, number, number] = [0, 1, 2];
   /** How many of the first features the control variates' coefficients depend on. */
@@ -49,15 +56,16 @@ export class Basis {
   readonly before: Program;
   /** Works out the control variates, after the step. */
   readonly after: Program;
-  private room = { features: MOST_FEATURES, controlVariates: MOST_CONTROL_VARIATES };
+  private room: Room = { features: MOST_FEATURES, controlVariates: MOST_CONTROL_VARIATES };
 
-  constructor({ problem, model: paths, block }: Simulation) {
+  constructor({ problem, model: paths, block, contract: { option } }: Simulation) {
     const { timeline, level, model, contract } = problem;
     [this.problem, this.paths, this.block] = [problem, paths, block];
-    const { type, strike } = problem.spec.contract;
+    const { type, strike } = option ? optionOf(problem) : { type: undefined, strike: undefined };
     const isBounded = type === 'put' && !contract.weights?.some((weight) => weight < 0);
     this.growth = !model.proportional ? 'unknown' : isBounded ? 'bounded' : 'linear';
     this.farOut = FAR_OUT * Math.max(level, typeof strike === 'number' ? strike : 0);
+    this.sides = option && { row: option.reward, areAlike: false };
     this.scale = level;
     this.perScale = 1 / level;
     this.payoffPerPrice = contract.hasOwnUnits ? payoffScaleOf(problem).level / level : 1;
@@ -88,16 +96,24 @@ export class Basis {
     }
   }
 
+  /** Runs a step of building that may not use the last of the room. */
+  keepingRoom(kept: Room, build: () => void): void {
+    const { room } = this;
+    this.room = {
+      features: room.features - kept.features,
+      controlVariates: room.controlVariates - kept.controlVariates,
+    };
+    build();
+    this.room = room;
+  }
+
   /** Runs several steps of building, sharing the room that is left evenly among them. */
   inTurns(builders: readonly (() => void)[]): void {
     builders.forEach((build, turn) => {
-      const share = (taken: number, most: number): number =>
-        taken + Math.floor((most - taken) / (builders.length - turn));
-      this.room = {
-        features: share(this.features.length, MOST_FEATURES),
-        controlVariates: share(this.controlVariates.length, MOST_CONTROL_VARIATES),
-      };
-      build();
+      const forOthers = (free: number): number => free - Math.floor(free / (builders.length - turn));
+      const features = forOthers(this.room.features - this.features.length);
+      const controlVariates = forOthers(this.room.controlVariates - this.controlVariates.length);
+      this.keepingRoom({ features, controlVariates }, build);
     });
   }
 

@@ -1,6 +1,6 @@
 // The basis for contracts that remember a basket's past: averages and windows.
 import type { AverageDependence, WindowDependence } from '../../../contracts/dependence.js';
-import { slidingExtremes } from '../../../contracts/windows.js';
+import { slidingExtremes } from '../../../contracts/option/windows.js';
 import type { Row } from '../../../formulas/block.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { LEAST_SCALE, MOST_FEATURES, type Basis } from './basis.js';

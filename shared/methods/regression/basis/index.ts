@@ -1,12 +1,13 @@
-import type { ContractPaths } from '../../../contracts/contract.js';
 import type { Simulation } from '../../../problem/simulation.js';
 import { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
 import { addFormula } from './formula.js';
 import { addAverage, addWindow } from './history.js';
 import { addRanking } from './rankings.js';
+import { addTermSheet } from './term-sheet.js';
 
-function addDependence(basis: Basis, { dependence, moneyness }: ContractPaths): void {
+function addDependence(basis: Basis, simulation: Simulation): void {
+  const { dependence } = simulation.contract;
   switch (dependence.kind) {
     case 'basket':
       return addBasket(basis, dependence.value, dependence.weights, true);
@@ -15,11 +16,13 @@ function addDependence(basis: Basis, { dependence, moneyness }: ContractPaths): 
     case 'ranking':
       return addRanking(basis, dependence, true);
     case 'average':
-      return addAverage(basis, dependence, moneyness);
+      return addAverage(basis, dependence, simulation.option.moneyness);
     case 'window':
       return addWindow(basis, dependence);
+    case 'term-sheet':
+      return addTermSheet(basis, dependence);
     case 'formula':
-      return addFormula(basis, dependence, moneyness);
+      return addFormula(basis, dependence, simulation.option.moneyness);
   }
 }
 
@@ -27,7 +30,7 @@ function addDependence(basis: Basis, { dependence, moneyness }: ContractPaths): 
 export function basisOf(simulation: Simulation): Basis {
   const { contract, problem } = simulation;
   const basis = new Basis(simulation);
-  addDependence(basis, contract);
+  addDependence(basis, simulation);
   if (contract.watched)
     basis.addFeatures(basis.before.with({ watched: contract.watched, level: problem.level }), 'watched / level');
   return basis;

@@ -13,6 +13,9 @@ export class Observer {
   readonly controlVariates: readonly Row[];
   /** The features that the three levels of a tree split on. */
   readonly splitFeatures: readonly number[];
+  /** The roots of a tree split on whether this is positive; it is 0 throughout where nothing tells sides apart. */
+  readonly side: Row;
+  readonly sides: 'none' | 'alike' | 'in-the-money';
   /** A state row: the discounted scale. Values and the control variates' gains are fitted as multiples of it. */
   readonly unit: Row;
   private readonly basis: Basis;
@@ -27,6 +30,8 @@ export class Observer {
       basis.addControlVariates(after.with(model.commonState), 'shock');
     }
     this.features = [...features, before.with({ timeLeft }).keep('sqrt(timeLeft)')];
+    this.side = basis.sides?.row ?? block.scratch();
+    this.sides = !basis.sides ? 'none' : basis.sides.areAlike ? 'alike' : 'in-the-money';
     this.controlVariates = basis.controlVariates;
     this.splitFeatures = basis.splitFeatures.map((feature) => (feature < features.length ? feature : 0));
     this.unit = before

@@ -1,4 +1,5 @@
-import { clamp, sum } from '../../../numerics/elementary.js';
+import type { Side } from '../../../contracts/contract.js';
+import { clamp, square, sum } from '../../../numerics/elementary.js';
 import {
   combineErrors,
   estimateOf,
@@ -28,12 +29,24 @@ const INNER_STEP_COST = 1.3;
 /** A gap that no outer path has shown may be this share of a controlled path's standard deviation. */
 const UNSEEN_GAP_SHARE = 0.5;
 
-/** A policy's duality gap as one run of outer paths saw it. */
-export interface Gap {
+/** One side's gaps on some outer paths, and the largest of them. */
+export interface SideGap {
+  readonly moments: Moments;
+  readonly largest: number;
+}
+
+/** What plans need to know of a gap. */
+export interface GapSize {
   readonly mean: number;
   readonly variance: number;
   /** The largest gap on one path. */
   readonly largest: number;
+}
+
+/** A policy's duality gaps as outer paths saw them. Its size is that of both sides' together, as the interval has them. */
+export interface Gap extends GapSize {
+  /** A side with no choice has none. */
+  readonly sides: Readonly<Partial<Record<Side, SideGap>>>;
   /** The part of the mean that inner noise makes, roughly. */
   readonly noiseShare: number;
   readonly dualPaths: number;
@@ -42,12 +55,48 @@ export interface Gap {
   readonly pathCost: number;
 }
 
-export const NO_GAP: Gap = { mean: 0, variance: 0, largest: 0, noiseShare: 0, dualPaths: 0, subPaths: 0, pathCost: 0 };
+export const NO_GAP: Gap = {
+  sides: {},
+  mean: 0,
+  variance: 0,
+  largest: 0,
+  noiseShare: 0,
+  dualPaths: 0,
+  subPaths: 0,
+  pathCost: 0,
+};
 
 export interface GapPlan extends Pick<Gap, 'dualPaths' | 'subPaths' | 'pathCost'> {
   readonly stage: string;
   /** Nanoseconds for one path-step under the policy. */
   readonly stepCost: number;
+}
+
+const sizeOf = ({ moments, largest }: SideGap): GapSize => ({
+  mean: moments.mean,
+  variance: varianceOf(moments),
+  largest,
+});
+
+/** Each side's error widens its own end of the interval, so their standard deviations add. */
+function together(sides: Gap['sides']): GapSize & Pick<Gap, 'sides'> {
+  const sizes = Object.values(sides).map(sizeOf);
+  const total = (part: (size: GapSize) => number): number => sum(sizes.map(part));
+  const variance = square(total((size) => Math.sqrt(size.variance)));
+  return { sides, mean: total(({ mean }) => mean), variance, largest: total(({ largest }) => largest) };
+}
+
+function mergeSides(a: Gap['sides'], b: Gap['sides']): Gap['sides'] {
+  const merged = { ...a, ...b };
+  for (const side of ['holder', 'issuer'] as const) {
+    const [first, second] = [a[side], b[side]];
+    if (first && second)
+      merged[side] = {
+        moments: mergeMoments(first.moments, second.moments),
+        largest: Math.max(first.largest, second.largest),
+      };
+  }
+  return merged;
 }
 
 export async function measureGap(context: PricingContext, policy: Input, plan: GapPlan): Promise<Gap> {
@@ -56,13 +105,16 @@ export async function measureGap(context: PricingContext, policy: Input, plan: G
   const ranges = splitPaths({ seed: context.seed, stage }, dualPaths, plan.pathCost, shortest);
   const requests = ranges.map((paths) => ({ paths, subPaths }));
   const results = await context.run(dualShard, requests, { policy });
-  const { value: mean, stdError } = estimateOf(results.map(({ gap }) => gap).reduce(mergeMoments));
+  const sides = results.map(({ gap, largest, issuerGap, issuerLargest }) => ({
+    ...(gap.count > 0 && { holder: { moments: gap, largest } }),
+    ...(issuerGap.count > 0 && { issuer: { moments: issuerGap, largest: issuerLargest } }),
+  }));
+  const size = together(sides.reduce(mergeSides));
+  const { mean } = size;
   const withHalfTheInnerPaths = sum(results.map(({ coarseTotal }) => coarseTotal)) / dualPaths;
   const innerSteps = sum(results.map(({ steps }) => steps)) / dualPaths;
   return {
-    mean,
-    variance: stdError * stdError * dualPaths,
-    largest: Math.max(...results.map(({ largest }) => largest)),
+    ...size,
     noiseShare: clamp((NOISE.perHalving * (withHalfTheInnerPaths - mean)) / mean || 0, 0, NOISE.mostShare),
     dualPaths,
     subPaths,
@@ -72,14 +124,11 @@ export async function measureGap(context: PricingContext, policy: Input, plan: G
 
 /** Two measurements of one policy's gap as one, with each outer path counting alike. */
 export function poolGaps(earlier: Gap, later: Gap): Gap {
-  const momentsOf = ({ dualPaths, mean, variance }: Gap): Moments => ({
-    count: dualPaths,
-    mean,
-    squares: variance * (dualPaths - 1),
-  });
-  const pooled = mergeMoments(momentsOf(earlier), momentsOf(later));
-  const largest = Math.max(earlier.largest, later.largest);
-  return { ...later, dualPaths: pooled.count, mean: pooled.mean, variance: varianceOf(pooled), largest };
+  return {
+    ...later,
+    ...together(mergeSides(earlier.sides, later.sides)),
+    dualPaths: earlier.dualPaths + later.dualPaths,
+  };
 }
 
 /**
@@ -87,14 +136,18 @@ export function poolGaps(earlier: Gap, later: Gap): Gap {
  * variance is too small when those few are missed. The error therefore allows for one more such path, whose size it
  * takes from the largest seen and from `deviation`, that of one controlled path.
  */
-export function gapError({ variance, largest }: Gap, dualPaths: number, deviation: number): number {
+export function gapError({ variance, largest }: GapSize, dualPaths: number, deviation: number): number {
   const unseenGap = Math.max(largest, UNSEEN_GAP_SHARE * deviation);
   return dualPaths === 0 ? 0 : combineErrors(Math.sqrt(variance / dualPaths), unseenGap / dualPaths);
 }
 
-export function upperBound(held: Estimate, gap: Gap, deviation: number): Estimate {
+/** The policy's value moved by one side's gap: up by the holder's, or down by the issuer's. */
+export function boundOf(side: Side, value: Estimate, gap: Gap, deviation: number): Estimate {
+  const own = gap.sides[side];
+  if (!own) return value;
+  const error = gapError(sizeOf(own), gap.dualPaths, deviation);
   return {
-    value: held.value + gap.mean,
-    stdError: combineErrors(held.stdError, gapError(gap, gap.dualPaths, deviation)),
+    value: value.value + (side === 'holder' ? 1 : -1) * own.moments.mean,
+    stdError: combineErrors(value.stdError, error),
   };
 }

@@ -26,6 +26,7 @@ const SAMPLE = { pathsPerCell: 48, fewestCells: 4 };
 export const firstFitShard = defineShard('regression', 'firstFit', {
   run(paths, { problem }) {
     const { steps } = problem.timeline;
+    const { rights } = problem.contract;
     const observer = new Observer(problem);
     const { simulation } = observer;
     const shape = observer.shape(false);
@@ -33,7 +34,7 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
     const flows = new CashFlows(rule);
     const trace = new Trace(observer, paths.count);
     const batches = [...simulation.batches(paths, trace.batchSize)];
-    const futures = new RowStore([flows.future], batches.length, trace.batchSize);
+    const futures = new RowStore(flows.futures, batches.length, trace.batchSize);
     batches.forEach((batch, index) => {
       trace.record(index, batch);
       flows.start();
@@ -41,18 +42,18 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
     });
 
     const solver = new CellSolver(shape, problem);
-    const values = NormalEquations.ofValue(rule, 2 * FIRST_CELLS, flows.value);
-    const controls = NormalEquations.ofControls(rule, 2 * FIRST_CELLS, flows.residual);
+    const values = NormalEquations.ofValue(rule, 2 * FIRST_CELLS * rights, flows.value);
+    const controls = NormalEquations.ofControls(rule, 2 * FIRST_CELLS * rights, flows.residual);
     const affordable = affordableCells(shape, paths.count, steps);
     const width = coefficientsPerCell(shape);
     const onePeriod = tabulate(steps, () => 0);
 
-    function overPaths(step: number, visit: (index: number) => void): void {
+    function overPaths(step: number, visit: () => void, stepsBack = false): void {
       batches.forEach(({ count }, index) => {
         trace.recall(index, step);
         futures.take(index, count);
-        flows.assess(step);
-        visit(index);
+        flows.assess(step, visit, stepsBack);
+        if (stepsBack) futures.put(index, count);
       });
     }
 
@@ -66,12 +67,17 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
         trace.recall(index, step);
         sample.add(0, 1);
       }
-      return growTree(sample.finish(), { splitFeatures: observer.splitFeatures, affordable, mostCells: FIRST_CELLS });
+      return growTree(sample.finish(), {
+        splitFeatures: observer.splitFeatures,
+        affordable,
+        mostCells: FIRST_CELLS,
+        areSidesAlike: observer.sides === 'alike',
+      });
     }
 
     function fitStep(step: number): { tree: Tree; fits: Float32Array } {
       const tree = drawCells(step);
-      const cells = tabulate(tree.centres.length, (cell) => cell);
+      const cells = tabulate(rights * tree.centres.length, (cell) => cell);
       const fits = new Float32Array(cells.length * width);
       const counts: number[] = [];
       function fitValues(): void {
@@ -92,10 +98,7 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
         fits.set(solver.controls(controls.take(cell), counts[cell]), (cell + 1) * width - controlTerms(shape).length);
       rule.setFits(fits);
       fitValues();
-      overPaths(step, (index) => {
-        flows.stepBack(step);
-        futures.put(index, batches[index].count);
-      });
+      overPaths(step, () => undefined, true);
       return { tree, fits };
     }
 

@@ -1,11 +1,12 @@
-// Grows one period's tree: in the money or not, and then three levels of splits, each at most four ways.
+// Grows one period's tree: on which side a path is, such as in the money or not, and then three levels of splits, each at most four ways.
 import { tabulate } from '../../../numerics/elementary.js';
 import { childOf, TreeView, type Tree } from '../policy/trees.js';
 
 /** Paths' features at the steps of one period. */
 export interface Sample {
   readonly features: readonly Float32Array[];
-  readonly rewards: Float32Array;
+  /** 1 on the positive side, and 0 on the other. */
+  readonly sides: Float32Array;
 }
 
 export interface TreePlan {
@@ -13,9 +14,11 @@ export interface TreePlan {
   /** The number of cells that the whole sample could support. */
   readonly affordable: number;
   readonly mostCells: number;
+  /** Otherwise only the positive side has a choice to make. */
+  readonly areSidesAlike: boolean;
 }
 
-/** On one side of the money. */
+/** On one side. */
 export const MOST_CELLS = 64;
 
 /** Ways to split at each level, for ever more cells. */
@@ -33,7 +36,7 @@ const FANOUTS = [
   [4, 4, 4],
 ];
 
-/** A side of the money with fewer sampled paths than this gets no cells of its own. */
+/** A side with fewer sampled paths than this gets no cells of its own. */
 const FEWEST_SAMPLED = 8;
 
 /** A polynomial is not trusted beyond this many times the distance of its cell's farthest sampled path. */
@@ -93,12 +96,15 @@ function farthest(values: Float32Array, paths: Paths, centre: number): number {
   return most;
 }
 
-export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
+/** A rare side gets more than its share of the cells, up to half of them. */
+const favoured = (share: number): number => Math.max(share, Math.min(Math.sqrt(share), 0.5));
+
+export function growTree({ features, sides: signs }: Sample, plan: TreePlan): Tree {
   const tree = TreeView.empty();
   const centres: number[][] = [];
   const radii: number[][] = [];
 
-  /** `nodes` are one node, or its twins on both sides of the money. */
+  /** `nodes` are one node, or its twins on both sides. */
   function grow(nodes: readonly number[], level: number, paths: Paths, fanouts: readonly number[]): void {
     if (level === fanouts.length) {
       for (const node of nodes) tree.setCell(node, centres.length);
@@ -127,15 +133,17 @@ export function growTree({ features, rewards }: Sample, plan: TreePlan): Tree {
     grow(roots, 0, paths, FANOUTS.findLast(([a, b, c]) => a * b * c <= wanted) ?? FANOUTS[0]);
   }
 
-  const all = new Uint32Array(rewards.length).map((_, path) => path);
-  const sides = [between(rewards, all, -Infinity, 0), between(rewards, all, 0, Infinity)];
+  const all = new Uint32Array(signs.length).map((_, path) => path);
+  const sides = [between(signs, all, -Infinity, 0), between(signs, all, 0, Infinity)];
   if (sides.some((paths) => paths.length < FEWEST_SAMPLED)) {
     growSide([0, 1], all, 1, plan.mostCells);
+  } else if (plan.areSidesAlike) {
+    sides.forEach((paths, root) => growSide([root], paths, favoured(paths.length / all.length), plan.mostCells));
   } else {
     // Out of the money there is nothing to decide, and only the control variates matter. In it, few paths still make the price.
     const paying = sides[1].length / all.length;
     growSide([0], sides[0], 1 - paying, plan.mostCells / 2);
-    growSide([1], sides[1], Math.max(paying, Math.min(Math.sqrt(paying), 0.5)), plan.mostCells);
+    growSide([1], sides[1], favoured(paying), plan.mostCells);
   }
   return { bytes: tree.bytes, centres, radii };
 }

@@ -1,6 +1,7 @@
+import { SAME_DATE } from '../../../fields/schedule.js';
 import { clamp, tabulate } from '../../../numerics/elementary.js';
 import type { PathRange } from '../../../paths/random.js';
-import type { Timeline } from '../../../paths/timeline.js';
+import type { Simulation } from '../../../problem/simulation.js';
 import { defineShard } from '../../../shards/shard.js';
 import { SECOND } from '../../../shards/split.js';
 import { Observer } from '../basis/observer.js';
@@ -44,18 +45,26 @@ export function affordableCells(shape: Shape, paths: number, periods: number, st
   );
 }
 
+/** The value jumps on a payment or a dividend. With no more of those than this, no period runs across one. */
+const MOST_JUMPS = 48;
+
 /** Groups steps into periods: short near today and near maturity, where the value changes fastest. */
-export function periodsOf({ steps, canExercise }: Timeline): number[] {
+function periodsOf({ problem, contract }: Simulation): number[] {
+  const { steps, canExercise, times } = problem.timeline;
   if (steps <= MOST_SEPARATE_STEPS) return tabulate(steps, (step) => step);
+  const breaks = new Set(problem.model.breaks?.map((time) => times.findIndex((own) => own >= time - SAME_DATE)));
+  const jumpsOf = (jumps: readonly number[]): readonly number[] => (jumps.length <= MOST_JUMPS ? jumps : []);
+  const jumps = [
+    ...jumpsOf([...breaks]),
+    ...jumpsOf(contract.settles.flatMap((settles, step) => (settles ? [step] : []))),
+  ];
   const periods = new Map<string, number>();
   let [start, end] = [0, 0];
   return tabulate(steps, (step) => {
-    if (step === end)
-      [start, end] = [
-        step,
-        step +
-          Math.ceil(Math.min(1 + step, (steps - step) / LONGEST_PERIOD.stepsLeft, steps / LONGEST_PERIOD.allSteps)),
-      ];
+    if (step === end) {
+      const length = Math.min(1 + step, (steps - step) / LONGEST_PERIOD.stepsLeft, steps / LONGEST_PERIOD.allSteps);
+      [start, end] = [step, Math.min(step + Math.ceil(length), ...jumps.filter((jump) => jump > step))];
+    }
     // A decision needs a closer fit than a control variate does, so the two kinds of step never share one.
     const key = `${start}/${canExercise[step]}`;
     if (!periods.has(key)) periods.set(key, periods.size);
@@ -68,7 +77,7 @@ export const partitionShard = defineShard('regression', 'partition', {
     const observer = new Observer(problem);
     const { simulation } = observer;
     const { steps, canExercise } = problem.timeline;
-    const periodOfStep = periodsOf(problem.timeline);
+    const periodOfStep = periodsOf(simulation);
     const lengths = tabulate(
       Math.max(...periodOfStep) + 1,
       (period) => periodOfStep.filter((own) => own === period).length,
@@ -95,17 +104,26 @@ export const partitionShard = defineShard('regression', 'partition', {
       Math.min(SAMPLE_SHARE * trainingPaths - paths.count, SEARCH_WORK / (steps * problem.stepCost)),
     );
     const isShort = (period: number, step: number): boolean =>
-      step > 0 && canExercise[step] && samples[period].paying < FEWEST_PAYING;
+      observer.sides !== 'none' && step > 0 && canExercise[step] && samples[period].positive < FEWEST_PAYING;
     for (const batch of simulation.batches({ ...paths, first: paths.count, count: searched })) {
       const until = periodOfStep.findLastIndex(isShort);
       if (until < 0) break;
       visit(batch, until, (sample, step) => canExercise[step] && sample.topUp(FEWEST_PAYING));
     }
 
-    const mostCells = clamp(SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length), 1, MOST_CELLS);
+    const mostCells = clamp(
+      SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length * problem.contract.rights),
+      1,
+      MOST_CELLS,
+    );
     const trees = samples.map((sample, period) => {
       const affordable = affordableCells(shape, trainingPaths, lengths.length, lengths[period]);
-      return growTree(sample.finish(), { splitFeatures: observer.splitFeatures, affordable, mostCells });
+      return growTree(sample.finish(), {
+        splitFeatures: observer.splitFeatures,
+        affordable,
+        mostCells,
+        areSidesAlike: observer.sides === 'alike',
+      });
     });
     return partitionOf(shape, periodOfStep, trees);
   },

@@ -39,23 +39,25 @@ export const trainShard = defineShard('regression', 'train', {
     const rule = policyRuleOf(context);
     const { observer } = rule;
     const partition = context.input('partition', decodePartition);
-    const cells = cellsIn(partition);
+    const cells = context.problem.contract.rights * cellsIn(partition);
     const next = new PolicyRule(observer, shapeOf(partition.shape)).adopt(partition);
     const flows = new CashFlows(rule);
     const equations = [
       NormalEquations.ofValue(next, cells, flows.value),
       NormalEquations.ofControls(next, cells, flows.residual),
     ];
+    function addPaths(): void {
+      next.selectRights();
+      for (const own of equations) own.add();
+    }
     const trace = new Trace(observer, Math.min(traceCapacity(observer), observer.simulation.block.capacity));
     for (const batch of observer.simulation.batches(paths, trace.batchSize)) {
       trace.record(0, batch);
       flows.start();
       for (let step = context.problem.timeline.steps - 1; step >= 0; step--) {
         trace.recall(0, step);
-        flows.assess(step);
         next.locate(step);
-        for (const own of equations) own.add();
-        flows.stepBack(step);
+        flows.assess(step, addPaths, true);
       }
     }
     return { sums: Buffer.concat(tabulate(cells, (cell) => equations.map((own) => toBytes(own.take(cell)))).flat()) };
@@ -86,7 +88,7 @@ async function refitOnce(
   };
   const [partition] = await context.run(partitionShard, [{ paths: sample, trainingPaths: paths }]);
 
-  const cells = cellsIn(partition);
+  const cells = context.problem.contract.rights * cellsIn(partition);
   const perCell = sumsPerCell(shapeOf(partition.shape));
   const total = new Float64Array(cells * perCell);
   const shortest = Math.max(TRAINING_SHARD.leastWork, TRAINING_SHARD.workPerByte * total.byteLength);

@@ -5,10 +5,10 @@ import type { Sample } from './grow-tree.js';
 
 /** Collects live paths' features for a tree. */
 export class SampleBuilder {
-  /** How many of them are in the money. */
-  paying = 0;
+  /** How many of them are on the positive side, which for an option is in the money. */
+  positive = 0;
   private readonly features: Float32Array[];
-  private readonly rewards: Float32Array;
+  private readonly sides: Float32Array;
   private size = 0;
 
   constructor(
@@ -17,44 +17,45 @@ export class SampleBuilder {
     capacity: number,
   ) {
     this.features = tabulate(shape.features, () => new Float32Array(capacity));
-    this.rewards = new Float32Array(capacity);
+    this.sides = new Float32Array(capacity);
   }
 
   get isFull(): boolean {
-    return this.size === this.rewards.length;
+    return this.size === this.sides.length;
   }
 
   /** Adds every `stride`-th path from `first`, as far as there is room. */
   add(first: number, stride: number): void {
-    this.addWhere(first, stride, false, this.rewards.length);
+    this.addWhere(first, stride, false, this.sides.length);
   }
 
-  /** Adds paths in the money until it holds that many. They take the last places if there is no room. */
-  topUp(paying: number): void {
-    if (this.paying >= paying) return;
-    while (this.size + paying - this.paying > this.rewards.length) this.paying -= Number(this.rewards[--this.size] > 0);
-    this.addWhere(0, 1, true, this.size + paying - this.paying);
+  /** Adds paths on the positive side until it holds that many. They take the last places if there is no room. */
+  topUp(positive: number): void {
+    if (this.positive >= positive) return;
+    while (this.size + positive - this.positive > this.sides.length)
+      this.positive -= Number(this.sides[--this.size] > 0);
+    this.addWhere(0, 1, true, this.size + positive - this.positive);
   }
 
   finish(): Sample {
     const { size } = this;
     return {
       features: this.features.map((values) => values.subarray(0, size)),
-      rewards: this.rewards.subarray(0, size),
+      sides: this.sides.subarray(0, size),
     };
   }
 
-  private addWhere(first: number, stride: number, onlyPaying: boolean, most: number): void {
+  private addWhere(first: number, stride: number, onlyPositive: boolean, most: number): void {
     const { block, contract } = this.observer.simulation;
     const features = this.features.map((_, i) => block.read(this.observer.features[i]));
-    const reward = block.read(contract.reward);
+    const side = block.read(this.observer.side);
     const alive = contract.alive && block.read(contract.alive);
-    for (let path = first; path < reward.length && this.size < most; path += stride) {
-      if (reward[path] > 0) this.paying++;
-      else if (onlyPaying || alive?.[path] === 0) continue;
+    for (let path = first; path < side.length && this.size < most; path += stride) {
+      if (alive?.[path] === 0 || (onlyPositive && !(side[path] > 0))) continue;
+      if (side[path] > 0) this.positive++;
       for (let i = 0; i < features.length; i++)
         this.features[i][this.size] = Number.isFinite(features[i][path]) ? features[i][path] : 0;
-      this.rewards[this.size++] = reward[path];
+      this.sides[this.size++] = Number(side[path] > 0);
     }
   }
 }

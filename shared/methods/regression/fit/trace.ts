@@ -35,8 +35,10 @@ export const TRACE_BYTES = 96 * 1024 * 1024;
 /** Kernels write this many paths at a time. */
 const PATH_GRAIN = 16;
 
-function stateRows({ features, unit, simulation: { contract } }: Observer): Row[] {
-  return [...features, unit, contract.reward, ...(contract.alive ? [contract.alive] : [])];
+function stateRows({ features, unit, side, simulation: { contract } }: Observer): Row[] {
+  const ofChoices = contract.choices.flatMap(({ amount, thenPaid }) => [amount, thenPaid]);
+  const all = [...features, unit, side, contract.alive, contract.paid, ...ofChoices];
+  return [...new Set(all)].filter((operand) => typeof operand === 'object');
 }
 
 /** The most paths that a trace holds: a multiple of `PATH_GRAIN`, and at least that. */

@@ -7,23 +7,29 @@ import { placeTrees } from './trees.js';
 
 const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
 
-/** A policy in kernel memory: its trees, whose leaves hold addresses, and each cell's record. Fits start as zero. */
+/**
+ * A policy in kernel memory: its trees, whose leaves hold addresses, and each cell's records, one for each
+ * number of rights. Fits start as zero.
+ */
 export class PolicyMemory {
   readonly layout: RecordLayout;
   /** The levels on which any tree splits. */
   readonly levels: number;
-  private readonly cells: number;
+  private readonly recordCount: number;
   private readonly trees: number;
   /** The first record's address; its header stands before it. */
   private readonly records: number;
   private readonly periodOfStep: readonly number[];
 
-  constructor(partition: Partition) {
+  constructor(
+    partition: Partition,
+    private readonly rights: number,
+  ) {
     this.layout = new RecordLayout(shapeOf(partition.shape));
-    this.cells = cellsIn(partition);
+    this.recordCount = rights * cellsIn(partition);
     this.periodOfStep = partition.periodOfStep;
-    this.records = arena.allocate(this.cells * this.recordBytes) + FLOAT_BYTES * HEADER.length;
-    const { bytes, levels } = placeTrees(partition.trees, (cell) => this.records + cell * this.recordBytes);
+    this.records = arena.allocate(this.recordCount * this.recordBytes) + FLOAT_BYTES * HEADER.length;
+    const { bytes, levels } = placeTrees(partition.trees, (cell) => this.records + cell * rights * this.recordBytes);
     this.trees = arena.store(bytes);
     this.levels = levels;
     this.writeCells(partition);
@@ -37,7 +43,7 @@ export class PolicyMemory {
     return this.trees + this.periodOfStep[step] * TREE_BYTES;
   }
 
-  cellAt(address: number): number {
+  recordAt(address: number): number {
     return (address - this.records) / this.recordBytes;
   }
 
@@ -56,8 +62,9 @@ export class PolicyMemory {
     const [centres, radii] = [partition.centres, partition.reaches].map((bytes) => fromBytes(bytes, Float32Array));
     const records = this.view();
     const asIntegers = arena.int32(records.byteOffset, records.length);
-    for (let cell = 0, at = HEADER.length; cell < this.cells; cell++, at += layout.pitch) {
-      asIntegers[at + HEADER.cell] = cell;
+    for (let record = 0, at = HEADER.length; record < this.recordCount; record++, at += layout.pitch) {
+      asIntegers[at + HEADER.cell] = record;
+      const cell = Math.floor(record / this.rights);
       for (let feature = 0; feature < features; feature++) {
         records[at + layout.centreOf(feature)] = centres[cell * features + feature];
         records[at + layout.radiusOf(feature)] = radii[cell * features + feature];
@@ -67,6 +74,6 @@ export class PolicyMemory {
 
   /** All records, from the first one's header. */
   private view(): Float32Array {
-    return arena.float32(this.records - FLOAT_BYTES * HEADER.length, this.cells * this.layout.pitch);
+    return arena.float32(this.records - FLOAT_BYTES * HEADER.length, this.recordCount * this.layout.pitch);
   }
 }

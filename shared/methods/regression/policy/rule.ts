@@ -3,8 +3,9 @@ import { Program } from '../../../formulas/program.js';
 import { arena, kernels } from '../../../kernels/paths.js';
 import { fromBytes } from '../../../numerics/bytes.js';
 import { tabulate } from '../../../numerics/elementary.js';
+import { bestDecisions, type Decision } from '../../../problem/settlement.js';
 import type { Variation } from '../../../problem/simulation.js';
-import type { StoppingRule } from '../../../problem/walk.js';
+import type { DecisionRule } from '../../../problem/walk.js';
 import type { ShardContext } from '../../../shards/shard.js';
 import { Observer } from '../basis/observer.js';
 import type { Shape } from '../basis/shape.js';
@@ -20,14 +21,17 @@ function tableInFours(rows: readonly Row[]): number {
 }
 
 /** A policy at work on an observer's block. It must `adopt` a partition first. */
-export class PolicyRule implements StoppingRule {
-  /** Each path's cell, as the int32 address of its record. */
+export class PolicyRule implements DecisionRule {
+  /** Each path's cell, as the int32 address of its record for the rights that the path has. */
   readonly cells: Row;
+  /** The same for one right. */
+  private readonly firstRecords: Row;
   /** The features less their cell's centre, and within its radius. */
   readonly centred: readonly Row[];
-  /** The fitted value of not stopping, discounted. */
+  /** The fitted value of waiting, discounted, and the same with one right fewer. */
   readonly continuation: Row;
-  readonly stops: Row;
+  private readonly afterExercise?: Row;
+  readonly decisions: readonly Decision[];
   private readonly gain: Row;
   private readonly noises: Row;
   private readonly tables: { readonly features: number; readonly centred: number; readonly controlVariates: number };
@@ -38,10 +42,13 @@ export class PolicyRule implements StoppingRule {
     readonly observer: Observer,
     readonly shape: Shape,
   ) {
-    const { block, contract } = observer.simulation;
+    const { simulation, unit } = observer;
+    const { block, rights } = simulation;
     const { features, coefficientFeatures } = shape;
     // The control variates' coefficients are worked out after a step, and so only for the paths that took it.
-    this.cells = block.state();
+    this.firstRecords = block.state();
+    this.cells = rights === 1 ? this.firstRecords : block.scratch();
+    if (rights !== 1) this.afterExercise = block.scratch();
     this.centred = block.scratches(wholeVectors(features)).slice(0, features);
     block.carry(this.centred.slice(0, coefficientFeatures));
     [this.continuation, this.gain, this.noises] = block.scratches(3);
@@ -51,18 +58,18 @@ export class PolicyRule implements StoppingRule {
       controlVariates: tableInFours(observer.controlVariates),
     };
     this.comparison = new Program(block);
-    const values = this.comparison.with({
-      reward: contract.reward,
-      continuation: this.continuation,
-      unit: observer.unit,
+    const { comparison, continuation, afterExercise } = this;
+    for (const row of afterExercise ? [continuation, afterExercise] : [continuation])
+      comparison.with({ row, unit }).set(row, 'row * unit');
+    this.decisions = bestDecisions(comparison, simulation, {
+      asItStands: continuation,
+      afterExercise: afterExercise ?? 0,
     });
-    values.set(this.continuation, 'continuation * unit');
-    this.stops = values.keep('reward >= continuation');
   }
 
   /** Takes on a partition, with all fits zero. */
   adopt(partition: Partition): this {
-    this.memory = new PolicyMemory(partition);
+    this.memory = new PolicyMemory(partition, this.observer.simulation.problem.contract.rights);
     return this;
   }
 
@@ -71,22 +78,21 @@ export class PolicyRule implements StoppingRule {
     return this;
   }
 
-  /** The cell that `locate` found for a path. */
+  /** The number of a path's record. */
   cellOf(path: number): number {
-    return this.memory.cellAt(arena.int32(this.cells.address + 4 * path, 1)[0]);
+    return this.memory.recordAt(arena.int32(this.cells.address + 4 * path, 1)[0]);
   }
 
-  /** Fills `cells` and `centred` from the observer's rows as they stand. */
+  /** Finds the paths' cells, and fills `centred`, from the observer's rows as they stand. */
   locate(step: number): void {
     const { memory, observer } = this;
-    const { block, contract } = observer.simulation;
-    const { count, stride } = block;
+    const { count, stride } = observer.simulation.block;
     const { features, splitFeatures } = observer;
-    const cells = this.cells.address;
+    const cells = this.firstRecords.address;
     kernels.findCells(
       memory.treeAt(step),
       memory.levels,
-      contract.reward.address,
+      observer.side.address,
       features[splitFeatures[0]].address,
       features[splitFeatures[1]].address,
       features[splitFeatures[2]].address,
@@ -99,11 +105,24 @@ export class PolicyRule implements StoppingRule {
     }
   }
 
-  /** Also fills `continuation` and `stops`. */
+  /** Points `cells` at the records for the located paths' rights, less any that are `used`. */
+  selectRights(used = 0): void {
+    const { block, rights } = this.observer.simulation;
+    if (rights === 1) return;
+    kernels.selectRights(
+      this.firstRecords.address,
+      rights.address,
+      used,
+      this.memory.recordBytes,
+      this.cells.address,
+      block.count,
+    );
+  }
+
+  /** Fills `continuation` and `decisions` for the located paths. */
   evaluate(step: number): void {
-    this.locate(step);
-    this.readCells(HEADER.constant, this.continuation);
-    this.addProducts(this.memory.layout.slopes, this.tables.centred, this.continuation);
+    if (this.afterExercise) this.fitValue(1, this.afterExercise);
+    this.fitValue(0, this.continuation);
     this.comparison.run(step);
   }
 
@@ -121,13 +140,20 @@ export class PolicyRule implements StoppingRule {
 
   decide(step: number): void {
     this.observer.look(step);
-    if (step > 0 && this.observer.simulation.problem.timeline.canExercise[step]) this.evaluate(step);
-    else this.locate(step);
+    this.locate(step);
+    if (this.observer.simulation.contract.chooses[step]) this.evaluate(step);
   }
 
   control(step: number, cash: Row): void {
     this.observer.lookBack(step);
+    this.selectRights();
     this.subtractGain(cash);
+  }
+
+  private fitValue(usedRights: number, output: Row): void {
+    this.selectRights(usedRights);
+    this.readCells(HEADER.constant, output);
+    this.addProducts(this.memory.layout.slopes, this.tables.centred, output);
   }
 
   private readCells(place: number, output: Row): Row {

@@ -32,7 +32,7 @@ export interface Costs {
   readonly step: number;
   readonly trainingPath: number;
   readonly firstFitPaths: number;
-  /** Whether there is a date between today and the last on which the holder has a choice. */
+  /** Whether there is a date before the last on which the policy has a choice. */
   readonly hasChoice: boolean;
 }
 
@@ -43,8 +43,8 @@ export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' |
     const shape = observer.shape(false);
     const features = (stepCost - STEP_OVERHEAD) / (RULE_COST.stepsPerFeatures * model.cost * substeps);
     const rule = RULE_COST.fixed + RULE_COST.perCoefficient * coefficientsPerCell(shape) + features;
-    const trainingPath =
-      timeline.steps * (stepCost + rule + TRAINING_COST.fixed + TRAINING_COST.perSum * sumsPerCell(shape));
+    const fitting = problem.contract.rights * (TRAINING_COST.fixed + TRAINING_COST.perSum * sumsPerCell(shape));
+    const trainingPath = timeline.steps * (stepCost + rule + fitting);
     const { grain, fewestPaths, mostPaths } = FIRST_FIT;
     const work = tolerance <= FIRST_FIT.tightTolerance ? FIRST_FIT.workIfTight : FIRST_FIT.work;
     const affordable = clamp(Math.round(work / trainingPath / grain) * grain, fewestPaths, mostPaths);
@@ -53,7 +53,7 @@ export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' |
       step: stepCost + rule,
       trainingPath,
       firstFitPaths: Math.min(affordable, traceCapacity(observer)),
-      hasChoice: timeline.canExercise.slice(1, -1).includes(true),
+      hasChoice: observer.simulation.contract.chooses.slice(0, -1).includes(true),
     };
   });
 }

@@ -2,10 +2,10 @@
 import { LIMITS } from '../../../fields/limits.js';
 import { Z_95, type Estimate } from '../../../numerics/moments.js';
 import { atLeast, withRounding } from '../../allowances.js';
-import { lowerBound, type LowerBound } from '../../lower-bound.js';
+import { leastValueOf, lowerBound, type LowerBound } from '../../lower-bound.js';
 import type { PricingContext } from '../../method.js';
 import { BiasedControlVariates, checkControlVariates } from '../bounds/control-check.js';
-import { gapError, measureGap, poolGaps, upperBound } from '../bounds/gap.js';
+import { boundOf, gapError, measureGap, poolGaps } from '../bounds/gap.js';
 import { primalShard } from '../bounds/primal.js';
 import type { Costs } from './costs.js';
 import { affordableError, primalPathsFor, type Plan } from './plan.js';
@@ -15,6 +15,7 @@ export interface Bounds {
   /** Its `gap` is the reported one. */
   readonly trained: Trained;
   readonly primal: LowerBound;
+  readonly lower: Estimate;
   readonly upper: Estimate;
   readonly warnings: readonly string[];
 }
@@ -95,14 +96,20 @@ async function boundsWith(
   }
 
   checkControlVariates(problem, primal);
-  const held = upperBound(primal.held, trained.gap, primal.held.stdError * Math.sqrt(primal.value.count));
-  const upper = atLeast(primal.rewardToday, held, 1);
-  const isExact = held.value + Z_95 * held.stdError <= primal.rewardToday;
+  const deviation = primal.held.stdError * Math.sqrt(primal.value.count);
+  const [below, above] = (['issuer', 'holder'] as const).map((side) =>
+    boundOf(side, primal.held, trained.gap, deviation),
+  );
+  const least = leastValueOf(problem, primal);
   const paying = primal.paying / primal.value.count;
+  const isExact = primal.rewardToday > 0 && above.value + Z_95 * above.stdError <= primal.rewardToday;
   return {
     trained,
     primal,
-    upper: isExact ? withRounding(problem, upper, 0) : withRounding(problem, upper, undefined, paying),
+    lower: trained.gap.sides.issuer
+      ? withRounding(problem, atLeast(least, below, -1), undefined, paying)
+      : primal.lower,
+    upper: withRounding(problem, atLeast(least, above, 1), isExact ? 0 : undefined, isExact ? 1 : paying),
   };
 }
 

@@ -70,9 +70,10 @@ export interface Trained extends Assessment {
 
 /** The width that the tolerance asks of the value of not exercising today. */
 export function wantedWidth(context: PricingContext, { held, rewardToday }: LowerBound): number {
-  const price = Math.max(held.value - held.stdError, rewardToday, priceFloor(context));
+  const price = Math.max(Math.abs(held.value) - held.stdError, rewardToday, priceFloor(context));
   // If today's reward is clearly more, it is enough to show that.
-  return Math.max(context.tolerance * price, rewardToday - held.value - CLEAR_CHOICE * held.stdError);
+  const lead = rewardToday > 0 ? rewardToday - held.value - CLEAR_CHOICE * held.stdError : 0;
+  return Math.max(context.tolerance * price, lead);
 }
 
 /** What another fit is expected to bring. */

@@ -32,12 +32,16 @@ function causeOf(context: PricingContext, { primal, trained }: Bounds, options: 
 }
 
 export function widthWarnings(context: PricingContext, bounds: Bounds, options: Options): string[] {
-  const { primal, upper } = bounds;
-  const [low, high] = intervalOf(primal.lower, upper);
-  const price = (primal.lower.value + upper.value) / 2;
+  const { primal, lower, upper } = bounds;
+  const [low, high] = intervalOf(lower, upper, context.problem.contract.leastValue);
+  const price = (lower.value + upper.value) / 2;
   if (!isTooWide(context, [low, high], price) || primal.warnings.length > 0) return [];
-  const share = ((high - low) / Math.abs(price)).toPrecision(2);
-  const tolerance = Number(context.tolerance.toPrecision(2));
+  const { leastPrice = 0 } = context;
+  const isAbsolute = leastPrice > Math.abs(price);
+  const share = isAbsolute
+    ? (high - low).toPrecision(2)
+    : `${((high - low) / Math.abs(price)).toPrecision(2)} of the price`;
+  const tolerance = Number((context.tolerance * (isAbsolute ? leastPrice : 1)).toPrecision(2));
   const cause = causeOf(context, bounds, options, high - low);
-  return [`The interval spans ${share} of the price, more than the tolerance of ${tolerance}: ${cause}.`];
+  return [`The interval spans ${share}, more than the tolerance of ${tolerance}: ${cause}.`];
 }

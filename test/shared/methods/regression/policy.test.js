@@ -48,7 +48,7 @@ describe.each([
 
     const tree = partition.trees.slice(STEP * TREE_BYTES, (STEP + 1) * TREE_BYTES);
     const [limits, leaves] = [fromBytes(tree, Float32Array), fromBytes(tree, Int32Array).subarray(42 * 4)];
-    located = Array.from(read(simulation.contract.reward), (reward, path) => {
+    located = Array.from(read(simulation.option.reward), (reward, path) => {
       const u = features.slice(0, shape.features).map((row) => read(row)[path]);
       const child = (node, axis) => 4 * node + 2 + [0, 1, 2].filter((k) => u[axis] > limits[4 * node + k]).length;
       const cell = leaves[splitFeatures.reduce(child, Number(reward > 0)) - 42];
@@ -123,7 +123,7 @@ it('gives the money cells of its own where few paths reach it', () => {
     simulation.advance(0);
     rule.decide(1);
     simulation.block
-      .read(simulation.contract.reward)
+      .read(simulation.option.reward)
       .forEach((reward, path) => sides[+(reward > 0)].add(rule.cellOf(path)));
   }
   expect(sides[1].size).toBeGreaterThan(1);

@@ -1,15 +1,15 @@
-import { kernels } from '../kernels/paths.js';
-import { tabulate } from '../numerics/elementary.js';
+import { kernels } from '../../kernels/paths.js';
+import { tabulate } from '../../numerics/elementary.js';
+import type { Ranking } from '../drivers.js';
 import { basket } from './basket.js';
-import type { UnderlyingDefinition } from './contract.js';
-import type { Ranking } from './drivers.js';
+import type { UnderlyingDefinition } from './underlying.js';
 
 function extreme<Name extends 'max' | 'min'>(name: Name): UnderlyingDefinition<Name, Record<never, never>> {
   return {
     name,
     fields: {},
-    resolve(_, model) {
-      if (model.assets === 1) return basket.resolve({}, model);
+    resolve(spec, model) {
+      if (model.assets === 1) return basket.resolve({ maturity: spec.maturity, exercise: spec.exercise }, model);
       const assets = tabulate(model.assets, (i) => i);
       const ranking: Ranking = { assets, weights: assets.map(() => 1), sign: name === 'max' ? 1 : -1 };
       return {

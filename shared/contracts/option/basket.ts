@@ -1,9 +1,9 @@
-import { refuse } from '../errors.js';
-import { forEachAsset } from '../fields/fields.js';
-import * as field from '../fields/fields.js';
-import { weightedSum } from '../formulas/range.js';
-import type { Model } from '../models/model.js';
-import type { UnderlyingDefinition } from './contract.js';
+import { refuse } from '../../errors.js';
+import { forEachAsset } from '../../fields/fields.js';
+import * as field from '../../fields/fields.js';
+import { weightedSum } from '../../formulas/range.js';
+import type { Model } from '../../models/model.js';
+import type { UnderlyingDefinition } from './underlying.js';
 
 export const basketFields = {
   weights: field.perAsset(field.amount).optional().describe('1/d each by default; negative ones make spreads.'),

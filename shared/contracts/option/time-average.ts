@@ -1,24 +1,42 @@
-import { refuse } from '../errors.js';
-import * as field from '../fields/fields.js';
-import type { Row } from '../formulas/block.js';
-import type { Term } from '../formulas/link.js';
-import { hull, weightedSum } from '../formulas/range.js';
+import { z } from 'zod';
+import { refuse } from '../../errors.js';
+import * as field from '../../fields/fields.js';
+import { LIMITS } from '../../fields/limits.js';
+import { schedule } from '../../fields/schedule.js';
+import type { Row } from '../../formulas/block.js';
+import type { Term } from '../../formulas/link.js';
+import { hull, weightedSum } from '../../formulas/range.js';
 import { basketFields, resolveWeights } from './basket.js';
-import type { UnderlyingDefinition } from './contract.js';
+import { averageOfFixings } from './fixings.js';
+import type { UnderlyingDefinition } from './underlying.js';
 
 const fields = {
   ...basketFields,
+  fixings: schedule
+    .optional()
+    .describe('The dates whose prices are averaged; without them, the average is over all time.'),
+  pastFixings: z.array(field.amount).max(LIMITS.dates).optional().describe('The prices on the fixings that are past.'),
   averagedFor: field.time.optional().describe('Years over which the average has already run; 0 by default.'),
   averageSoFar: field.amount.optional().describe('The average over those years.'),
 };
 
-/** The basket's average over time, by trapezoids over the simulation steps. */
+const DATES_ARE_NOT_FIXINGS =
+  'The average is taken over all time from today, not on contract.dates; to average the prices on given dates, list them as contract.fixings.';
+
+/** The basket's average over time: on its fixings, or by trapezoids over the simulation steps. */
 export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = {
   name: 'time-average',
   fields,
   resolve(spec, model) {
     const weights = resolveWeights(spec, model);
-    const { averagedFor = 0, averageSoFar } = spec;
+    const { averagedFor = 0, averageSoFar, fixings } = spec;
+    if (fixings !== undefined) {
+      const continuous = (['averagedFor', 'averageSoFar'] as const).find((key) => spec[key] !== undefined);
+      if (continuous)
+        refuse(['contract', continuous], 'is for an average over all time; with fixings, use pastFixings');
+      return averageOfFixings({ ...spec, fixings }, weights);
+    }
+    if (spec.pastFixings) refuse('contract.fixings', 'is missing; give the dates that follow pastFixings', 'missing');
     if (averagedFor > 0 && averageSoFar === undefined) {
       refuse('contract.averageSoFar', `is missing; give the average over the last ${averagedFor} years`, 'missing');
     }
@@ -27,6 +45,8 @@ export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = 
     }
     return {
       history: 'steps',
+      notices:
+        spec.dates !== undefined && spec.exercise !== 'american' && !spec.knockOut ? [DATES_ARE_NOT_FIXINGS] : [],
       weights,
       range(prices, until) {
         const basket = weightedSum(weights, prices);

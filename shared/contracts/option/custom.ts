@@ -1,12 +1,13 @@
 import { z } from 'zod';
-import { PricingError, refuse, type FieldPath } from '../errors.js';
-import { List } from '../formulas/evaluate.js';
-import { COMPARISONS, FormulaError, parse, partsOf, type Expression } from '../formulas/parse.js';
-import { hull, rangeOf } from '../formulas/range.js';
-import { kernels } from '../kernels/paths.js';
-import type { Model } from '../models/model.js';
-import type { Underlying } from './contract.js';
-import { driversOf, type Drivers } from './drivers.js';
+import { PricingError, refuse, type FieldPath } from '../../errors.js';
+import { List } from '../../formulas/evaluate.js';
+import { COMPARISONS, parse, partsOf, type Expression } from '../../formulas/parse.js';
+import { hull, rangeOf } from '../../formulas/range.js';
+import { kernels } from '../../kernels/paths.js';
+import type { Model } from '../../models/model.js';
+import { driversOf, type Drivers } from '../drivers.js';
+import { readFormula } from '../read-formula.js';
+import type { Underlying } from './underlying.js';
 
 export const customFields = {
   payoff: z.string().optional().describe('An expression in S, S[i] and t, floored at zero.'),
@@ -17,17 +18,11 @@ export const customFields = {
     .describe('Expressions that the value depends on, to tighten the bounds.'),
 };
 
-/** Parses and checks an expression, turning its faults into a message that points at the column. */
 function read(source: string, path: FieldPath, assets: number): { expression: Expression } & Drivers {
-  try {
+  return readFormula(source, path, () => {
     const expression = parse(source);
     return { expression, ...driversOf(expression, assets) };
-  } catch (error) {
-    if (!(error instanceof FormulaError)) throw error;
-    const start = Math.max(0, error.column - 40);
-    const excerpt = source.slice(start, start + 80).replace(/[^ -~]/g, ' ');
-    refuse(path, `${error.message}\n    ${excerpt}\n    ${' '.repeat(error.column - 1 - start)}^`);
-  }
+  });
 }
 
 /** A user's own payoff, as an underlying struck at zero. */

@@ -1,14 +1,14 @@
-import { refuse } from '../errors.js';
-import * as field from '../fields/fields.js';
-import { LIMITS } from '../fields/limits.js';
-import type { Row } from '../formulas/block.js';
-import type { Program } from '../formulas/program.js';
-import { hull, weightedSum } from '../formulas/range.js';
-import { kernels } from '../kernels/paths.js';
-import { tabulate } from '../numerics/elementary.js';
-import type { Timeline } from '../paths/timeline.js';
+import { refuse } from '../../errors.js';
+import * as field from '../../fields/fields.js';
+import { LIMITS } from '../../fields/limits.js';
+import type { Row } from '../../formulas/block.js';
+import type { Program } from '../../formulas/program.js';
+import { hull, weightedSum } from '../../formulas/range.js';
+import { kernels } from '../../kernels/paths.js';
+import { tabulate } from '../../numerics/elementary.js';
+import type { Timeline } from '../../paths/timeline.js';
 import { basketFields, resolveWeights } from './basket.js';
-import type { UnderlyingDefinition } from './contract.js';
+import type { UnderlyingDefinition } from './underlying.js';
 
 const fields = {
   ...basketFields,

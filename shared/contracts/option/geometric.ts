@@ -1,6 +1,6 @@
-import { refuse } from '../errors.js';
-import { exp, log, sum, tabulate } from '../numerics/elementary.js';
-import type { UnderlyingDefinition } from './contract.js';
+import { refuse } from '../../errors.js';
+import { exp, log, sum, tabulate } from '../../numerics/elementary.js';
+import type { UnderlyingDefinition } from './underlying.js';
 
 const geometricMean = (values: readonly number[]): number => exp(sum(values.map(log)) / values.length);
 

@@ -1,0 +1,48 @@
+import type { Row, Schedule } from '../../formulas/block.js';
+import type { Program } from '../../formulas/program.js';
+import type { Scope } from '../../formulas/scope.js';
+import type { ContractSetup } from '../contract.js';
+import { mapValues, type Sheet, type SheetDate, type SheetEvent, type SheetFormula } from './sheet.js';
+
+/** A term sheet's state on a block of paths, and its formulas over them. */
+export class PathState {
+  /** One row for a number, and one for each asset for a list. */
+  readonly rows: Readonly<Record<string, readonly Row[]>>;
+  /** The sheet's date at each step that is one. */
+  readonly dates: (SheetDate | undefined)[];
+  private readonly nextIndices = new Map<SheetEvent, number[]>();
+
+  constructor(
+    private readonly sheet: Sheet,
+    private readonly setup: ContractSetup,
+  ) {
+    this.rows = mapValues(sheet.state, (value) => setup.block.states([value].flat().length, [value].flat()));
+    let seen = 0;
+    this.dates = setup.timeline.isDate.map((isDate) => (isDate ? sheet.dates[seen++] : undefined));
+  }
+
+  /** By step, which of an event's times is the next, that step's own included; their number once all are past. */
+  nextIndex(event: SheetEvent): readonly number[] {
+    if (!this.nextIndices.has(event)) {
+      let passed = 0;
+      const isOwn = (date?: SheetDate): boolean => date?.occurrences.some((own) => own.event === event) ?? false;
+      this.nextIndices.set(
+        event,
+        this.dates.map((date) => (isOwn(date) ? passed++ : passed)),
+      );
+    }
+    return this.nextIndices.get(event) as number[];
+  }
+
+  /** The names of one of an event's formulas, at the state as it stands. Between its dates, its values are the next ones. */
+  scopeOf(program: Program, event: SheetEvent, { definitions }: SheetFormula, S = this.setup.prices): Scope {
+    const { sheet, setup } = this;
+    const state = mapValues(this.rows, (rows, name) => (typeof sheet.state[name] === 'number' ? rows[0] : rows));
+    const values = mapValues(event.values, (numbers): Schedule => {
+      const next = this.nextIndex(event);
+      return (step) => numbers[Math.min(next[step], numbers.length - 1)];
+    });
+    const t = (step: number): number => setup.timeline.times[step];
+    return program.with({ ...sheet.constants, ...state, ...values, S, t }).define(definitions);
+  }
+}
