@@ -11,6 +11,8 @@ export interface Settings {
   readonly tolerance: number;
   /** Where set, the tolerance is relative to this price or the contract's own, whichever is more. */
   readonly leastPrice?: number;
+  /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */
+  readonly budget?: number;
   readonly greeks: boolean;
 }
 

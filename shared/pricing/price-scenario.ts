@@ -1,11 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { PricingError } from '../errors.js';
 import { heavyTailWarnings } from '../methods/allowances.js';
-import { createContext } from '../methods/context.js';
 import { europeanValue } from '../methods/european.js';
 import type { Greeks } from '../methods/findings.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
-import { intervalOf, leastPriceOf } from '../methods/interval.js';
+import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
 import type { Model } from '../models/model.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
@@ -14,7 +13,7 @@ import type { Executor } from '../shards/shard.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
 import { findGreeks } from './greeks/index.js';
-import { prepareModel } from './prepare-model.js';
+import { readyContext } from './ready-context.js';
 import { unpriced, type ScenarioResult } from './result.js';
 import { onWholeSteps, priceInSteps } from './stepping/index.js';
 import { priceTermSheet } from './term-sheet.js';
@@ -91,7 +90,7 @@ export async function priceScenario(
   executor: Executor,
   signal: AbortSignal,
 ): Promise<ScenarioResult> {
-  const { problem, seed, tolerance, absoluteTolerance, greeks, parameters, method } = scenario;
+  const { problem, greeks, parameters, method } = scenario;
   signal.throwIfAborted();
   // Shards still waiting when the scenario ends are of no more use.
   const own = new AbortController();
@@ -99,12 +98,7 @@ export async function priceScenario(
   setMaxListeners(0, signal, own.signal);
   signal.addEventListener('abort', abort);
   try {
-    const asWritten = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
-    const prepared = await prepareModel(asWritten);
-    const context = asWritten.with({
-      problem: prepared,
-      leastPrice: leastPriceOf(prepared, tolerance, absoluteTolerance),
-    });
+    const context = await readyContext(scenario, executor, own.signal);
     const pricing = await (problem.spec.contract.type === 'term-sheet' ? priceTermSheet : priceOption)(context, method);
     const { exerciseRule } = pricing;
     return resultOf(

@@ -20,6 +20,8 @@ export interface Point {
   readonly seed: number;
   readonly tolerance: number;
   readonly absoluteTolerance?: number;
+  /** Seconds of one reference core. */
+  readonly budget?: number;
   readonly greeks: boolean;
   /** Set where `repairCorrelation` changed the correlation. */
   readonly repair?: Repair;
@@ -141,8 +143,8 @@ export class PointResolver {
   }
 
   private ready(spec: PointSpec, data: Document): Point {
-    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, greeks } = spec;
-    const settings = { methods, seed, tolerance, absoluteTolerance, greeks };
+    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, budget, greeks } = spec;
+    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks };
     const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
     const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
     const issues: StudyIssue[] = [];

@@ -20,6 +20,12 @@ export const pointSchema = z.strictObject({
   absoluteTolerance: positivePrice
     .optional()
     .describe('The wanted width is this, or the tolerance times the price if that is more.'),
+  budget: z
+    .number()
+    .min(0.1)
+    .max(1e7)
+    .optional()
+    .describe('The most work for a scenario, in seconds of one reference core.'),
   model: modelSchema,
   contract: contractSchema,
   method: z.array(methodSchema).min(1).max(20),

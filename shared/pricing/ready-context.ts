@@ -1,0 +1,20 @@
+import { createContext } from '../methods/context.js';
+import { leastPriceOf } from '../methods/interval.js';
+import type { PricingContext } from '../methods/method.js';
+import type { Executor } from '../shards/shard.js';
+import { SECOND } from '../shards/split.js';
+import type { Scenario } from '../study/study.js';
+import { prepareModel } from './prepare-model.js';
+
+/** A scenario's context, once all is done that its pricings share. */
+export async function readyContext(
+  scenario: Scenario,
+  executor: Executor,
+  signal: AbortSignal,
+): Promise<PricingContext> {
+  const { seed, tolerance, absoluteTolerance, greeks } = scenario;
+  const budget = scenario.budget && scenario.budget * SECOND;
+  const asWritten = createContext({ problem: scenario.problem, seed, tolerance, budget, greeks }, executor, signal);
+  const problem = await prepareModel(asWritten);
+  return asWritten.with({ problem, leastPrice: leastPriceOf(problem, tolerance, absoluteTolerance) });
+}
