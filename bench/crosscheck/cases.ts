@@ -5,6 +5,7 @@ import { FAMILIES } from './families/index.js';
 import { Random } from './random.js';
 import { print } from './reference/formula.js';
 import type { Terms } from './reference/terms.js';
+import { printSheet } from './sheets.js';
 
 const MOST_SEED = 1e9;
 
@@ -15,13 +16,20 @@ export interface Case extends Drawn {
   readonly study: object;
 }
 
+function printContract(contract: Terms['contract']): object {
+  if (contract.type === 'term-sheet') return printSheet(contract);
+  return contract.type === 'custom' ? { ...contract, payoff: print(contract.payoff) } : contract;
+}
+
 /** The terms as a study for the product. */
-export function studyOf({ model, contract }: Terms, seed: number): object {
-  return {
-    seed,
-    model,
-    contract: contract.type === 'custom' ? { ...contract, payoff: print(contract.payoff) } : contract,
-  };
+export function studyOf({ model, contract, absoluteTolerance }: Terms, seed: number): object {
+  return { seed, model, contract: printContract(contract), ...(absoluteTolerance && { absoluteTolerance }) };
+}
+
+/** The family of this name, or else all whose names begin so. */
+export function familiesMatching(prefix: string): Family[] {
+  const matching = FAMILIES.filter(({ name }) => name.startsWith(prefix));
+  return matching.length === 0 || matching.some(({ name }) => name === prefix) ? [familyNamed(prefix)] : matching;
 }
 
 export function familyNamed(name: string): Family {

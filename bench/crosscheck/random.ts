@@ -25,6 +25,11 @@ export class Random {
     return this.uniform() < probability;
   }
 
+  shuffle<T>(items: readonly T[]): T[] {
+    const left = [...items];
+    return items.map(() => left.splice(this.integer(0, left.length - 1), 1)[0]);
+  }
+
   pick<const T>(choices: readonly T[]): T {
     return choices[this.integer(0, choices.length - 1)];
   }

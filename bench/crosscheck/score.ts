@@ -1,6 +1,7 @@
 // Sets the product's intervals against the reference, and a run against its targets.
 import type { Case } from './cases.js';
 import type { Priced } from './pricer.js';
+import { leastSizeOf } from './reference/index.js';
 import type { Reference } from './reference/terms.js';
 
 export const LEAST_COVERAGE = 0.93;
@@ -10,23 +11,28 @@ export const MOST_MISS = 0.5;
 export const MOST_SECONDS = 10;
 /** A price under this share of the notional is far out of the money. */
 const FAR_OUT_SHARE = 0.002;
+/** The product's paths are in float32, so even a price without noise may be off by this share of its size. */
+export const ROUNDING = 1e-6;
 
 export interface Outcome extends Priced {
   readonly drawn: Case;
   readonly reference: Reference;
   /** From the interval to the nearest price that the reference's error allows, in widths; infinite for a failure. */
   readonly miss: number;
+  /** What errors are set against: the price without its sign, or more where an absolute tolerance rules. */
+  readonly size: number;
   readonly isFarOut: boolean;
 }
 
 export function score(drawn: Case, reference: Reference, priced: Priced): Outcome {
+  const size = Math.max(Math.abs(reference.value), leastSizeOf(drawn));
   let miss = Infinity;
   if (priced.interval) {
     const [low, high] = priced.interval;
-    const distance = Math.max(low - reference.value, reference.value - high) - reference.error;
+    const distance = Math.max(low - reference.value, reference.value - high) - reference.error - ROUNDING * size;
     miss = distance <= 0 ? 0 : distance / (high - low);
   }
-  return { ...priced, drawn, reference, miss, isFarOut: reference.value < FAR_OUT_SHARE * drawn.notional };
+  return { ...priced, drawn, reference, miss, size, isFarOut: size < FAR_OUT_SHARE * drawn.notional };
 }
 
 export function coverageOf(outcomes: readonly Outcome[]): number {

@@ -15,7 +15,7 @@ export function describeOutcome(outcome: Outcome): string {
   const { drawn, reference, interval, miss, seconds, isFarOut, warnings, failure } = outcome;
   const verdict = miss === 0 ? 'holds' : `misses by ${miss.toFixed(2)} widths`;
   const columns = [
-    drawn.name.padEnd(17),
+    drawn.name.padEnd(23),
     `${reference.value.toPrecision(7)} ± ${reference.error.toExponential(0)}`.padEnd(22),
     `${seconds.toFixed(1)} s`.padStart(7),
     interval ? `[${interval.map((end) => end.toPrecision(6)).join(', ')}] ${verdict}` : `failed: ${failure}`,
@@ -25,7 +25,7 @@ export function describeOutcome(outcome: Outcome): string {
 }
 
 function row(name: string, cells: readonly (string | number)[]): string {
-  return name.padEnd(14) + cells.map((cell) => `${cell}`.padStart(12)).join('');
+  return name.padEnd(20) + cells.map((cell) => `${cell}`.padStart(12)).join('');
 }
 
 function rowOf(name: string, outcomes: readonly Outcome[]): string {
@@ -49,7 +49,7 @@ export function summarise(outcomes: readonly Outcome[]): string {
         .map(({ drawn }) => drawn.name)
         .join(' ') || 'none'
     }`;
-  const errors = outcomes.filter(({ isFarOut }) => !isFarOut).map(({ reference }) => reference.error / reference.value);
+  const errors = outcomes.filter(({ isFarOut }) => !isFarOut).map(({ reference, size }) => reference.error / size);
   return [
     row('family', ['studies', 'coverage', 'worst miss', 'warned', 'median s', '95% s', 'worst s']),
     ...families.map((family) =>
@@ -67,7 +67,7 @@ export function summarise(outcomes: readonly Outcome[]): string {
     `The reference's own error, unless far out of the money: median ${percent(quantile(errors, 0.5), 4)}, worst ${percent(quantile(errors, 1), 4)}`,
     list(
       `Reference not known to ${percent(MOST_REFERENCE_ERROR, 2)}`,
-      ({ reference }) => reference.error > MOST_REFERENCE_ERROR * reference.value,
+      ({ reference, size }) => reference.error > MOST_REFERENCE_ERROR * size,
     ),
   ].join('\n');
 }

@@ -6,10 +6,19 @@ import { custom } from './custom.js';
 import { digital } from './digital.js';
 import { earlyAverage } from './early-average.js';
 import type { Family } from './family.js';
+import { fixings } from './fixings.js';
 import { heston } from './heston.js';
 import { knockOut } from './knock-out.js';
 import { merton } from './merton.js';
 import { randomVol } from './random-vol.js';
+import { rebate } from './rebate.js';
+import { sheetAutocall } from './sheet-autocall.js';
+import { sheetCallable } from './sheet-callable.js';
+import { sheetGame } from './sheet-game.js';
+import { sheetModels } from './sheet-models.js';
+import { sheetPuttable } from './sheet-puttable.js';
+import { sheetSwap } from './sheet-swap.js';
+import { sheetSwing } from './sheet-swing.js';
 import { volRates } from './vol-rates.js';
 
 /** A new family is a file in this folder and an entry here. It changes no other family's studies. */
@@ -26,4 +35,13 @@ export const FAMILIES: readonly Family[] = [
   randomVol,
   average,
   earlyAverage,
+  sheetAutocall,
+  sheetCallable,
+  sheetPuttable,
+  sheetGame,
+  sheetSwing,
+  sheetSwap,
+  sheetModels,
+  rebate,
+  fixings,
 ];

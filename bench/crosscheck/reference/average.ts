@@ -1,6 +1,8 @@
-// Options on one asset's continuous average, by Večeř's (2002) equation. A portfolio replicates the final average less
+// Options on one asset's average, by Večeř's (2002) equation. A portfolio replicates the final average less
 // a fixed strike. In units of the asset its value z is a martingale with dz = volatility (holding − z) dW, where the
 // holding is the part of the average that is still to come.
+import { averagingOf } from './averaging.js';
+import { SAME_DATE } from './calendar.js';
 import { curveOf, integrate, product, type Curve } from './curves.js';
 import { timesOf } from './events.js';
 import { interpolate, stretchedNodes } from './nodes.js';
@@ -22,8 +24,10 @@ interface Replication {
   readonly start: number;
   readonly variance: Curve;
   readonly exerciseTimes: readonly number[];
+  /** The times at which the holding jumps. */
+  readonly fixings: readonly number[];
   holding(time: number): number;
-  reward(time: number, z: number): number;
+  reward(time: number): (z: number) => number;
 }
 
 /** One step back, in place, by Thomas's algorithm. The values at both ends stay, as the payoff is linear there. */
@@ -41,16 +45,21 @@ function stepBack(z: Float64Array, values: Float64Array, holding: number, varian
   for (let i = last - 1; i > 0; i--) values[i] = partial[i] + ratios[i] * values[i + 1];
 }
 
-function solve({ start, variance, exerciseTimes, holding, reward }: Replication, intervals: number): number {
+function solve({ start, variance, exerciseTimes, fixings, holding, reward }: Replication, intervals: number): number {
   const maturity = exerciseTimes[exerciseTimes.length - 1];
   const deviation = Math.sqrt(integrate(variance, 0, maturity));
   const reach = (1 + Math.abs(start)) * Math.exp(REACH * deviation);
   const z = stretchedNodes(-reach, reach, EVEN_SPAN * deviation, intervals);
   const values = new Float64Array(z.length);
-  for (let date = exerciseTimes.length - 1; date >= 0 && exerciseTimes[date] > 0; date--) {
-    let time = exerciseTimes[date];
-    z.forEach((level, node) => (values[node] = Math.max(values[node], reward(time, level))));
-    const period = time - (exerciseTimes[date - 1] ?? 0);
+  const isExercise = (time: number): boolean => exerciseTimes.some((other) => Math.abs(other - time) <= SAME_DATE);
+  const times = [...exerciseTimes, ...fixings.filter((time) => !isExercise(time))].sort((a, b) => a - b);
+  for (let date = times.length - 1; date >= 0 && times[date] > 0; date--) {
+    let time = times[date];
+    if (isExercise(time)) {
+      const rewardAt = reward(time);
+      z.forEach((level, node) => (values[node] = Math.max(values[node], rewardAt(level))));
+    }
+    const period = time - (times[date - 1] ?? 0);
     const wholeSteps = Math.ceil((intervals * period) / (2 * maturity));
     const wholeStep = period / (wholeSteps + DAMPING_STEPS * DAMPING_SHARE);
     for (let step = 0; step < DAMPING_STEPS + wholeSteps; step++) {
@@ -60,32 +69,31 @@ function solve({ start, variance, exerciseTimes, holding, reward }: Replication,
     }
   }
   const held = interpolate(z, (node) => values[node], start);
-  return exerciseTimes[0] === 0 ? Math.max(held, reward(0, start)) : held;
+  return exerciseTimes[0] === 0 ? Math.max(held, reward(0)(start)) : held;
 }
 
 export function priceAverage(model: GaussianTerms, contract: OptionTerms): Reference {
-  const { strike, exercise, firstExercise = 0, averagedFor = 0, averageSoFar = 0 } = contract;
+  const { strike, exercise, firstExercise = 0 } = contract;
   const [[spot], [dividend], { rate }] = [model.spot, model.dividend, model];
   if (typeof rate !== 'number' || typeof dividend !== 'number') throw new Error('an average needs flat rates');
   if (exercise !== 'european' && strike !== 'floating') throw new Error('early exercise needs a floating strike');
   const exerciseTimes =
     exercise === 'european' ? [contract.maturity] : timesOf(contract).filter((time) => time >= firstExercise);
   const maturity = exerciseTimes[exerciseTimes.length - 1];
-  const [carry, period, sign] = [rate - dividend, averagedFor + maturity, contract.type === 'call' ? 1 : -1];
+  const [carry, sign] = [rate - dividend, contract.type === 'call' ? 1 : -1];
   const [kink, fixedStrike] = strike === 'floating' ? [1, 0] : [0, strike];
   const volatility = curveOf(model.volatility[0]);
 
-  const holding = (time: number): number =>
-    (carry === 0 ? maturity - time : -Math.expm1(-carry * (maturity - time)) / carry) / period - kink;
-  const reward = (time: number, z: number): number => {
-    if (averagedFor + time === 0) return 0;
-    const left = maturity - time;
-    const averageOverPrice = ((z - holding(time)) * Math.exp(carry * left) * period) / (averagedFor + time);
-    return sign * (averageOverPrice - kink) * Math.exp(dividend * left);
+  const { known, fixings, shareTaken, toCome } = averagingOf(contract, maturity, carry);
+  const holding = (time: number): number => toCome(time) - kink;
+  const reward = (time: number): ((z: number) => number) => {
+    const [left, share, held] = [maturity - time, shareTaken(time), holding(time)];
+    if (share === 0) return () => 0;
+    const [toAverageOverPrice, units] = [Math.exp(carry * left) / share, sign * Math.exp(dividend * left)];
+    return (z) => units * ((z - held) * toAverageOverPrice - kink);
   };
-  const known = (averagedFor * averageSoFar) / period - fixedStrike;
-  const start = holding(0) + (known * Math.exp(-carry * maturity)) / spot;
-  const replication = { start, variance: product(volatility, volatility), exerciseTimes, holding, reward };
+  const start = holding(0) + ((known - fixedStrike) * Math.exp(-carry * maturity)) / spot;
+  const replication = { start, variance: product(volatility, volatility), exerciseTimes, fixings, holding, reward };
   const [coarse, fine] = [INTERVALS, 2 * INTERVALS].map(
     (intervals) => spot * Math.exp(-dividend * maturity) * solve(replication, intervals),
   );

@@ -9,10 +9,12 @@ export interface EventDate {
   readonly time: number;
   /** In the order in which they happen. */
   readonly events: readonly Event[];
+  /** How many states the contract may be in just before this date, if not all. */
+  readonly statesBefore?: number;
 }
 
 export interface Contract {
-  /** The number of discrete states. The contract starts in the first, and is worth nothing after its last date. */
+  /** The most discrete states at any time. The contract starts in the first, and is worth nothing after its last date. */
   readonly states: number;
   /** In increasing order. */
   readonly dates: readonly EventDate[];
@@ -26,10 +28,10 @@ export function exercise(amount: Evaluator): Event {
   };
 }
 
-export function knockOut(watched: Evaluator, above = Infinity, below = -Infinity): Event {
+export function knockOut(watched: Evaluator, above = Infinity, below = -Infinity, rebate = 0): Event {
   return (values, prices, time) => {
     const level = watched(prices, time);
-    if (level >= above || level <= below) values.fill(0);
+    if (level >= above || level <= below) values.fill(rebate);
   };
 }
 
@@ -58,7 +60,7 @@ function underlyingOf({ underlying = 'basket', weights }: ContractTerms): Evalua
   }
 }
 
-function rewardOf(terms: ContractTerms): Evaluator {
+export function rewardOf(terms: ContractTerms): Evaluator {
   if (terms.type === 'custom') return compile(terms.payoff);
   const [underlying, { strike }] = [underlyingOf(terms), terms];
   if (strike === 'floating') throw new Error('only an average has a floating strike');
@@ -69,7 +71,8 @@ function rewardOf(terms: ContractTerms): Evaluator {
 export function contractOf(terms: ContractTerms): Contract {
   const times = timesOf(terms);
   const firstExercise = terms.exercise === 'european' ? times[times.length - 1] : (terms.firstExercise ?? 0);
-  const barriers = terms.knockOut ? [knockOut(underlyingOf(terms), terms.knockOut.above, terms.knockOut.below)] : [];
+  const { above, below, rebate } = terms.knockOut ?? {};
+  const barriers = terms.knockOut ? [knockOut(underlyingOf(terms), above, below, rebate)] : [];
   const right = exercise(rewardOf(terms));
   const dates = times.map((time) => ({ time, events: time >= firstExercise ? [...barriers, right] : barriers }));
   return { states: 1, dates: dates.filter(({ events }) => events.length > 0) };

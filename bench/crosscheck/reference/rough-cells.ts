@@ -58,14 +58,16 @@ function cellSampler(
   { strides }: Box,
   held: readonly Float64Array[],
   settle: Settle,
+  states: number,
 ): (node: number, centre: Float64Array, pairs: number) => Float64Array {
   const axes = strides.length;
   const steps = strides.map((_, axis) => GOLDEN_RATIOS[axes - 1] ** -(axis + 1));
-  const [offsets, position, values] = [new Float64Array(axes), new Float64Array(axes), new Float64Array(held.length)];
+  const [offsets, position, values] = [new Float64Array(axes), new Float64Array(axes), new Float64Array(states)];
   // The sequence runs on from cell to cell, so that their errors cancel along an edge.
   let drawn = 0;
+  const means = new Float64Array(states);
   return (node, centre, pairs) => {
-    const means = new Float64Array(held.length);
+    means.fill(0);
     for (let sample = 0; sample < 2 * pairs; sample++) {
       const isMirror = sample % 2 === 1;
       if (!isMirror) drawn++;
@@ -84,41 +86,46 @@ function cellSampler(
         }
       }
       settle(values, position);
-      for (let state = 0; state < held.length; state++) means[state] += values[state] / (2 * pairs);
+      for (let state = 0; state < states; state++) means[state] += values[state] / (2 * pairs);
     }
     return means;
   };
 }
 
-/** Each state's `settled` values at the nodes, corrected for what lies between them. `held` are those of going on. */
+/**
+ * Each state's `settled` values at the nodes, corrected for what lies between them. `held` are those of going on, and
+ * `settle` needs room for `states` values.
+ */
 export function correctRoughCells(
   box: Box,
   held: readonly Float64Array[],
   settled: readonly Float64Array[],
   settle: Settle,
+  states: number,
 ): Float64Array[] {
   const { strides } = box;
   const likelihoods = likelihoodsOf(box);
-  const scale = Math.max(
-    ...settled.map((values) =>
-      values.reduce((most, value, node) => Math.max(most, Math.abs(value) * likelihoods[node]), 0),
-    ),
-  );
-  const meansOver = cellSampler(box, held, settle);
+  let scale = 0;
+  for (const values of settled) {
+    for (let node = 0; node < box.size; node++) scale = Math.max(scale, Math.abs(values[node]) * likelihoods[node]);
+  }
+  const meansOver = cellSampler(box, held, settle, states);
   const corrected = settled.map((values) => values.slice());
   box.forEach((node, position) => {
     if (likelihoods[node] === 0) return;
     let roughest = 0;
-    for (let state = 0; state < held.length; state++) {
-      roughest = Math.max(roughest, roughness(settled[state], held[state], node, strides));
+    for (let state = 0; state < settled.length; state++) {
+      roughest = Math.max(roughest, roughness(settled[state], held[state] ?? held[0], node, strides));
     }
     if (roughest * likelihoods[node] <= LEAST_IMPORTANCE * scale) return;
     const importance = Math.min(1, (roughest * likelihoods[node]) / scale);
     const pairs = Math.max(LEAST_PAIRS, Math.ceil(importance * PAIRS[strides.length - 1]));
-    meansOver(node, position, pairs).forEach((mean, state) => {
-      const curvature = strides.reduce((total, stride) => total + secondDifference(settled[state], node, stride), 0);
-      corrected[state][node] = mean - curvature / 24;
-    });
+    const means = meansOver(node, position, pairs);
+    for (let state = 0; state < settled.length; state++) {
+      let curvature = 0;
+      for (const stride of strides) curvature += secondDifference(settled[state], node, stride);
+      corrected[state][node] = means[state] - curvature / 24;
+    }
   });
   return corrected;
 }

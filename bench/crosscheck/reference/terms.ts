@@ -1,5 +1,6 @@
 // The part of docs/study.md that the reference understands, under the same field names.
 import type { Formula } from './formula.js';
+import type { SheetTerms } from './sheet-terms.js';
 
 export type Matrix = readonly (readonly number[])[];
 export type StepCurve = number | { readonly times: readonly number[]; readonly values: readonly number[] };
@@ -63,7 +64,7 @@ export interface Schedule {
 interface CommonContractTerms extends Schedule {
   readonly underlying?: 'basket' | 'max' | 'min' | 'geometric' | 'time-average';
   readonly weights?: readonly number[];
-  readonly knockOut?: { readonly above?: number; readonly below?: number };
+  readonly knockOut?: { readonly above?: number; readonly below?: number; readonly rebate?: number };
 }
 
 export interface OptionTerms extends CommonContractTerms {
@@ -71,6 +72,8 @@ export interface OptionTerms extends CommonContractTerms {
   readonly strike: number | 'floating';
   readonly averagedFor?: number;
   readonly averageSoFar?: number;
+  readonly fixings?: readonly number[];
+  readonly pastFixings?: readonly number[];
 }
 
 export interface CustomTerms extends CommonContractTerms {
@@ -82,7 +85,9 @@ export type ContractTerms = OptionTerms | CustomTerms;
 
 export interface Terms {
   readonly model: ModelTerms;
-  readonly contract: ContractTerms;
+  readonly contract: ContractTerms | SheetTerms;
+  /** For a value that may be near zero. */
+  readonly absoluteTolerance?: number;
 }
 
 export interface Reference {

@@ -2,6 +2,7 @@
 import { Equation } from './alternating-directions.js';
 import { contractOf, type EventDate } from './events.js';
 import { interpolate, stretchedNodes } from './nodes.js';
+import { extrapolations, refine, type Accuracy } from './refinement.js';
 import type { SecondFactor } from './second-factors.js';
 import type { OptionTerms, Reference } from './terms.js';
 
@@ -9,7 +10,7 @@ import type { OptionTerms, Reference } from './terms.js';
 const [PRICE_INTERVALS, FACTOR_INTERVALS, STEPS] = [60, 20, 20];
 /** Each date leaves a kink, which takes a few steps to smooth. */
 const LEAST_STEPS_A_PERIOD = 4;
-const FINENESSES = [2, 3, 4];
+const FINENESSES = [1, 1.5, 2, 3, 4];
 /** In typical standard deviations of the price's logarithm. Random volatility makes the tails long. */
 const [PRICE_REACH, EVEN_SPAN] = [20, 0.4];
 const SAMPLES_A_CELL = 64;
@@ -53,19 +54,24 @@ function valueAt(fineness: number, spot: number, factor: SecondFactor, dates: re
       settleRow(values.subarray(row * x.length, (row + 1) * x.length), x, spot, dates[date]);
     }
     const period = dates[date].time - (dates[date - 1]?.time ?? 0);
-    const steps = period && fineness * Math.max(LEAST_STEPS_A_PERIOD, Math.ceil((STEPS * period) / horizon));
+    // An even number, so that it is whole at every fineness.
+    const coarseSteps = Math.max(LEAST_STEPS_A_PERIOD, 2 * Math.round((STEPS * period) / (2 * horizon)));
+    const steps = period && fineness * coarseSteps;
     for (let step = 0; step < steps; step++) values = equation.stepBack(values, period / steps);
   }
   const spotNode = (x.length - 1) / 2;
   return interpolate(y, (row) => values[row * x.length + spotNode], factor.start);
 }
 
-/** Richardson's extrapolation of second-order errors, from two pairs of grids. Their difference is the error. */
-export function priceWithSecondFactor(spot: number, factor: SecondFactor, contract: OptionTerms): Reference {
+export function priceWithSecondFactor(
+  spot: number,
+  factor: SecondFactor,
+  contract: OptionTerms,
+  accuracy: Accuracy = {},
+): Reference {
   const { dates } = contractOf(contract);
-  const values = FINENESSES.map((fineness) => valueAt(fineness, spot, factor, dates));
-  const [coarse, fine] = [1, 2].map(
-    (i) => values[i] + (values[i] - values[i - 1]) / ((FINENESSES[i] / FINENESSES[i - 1]) ** 2 - 1),
+  return refine(
+    extrapolations(FINENESSES, (fineness) => valueAt(fineness, spot, factor, dates)),
+    accuracy,
   );
-  return { value: fine, error: Math.abs(fine - coarse) };
 }

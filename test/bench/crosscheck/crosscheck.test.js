@@ -7,18 +7,24 @@ import { meetsTargets, MOST_MISS, score } from '../../../dist/bench/crosscheck/s
 import { summarise } from '../../../dist/bench/crosscheck/summary.js';
 
 const SEED = 1;
+/** Families that the product cannot price yet, by the start of their names. */
+const NOT_YET_IN_THE_PRODUCT = ['sheet-', 'rebate', 'fixings'];
+const isPriced = ({ name }) => !NOT_YET_IN_THE_PRODUCT.some((prefix) => name.startsWith(prefix));
 
 describe('the first study of each family', () => {
   const pricer = new Pricer(150);
   afterAll(() => pricer.close());
 
   // Twice the default tolerance takes about a quarter of the work.
-  it.each(FAMILIES.map(({ name }) => `${name}-1`))('%s holds the reference, or nearly', async (name) => {
-    const drawn = drawCase(SEED, name);
-    const outcome = score(drawn, referencePrice(drawn), await pricer.price({ ...drawn.study, tolerance: 0.01 }));
-    expect(outcome.failure).toBeUndefined();
-    expect(outcome.miss).toBeLessThanOrEqual(MOST_MISS);
-  });
+  it.each(FAMILIES.filter(isPriced).map(({ name }) => `${name}-1`))(
+    '%s holds the reference, or nearly',
+    async (name) => {
+      const drawn = drawCase(SEED, name);
+      const outcome = score(drawn, referencePrice(drawn), await pricer.price({ ...drawn.study, tolerance: 0.01 }));
+      expect(outcome.failure).toBeUndefined();
+      expect(outcome.miss).toBeLessThanOrEqual(MOST_MISS);
+    },
+  );
 
   it('is followed by a refusal, which is reported as a failure', async () => {
     expect((await pricer.price({})).failure).toMatch(/model/);
