@@ -23,7 +23,14 @@ function printContract(contract: Terms['contract']): object {
 
 /** The terms as a study for the product. */
 export function studyOf({ model, contract, absoluteTolerance }: Terms, seed: number): object {
-  return { seed, model, contract: printContract(contract), ...(absoluteTolerance && { absoluteTolerance }) };
+  // Forwards take the place of dividends.
+  const fields = Object.entries(model).filter(([field]) => field !== 'dividend' || !('forwards' in model));
+  return {
+    seed,
+    model: Object.fromEntries(fields),
+    contract: printContract(contract),
+    ...(absoluteTolerance && { absoluteTolerance }),
+  };
 }
 
 /** The family of this name, or else all whose names begin so. */

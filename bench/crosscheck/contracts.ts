@@ -50,6 +50,11 @@ export function drawOption(random: Random, setting: Setting, model: ModelTerms):
   return { ...option, weights, strike: random.between(-0.1 * level, 0.1 * level) };
 }
 
+export function drawAmerican(random: Random, setting: Setting): OptionTerms {
+  const type = random.pick(['call', 'put', 'put']);
+  return { type, strike: drawStrike(random, setting), maturity: setting.maturity, exercise: 'american' };
+}
+
 /** An option with a barrier on one side or both, beyond today's spots. */
 export function drawKnockOut(random: Random, setting: Setting, model: ModelTerms): OptionTerms {
   const option = drawOption(random, setting, model);

@@ -1,15 +1,27 @@
+import { americanCarry } from './american-carry.js';
+import { americanCurves } from './american-curves.js';
+import { americanDividends } from './american-dividends.js';
+import { americanFarOut } from './american-far-out.js';
+import { americanGeometric } from './american-geometric.js';
+import { americanMerton } from './american-merton.js';
+import { americanPair } from './american-pair.js';
+import { americanPlain } from './american-plain.js';
+import { americanStepped } from './american-stepped.js';
+import { americanTouch } from './american-touch.js';
 import { average } from './average.js';
 import { bachelier } from './bachelier.js';
 import { builtIn } from './built-in.js';
 import { curves } from './curves.js';
 import { custom } from './custom.js';
 import { digital } from './digital.js';
+import { dividends } from './dividends.js';
 import { earlyAverage } from './early-average.js';
 import type { Family } from './family.js';
 import { fixings } from './fixings.js';
 import { heston } from './heston.js';
 import { knockOut } from './knock-out.js';
 import { merton } from './merton.js';
+import { quotes } from './quotes.js';
 import { randomVol } from './random-vol.js';
 import { rebate } from './rebate.js';
 import { sheetAutocall } from './sheet-autocall.js';
@@ -44,4 +56,16 @@ export const FAMILIES: readonly Family[] = [
   sheetModels,
   rebate,
   fixings,
+  americanPlain,
+  americanCurves,
+  americanCarry,
+  americanFarOut,
+  americanStepped,
+  americanTouch,
+  americanMerton,
+  americanGeometric,
+  americanPair,
+  americanDividends,
+  dividends,
+  quotes,
 ];

@@ -17,7 +17,7 @@ const IMPLICIT = 0.5 + Math.sqrt(3) / 6;
 type Stencil = readonly [below: number, here: number, above: number];
 
 /** Of drift × slope + variance × curvature / 2, on uneven nodes. At an end there is only an inward drift. */
-function stencilAt(nodes: Float64Array, i: number, drift: number, variance: number): Stencil {
+export function stencilAt(nodes: Float64Array, i: number, drift: number, variance: number): Stencil {
   const [down, up] = [nodes[i] - nodes[i - 1], nodes[i + 1] - nodes[i]];
   const below =
     i === 0 ? 0 : i === nodes.length - 1 ? Math.max(-drift, 0) / down : (variance - drift * up) / (down * (down + up));

@@ -3,8 +3,9 @@
 // holding is the part of the average that is still to come.
 import { averagingOf } from './averaging.js';
 import { SAME_DATE } from './calendar.js';
-import { curveOf, integrate, product, type Curve } from './curves.js';
+import { integrate, product, type Curve } from './curves.js';
 import { timesOf } from './events.js';
+import { volatilityCurveOf } from './market.js';
 import { interpolate, stretchedNodes } from './nodes.js';
 import type { GaussianTerms, OptionTerms, Reference } from './terms.js';
 
@@ -82,7 +83,7 @@ export function priceAverage(model: GaussianTerms, contract: OptionTerms): Refer
   const maturity = exerciseTimes[exerciseTimes.length - 1];
   const [carry, sign] = [rate - dividend, contract.type === 'call' ? 1 : -1];
   const [kink, fixedStrike] = strike === 'floating' ? [1, 0] : [0, strike];
-  const volatility = curveOf(model.volatility[0]);
+  const volatility = volatilityCurveOf(model.volatility[0]);
 
   const { known, fixings, shareTaken, toCome } = averagingOf(contract, maturity, carry);
   const holding = (time: number): number => toCome(time) - kink;

@@ -55,6 +55,23 @@ export function isComparison(formula: Formula): boolean {
   return typeof formula !== 'number' && formula.kind === 'infix' && ['<=', '>=', '=='].includes(formula.name);
 }
 
+const isKind = (kind: 'asset' | 'time', formula: Formula): boolean =>
+  typeof formula !== 'number' && formula.kind === kind;
+const operandsOf = (formula: Formula): readonly Formula[] =>
+  typeof formula !== 'number' && 'operands' in formula ? formula.operands : [];
+
+export function mentionsTime(formula: Formula): boolean {
+  return isKind('time', formula) || operandsOf(formula).some(mentionsTime);
+}
+
+/** The numbers that a formula compares a price or the time with, at which it may jump. */
+export function levelsComparedWith(kind: 'asset' | 'time', formula: Formula): number[] {
+  const operands = operandsOf(formula);
+  const isTrigger = isComparison(formula) && operands.some((operand) => isKind(kind, operand));
+  if (isTrigger) return operands.filter((operand) => typeof operand === 'number');
+  return operands.flatMap((operand) => levelsComparedWith(kind, operand));
+}
+
 // Plain loops, since these run at every node of every lattice.
 function largest(prices: Float64Array): number {
   let most = prices[0];

@@ -1,5 +1,6 @@
 // Prices in float64 by methods that share no code with the product.
 import { priceAverage } from './average.js';
+import { priceContinuousExercise } from './continuous-exercise.js';
 import { contractOf } from './events.js';
 import { priceHestonEuropean } from './heston.js';
 import { priceByInduction } from './induction.js';
@@ -27,6 +28,8 @@ function plainOption({ model, contract }: Terms): OptionTerms {
 /** Throws on terms that no method here covers. */
 export function referencePrice(terms: Terms, accuracy: Accuracy = { leastSize: leastSizeOf(terms) }): Reference {
   const { model, contract } = terms;
+  if (contract.type !== 'term-sheet' && contract.exercise === 'american')
+    return priceContinuousExercise(terms, accuracy);
   if (contract.type !== 'term-sheet' && contract.underlying === 'time-average') {
     if (model.type === 'black-scholes') return priceAverage(model, plainOption(terms));
     throw new Error('the reference takes averages only under black-scholes');

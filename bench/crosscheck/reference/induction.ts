@@ -1,7 +1,9 @@
 // Backward induction over a contract's events, with expectations by quadrature on a lattice.
+import { SAME_DATE } from './calendar.js';
 import type { Contract, EventDate } from './events.js';
+import { valuesAfterDrop } from './ex-dates.js';
 import { countAxes, Lattice } from './lattice.js';
-import type { Law } from './laws.js';
+import type { Drop, Law } from './laws.js';
 import { refine, type Accuracy } from './refinement.js';
 import { correctRoughCells, type Settle } from './rough-cells.js';
 import type { Reference } from './terms.js';
@@ -14,10 +16,29 @@ const RESOLUTIONS = [
   [3.3, 4.4, 5.9, 7.8],
 ];
 
-/** Each state's values before a date's events, from those after them. */
-function applyEvents(lattice: Lattice, date: EventDate, held: readonly Float64Array[], states: number): Float64Array[] {
-  const { time, events, statesBefore = states } = date;
-  const [box, pricesAt] = [lattice.boxAt(time), lattice.pricesAt(time)];
+/** A date's events see the prices after its drop. */
+interface Stop extends EventDate {
+  readonly drop?: Drop;
+}
+
+/** The contract's dates and the ex-dates among them, in increasing order. */
+function stopsOf({ dates }: Contract, { drops }: Law): Stop[] {
+  const stops: Stop[] = [...dates];
+  for (const drop of drops) {
+    const next = stops.findIndex(({ time }) => time >= drop.time - SAME_DATE);
+    if (next < 0) continue;
+    if (stops[next].time <= drop.time + SAME_DATE) stops[next] = { ...stops[next], drop };
+    else stops.splice(next, 0, { time: drop.time, events: [], statesBefore: stops[next].statesBefore, drop });
+  }
+  return stops;
+}
+
+/** Each state's values before a stop, from those after it. */
+function applyEvents(lattice: Lattice, stop: Stop, after: Float64Array[], states: number): Float64Array[] {
+  const { time, events, drop, statesBefore = states } = stop;
+  const [box, pricesAt] = [lattice.boxAt(time), lattice.pricesAt(time, drop)];
+  const held = drop ? valuesAfterDrop(box, after, (position) => lattice.afterDrop(position, drop)) : after;
+  if (events.length === 0) return held;
   const settle: Settle = (values, position) => {
     const prices = pricesAt(position);
     for (let event = events.length - 1; event >= 0; event--) events[event](values, prices, time);
@@ -32,7 +53,7 @@ function applyEvents(lattice: Lattice, date: EventDate, held: readonly Float64Ar
   return box.size === 1 ? settled : correctRoughCells(box, held, settled, settle, states);
 }
 
-function valueOn(lattice: Lattice, { states, dates }: Contract): number {
+function valueOn(lattice: Lattice, dates: readonly Stop[], states: number): number {
   let time = dates[dates.length - 1].time;
   let values: Float64Array[] = Array.from({ length: states }, () => new Float64Array(lattice.boxAt(time).size));
   for (const date of dates.toReversed()) {
@@ -49,8 +70,9 @@ export function priceByInduction(law: Law, contract: Contract, accuracy: Accurac
   const horizon = contract.dates[contract.dates.length - 1].time;
   const resolutions = RESOLUTIONS[countAxes(law, horizon)];
   if (!resolutions) throw new Error('quadrature takes at most three factors');
+  const stops = stopsOf(contract, law);
   return refine(
-    resolutions.map((cells) => () => valueOn(new Lattice(law, horizon, cells), contract)),
+    resolutions.map((cells) => () => valueOn(new Lattice(law, horizon, cells), stops, contract.states)),
     accuracy,
   );
 }

@@ -1,13 +1,15 @@
 // A lattice over a law's factors, and the expectation from one date back to another.
 import { Box } from './box.js';
 import { jumpCounts, jumpKernel, normalKernel, splitAlongLines } from './kernels.js';
-import type { Jumps, Law } from './laws.js';
+import type { Drop, Jumps, Law } from './laws.js';
 import type { Matrix } from './terms.js';
 
 /** Standard deviations that a box spans on each side, for a bounded payoff. */
 const REACH = 5.3;
 /** A payoff like S² has its mass further out by this many times the logarithm's own standard deviation. */
 const PAYOFF_POWER = 2;
+/** Standard deviations added for cash dividends, which lengthen the lower tail. */
+const DROP_REACH = 1;
 /** Cells added to every box, for the differences that are taken near its edge. */
 const MARGIN = 3;
 /** A factor with less than this share of its variance unexplained by the others gets no axis. */
@@ -58,7 +60,10 @@ export class Lattice {
       const [jumps, cell] = [law.jumps[pivot], column[pivot]];
       return jumps ? [{ ...jumps, mean: jumps.mean / cell, variance: jumps.variance / cell ** 2 }] : [];
     });
-    this.deviations = REACH + (law.isLogarithmic ? PAYOFF_POWER * Math.sqrt(Math.max(...shape.flat())) : 0);
+    this.deviations =
+      REACH +
+      (law.drops.length > 0 ? DROP_REACH : 0) +
+      (law.isLogarithmic ? PAYOFF_POWER * Math.sqrt(Math.max(...shape.flat())) : 0);
   }
 
   /** The nodes that paths can reach by this time. */
@@ -77,18 +82,21 @@ export class Lattice {
   }
 
   /** The prices at a position, which need not be a node's, in an array that is used again for the next. */
-  pricesAt(time: number): (position: Float64Array) => Float64Array {
+  pricesAt(time: number, drop?: Drop): (position: Float64Array) => Float64Array {
     const priceOf = this.law.pricesAt(time);
     const prices = new Float64Array(this.law.assets);
-    const columns = this.axes.map(({ column }) => column);
     return (position) => {
-      for (let asset = 0; asset < prices.length; asset++) {
-        let factor = 0;
-        for (let axis = 0; axis < columns.length; axis++) factor += columns[axis][asset] * position[axis];
-        prices[asset] = priceOf(asset, factor);
-      }
+      for (let asset = 0; asset < prices.length; asset++)
+        prices[asset] = priceOf(asset, this.factorAt(position, asset, drop));
       return prices;
     };
+  }
+
+  /** Where a drop takes a position. */
+  afterDrop(position: Float64Array, drop: Drop): number[] {
+    const factors = [];
+    for (let asset = 0; asset < this.law.assets; asset++) factors.push(this.factorAt(position, asset, drop));
+    return this.inCells(factors);
   }
 
   /** From each state's values on the box of time `to`, their discounted expectations on the box of time `from`. */
@@ -108,6 +116,13 @@ export class Lattice {
         expected = outer.convolve(expected, direction, kernel);
       return outer.crop(expected, inner, this.law.discount(from, to));
     });
+  }
+
+  private factorAt(position: Float64Array, asset: number, drop?: Drop): number {
+    const { axes } = this;
+    let factor = 0;
+    for (let axis = 0; axis < axes.length; axis++) factor += axes[axis].column[asset] * position[axis];
+    return drop ? drop.factorAfter(asset, factor) : factor;
   }
 
   /** A move of the factors in cells, by forward substitution. */

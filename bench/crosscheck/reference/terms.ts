@@ -5,15 +5,32 @@ import type { SheetTerms } from './sheet-terms.js';
 export type Matrix = readonly (readonly number[])[];
 export type StepCurve = number | { readonly times: readonly number[]; readonly values: readonly number[] };
 
+type Quotes<Name extends string> = Readonly<Record<'times' | Name, readonly number[]>>;
+export type RateTerms = StepCurve | Quotes<'zeroRates'> | Quotes<'discountFactors'>;
+export type VolatilityTerms = StepCurve | Quotes<'implied'>;
+
+/** It has an `amount` or a `share`. Without an `asset`, which is counted from 1, all assets pay it. */
+export interface DiscreteDividend {
+  readonly asset?: number;
+  readonly time: number;
+  readonly amount?: number;
+  readonly share?: number;
+}
+
 interface CommonTerms {
   readonly spot: readonly number[];
   readonly dividend: readonly StepCurve[];
-  readonly rate: StepCurve;
 }
 
 interface DiffusionTerms extends CommonTerms {
-  readonly volatility: readonly StepCurve[];
+  readonly rate: RateTerms;
+  readonly volatility: readonly VolatilityTerms[];
   readonly correlation: number | Matrix;
+  /** In place of `dividend`, which is then empty. */
+  readonly forwards?: readonly Quotes<'values'>[];
+  readonly quanto?: Readonly<Record<'rate' | 'fxVolatility' | 'fxCorrelation', readonly number[]>>;
+  readonly discountSpread?: number;
+  readonly discreteDividends?: readonly DiscreteDividend[];
 }
 
 export interface GaussianTerms extends DiffusionTerms {
@@ -29,6 +46,7 @@ export interface MertonTerms extends DiffusionTerms {
 
 export interface HestonTerms extends CommonTerms {
   readonly type: 'heston';
+  readonly rate: StepCurve;
   readonly variance: number;
   readonly longVariance: number;
   readonly meanReversion: number;
@@ -56,7 +74,7 @@ export type ModelTerms = GaussianTerms | MertonTerms | HestonTerms | StochasticV
 
 export interface Schedule {
   readonly maturity: number;
-  readonly exercise: 'european' | 'bermudan';
+  readonly exercise: 'european' | 'bermudan' | 'american';
   readonly dates?: number | readonly number[];
   readonly firstExercise?: number;
 }

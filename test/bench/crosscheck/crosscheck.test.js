@@ -8,7 +8,7 @@ import { summarise } from '../../../dist/bench/crosscheck/summary.js';
 
 const SEED = 1;
 /** Families that the product cannot price yet, by the start of their names. */
-const NOT_YET_IN_THE_PRODUCT = ['sheet-', 'rebate', 'fixings'];
+const NOT_YET_IN_THE_PRODUCT = ['sheet-', 'rebate', 'fixings', 'american-', 'dividends', 'quotes'];
 const isPriced = ({ name }) => !NOT_YET_IN_THE_PRODUCT.some((prefix) => name.startsWith(prefix));
 
 describe('the first study of each family', () => {
