@@ -2,12 +2,14 @@
 // only on that name and the seed.
 import type { Drawn, Family } from './families/family.js';
 import { FAMILIES } from './families/index.js';
+import { GREEK_FAMILIES } from './greeks/families.js';
 import { Random } from './random.js';
 import { print } from './reference/formula.js';
 import type { Terms } from './reference/terms.js';
 import { printSheet } from './sheets.js';
 
 const MOST_SEED = 1e9;
+const ALL_FAMILIES = [...FAMILIES, ...GREEK_FAMILIES];
 
 export interface Case extends Drawn {
   readonly name: string;
@@ -35,14 +37,14 @@ export function studyOf({ model, contract, absoluteTolerance }: Terms, seed: num
 
 /** The family of this name, or else all whose names begin so. */
 export function familiesMatching(prefix: string): Family[] {
-  const matching = FAMILIES.filter(({ name }) => name.startsWith(prefix));
+  const matching = ALL_FAMILIES.filter(({ name }) => name.startsWith(prefix));
   return matching.length === 0 || matching.some(({ name }) => name === prefix) ? [familyNamed(prefix)] : matching;
 }
 
 export function familyNamed(name: string): Family {
-  const family = FAMILIES.find((candidate) => candidate.name === name);
+  const family = ALL_FAMILIES.find((candidate) => candidate.name === name);
   if (family) return family;
-  throw new RangeError(`"${name}" is not a family; use ${FAMILIES.map((known) => known.name).join(', ')}`);
+  throw new RangeError(`"${name}" is not a family; use ${ALL_FAMILIES.map((known) => known.name).join(', ')}`);
 }
 
 export function drawCase(seed: number, name: string): Case {

@@ -15,8 +15,8 @@ export interface DrawnContract {
 /** For one, two and three assets. The reference's lattice must resolve one period's move, and is coarser on more. */
 const MOST_DATES = [40, 12, 6];
 
-export function drawDateCount(random: Random, { assets }: Setting): number {
-  return random.integer(2, MOST_DATES[assets - 1]);
+export function drawDateCount(random: Random, { assets, mostDates }: Setting): number {
+  return random.integer(2, mostDates ?? MOST_DATES[assets - 1]);
 }
 
 export function drawSchedule(random: Random, setting: Setting): Schedule {

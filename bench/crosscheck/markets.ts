@@ -17,6 +17,8 @@ export interface Setting {
   /** Spots lie about this. */
   readonly level: number;
   readonly maturity: number;
+  /** Fewer dates than usual, for a study that the reference must price many times. */
+  readonly mostDates?: number;
 }
 
 export function drawSetting(random: Random, assetCounts: readonly number[]): Setting {

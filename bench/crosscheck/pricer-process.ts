@@ -4,8 +4,8 @@ import type { Priced } from './pricer.js';
 
 async function attempt(study: object): Promise<Omit<Priced, 'seconds'>> {
   try {
-    const [{ interval, warnings, error }] = (await price(study, { threads: 1 })).scenarios;
-    return interval ? { interval, warnings } : { failure: error ?? 'no interval', warnings };
+    const [{ interval, greeks, warnings, error }] = (await price(study, { threads: 1 })).scenarios;
+    return interval ? { interval, greeks, warnings } : { failure: error ?? 'no interval', warnings };
   } catch (error) {
     return { failure: String(error), warnings: [] };
   }

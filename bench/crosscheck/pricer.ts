@@ -4,6 +4,8 @@ export interface Priced {
   /** Absent if there is a `failure`. */
   readonly interval?: readonly [number, number];
   readonly failure?: string;
+  /** As in the result, if the study asks for them. */
+  readonly greeks?: unknown;
   readonly warnings: readonly string[];
   /** CPU time, with the start of a thread; or the time on the clock, if the process ended. */
   readonly seconds: number;

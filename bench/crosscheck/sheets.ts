@@ -13,8 +13,8 @@ export function drawAnyChoosers(random: Random): readonly Chooser[] {
 /** For one and two assets. Each date costs the reference a convolution for each state. */
 const MOST_PERIODS = [12, 5];
 
-export function drawPeriodCount(random: Random, { assets }: Setting): number {
-  return random.integer(3, MOST_PERIODS[assets - 1]);
+export function drawPeriodCount(random: Random, { assets, mostDates = Infinity }: Setting): number {
+  return random.integer(3, Math.min(mostDates, MOST_PERIODS[assets - 1]));
 }
 
 /** The ends of periods `first` to `last`, in any of the ways to write them. Period 0 ends today. */

@@ -4,10 +4,10 @@ import { coverageOf, MOST_MISS, MOST_SECONDS, type Outcome } from './score.js';
 /** The reference should be known to this share of a price: a tenth of the default interval. */
 const MOST_REFERENCE_ERROR = 5e-4;
 
-const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
+export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
 
 /** By nearest rank. */
-function quantile(values: readonly number[], share: number): number {
+export function quantile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? 0;
 }
 
@@ -24,7 +24,7 @@ export function describeOutcome(outcome: Outcome): string {
   return [columns.join('  '), ...warnings.map((warning) => `    warning: ${warning}`)].join('\n');
 }
 
-function row(name: string, cells: readonly (string | number)[]): string {
+export function row(name: string, cells: readonly (string | number)[]): string {
   return name.padEnd(20) + cells.map((cell) => `${cell}`.padStart(12)).join('');
 }
 

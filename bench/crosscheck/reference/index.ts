@@ -4,7 +4,7 @@ import { priceContinuousExercise } from './continuous-exercise.js';
 import { contractOf } from './events.js';
 import { priceHestonEuropean } from './heston.js';
 import { priceByInduction } from './induction.js';
-import { lawOf } from './laws.js';
+import { lawCentredOn, lawOf } from './laws.js';
 import type { Accuracy } from './refinement.js';
 import { hestonVariance, revertingLogarithm } from './second-factors.js';
 import { contractOfSheet } from './sheet.js';
@@ -42,7 +42,7 @@ export function referencePrice(terms: Terms, accuracy: Accuracy = { leastSize: l
   if (model.type === 'stochastic-vol-rates' && model.volatilityProcess.volatility + model.rateProcess.volatility > 0) {
     return priceWithSecondFactor(model.spot[0], revertingLogarithm(model), plainOption(terms), accuracy);
   }
-  const law = lawOf(model);
+  const law = accuracy.laidOutFor ? lawCentredOn(accuracy.laidOutFor.model.spot, model) : lawOf(model);
   return priceByInduction(
     law,
     contract.type === 'term-sheet' ? contractOfSheet(contract, law) : contractOf(contract),

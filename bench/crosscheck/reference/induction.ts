@@ -71,8 +71,10 @@ export function priceByInduction(law: Law, contract: Contract, accuracy: Accurac
   const resolutions = RESOLUTIONS[countAxes(law, horizon)];
   if (!resolutions) throw new Error('quadrature takes at most three factors');
   const stops = stopsOf(contract, law);
+  // A rough cell's correction needs a step between dates to span a cell or more.
+  const forDates = Math.max(1, Math.sqrt(contract.dates.length) / resolutions[0]);
   return refine(
-    resolutions.map((cells) => () => valueOn(new Lattice(law, horizon, cells), stops, contract.states)),
+    resolutions.map((cells) => () => valueOn(new Lattice(law, horizon, forDates * cells), stops, contract.states)),
     accuracy,
   );
 }

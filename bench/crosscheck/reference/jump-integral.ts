@@ -32,7 +32,7 @@ export function jumpIntegral(
   const cubics = Array.from(nodes, (node) => cubicThrough(points, node));
   const atPoints = new Float64Array(points.length);
 
-  const apply = (sums: typeof rows, from: Float64Array, to: Float64Array): void => {
+  const apply = (sums: typeof cubics, from: Float64Array, to: Float64Array): void => {
     for (let row = 0; row < sums.length; row++) {
       const { first, weights } = sums[row];
       let total = 0;

@@ -9,10 +9,10 @@ export interface Kernel {
 }
 
 /** A normal density is cut off at this many standard deviations, which leaves room for payoffs that grow. */
-const TAIL = 7.5;
+const TAIL = 6.8;
 /** Below this variance, samples of a normal density no longer have its moments to five digits. */
 const LEAST_SAMPLED_VARIANCE = 0.8;
-const NEGLIGIBLE_CHANCE = 1e-12;
+const NEGLIGIBLE_CHANCE = 1e-10;
 
 export function normalKernel(mean: number, variance: number): Kernel {
   const centre = Math.round(mean);
@@ -88,4 +88,17 @@ export function splitAlongLines(covariance: Matrix): { direction: number[]; vari
     base = base.map((vector, k) => vector.map((entry, a) => entry + share(k) * flipped[a]));
   }
   throw new Error("a step's covariance is too near singular for the lattice");
+}
+
+/** A move on one or two axes, as a length along each line. The lines of most variance take it, by Cramer's rule. */
+export function alongLines(move: readonly number[], lines: ReturnType<typeof splitAlongLines>): number[] {
+  if (move.length === 1) return [...move];
+  const [first, second] = lines.toSorted((a, b) => b.variance - a.variance);
+  const cross = (a: readonly number[], b: readonly number[]): number => a[0] * b[1] - a[1] * b[0];
+  const area = cross(first.direction, second.direction);
+  const lengths = new Map([
+    [first, cross(move, second.direction) / area],
+    [second, cross(first.direction, move) / area],
+  ]);
+  return lines.map((line) => lengths.get(line) ?? 0);
 }

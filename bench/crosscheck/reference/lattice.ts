@@ -1,6 +1,6 @@
 // A lattice over a law's factors, and the expectation from one date back to another.
 import { Box } from './box.js';
-import { jumpCounts, jumpKernel, normalKernel, splitAlongLines } from './kernels.js';
+import { alongLines, jumpCounts, jumpKernel, normalKernel, splitAlongLines } from './kernels.js';
 import type { Drop, Jumps, Law } from './laws.js';
 import type { Matrix } from './terms.js';
 
@@ -85,6 +85,7 @@ export class Lattice {
   pricesAt(time: number, drop?: Drop): (position: Float64Array) => Float64Array {
     const priceOf = this.law.pricesAt(time);
     const prices = new Float64Array(this.law.assets);
+    if (time === 0) return () => prices.map((_, asset) => priceOf(asset, this.law.start?.[asset] ?? 0));
     return (position) => {
       for (let asset = 0; asset < prices.length; asset++)
         prices[asset] = priceOf(asset, this.factorAt(position, asset, drop));
@@ -101,9 +102,11 @@ export class Lattice {
 
   /** From each state's values on the box of time `to`, their discounted expectations on the box of time `from`. */
   rollBack(values: readonly Float64Array[], from: number, to: number): Float64Array[] {
-    const diffusion = splitAlongLines(this.covarianceInCells(from, to)).map(({ direction, variance }) => ({
+    const lines = splitAlongLines(this.covarianceInCells(from, to));
+    const means = from === 0 && this.law.start ? alongLines(this.inCells(this.law.start), lines) : [];
+    const diffusion = lines.map(({ direction, variance }, i) => ({
       direction,
-      kernel: normalKernel(0, variance),
+      kernel: normalKernel(means[i] ?? 0, variance),
     }));
     const jumps = this.jumps.map((jumps, axis) => ({
       direction: this.axes.map((_, other) => Number(other === axis)),

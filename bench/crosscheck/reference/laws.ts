@@ -24,9 +24,11 @@ export interface Law {
   /** For each factor, or empty. */
   readonly jumps: readonly Jumps[];
   readonly drops: readonly Drop[];
+  /** Today's factors, if they are not zero. They must be small against their standard deviations. */
+  readonly start?: readonly number[];
   /** Of the factors' Gaussian increments, whose mean is zero. */
   covariance(from: number, to: number): Matrix;
-  /** An asset's price at this time, given its factor, both after any drop. Factors start at zero. */
+  /** An asset's price at this time, given its factor, both after any drop. */
   pricesAt(time: number): (asset: number, factor: number) => number;
   discount(from: number, to: number): number;
 }
@@ -129,6 +131,16 @@ function bachelierLaw(market: Market): Law {
 function reverting(start: number, { mean, meanReversion, volatility }: RevertingTerms): Curve {
   if (volatility !== 0) throw new Error('quadrature needs volatilities and a rate that are not random');
   return { at: (time) => mean * (start / mean) ** Math.exp(-meanReversion * time), breaks: [] };
+}
+
+/** The law of a lognormal model, with its factors measured from other spots, so that its lattice is theirs. */
+export function lawCentredOn(
+  centres: readonly number[],
+  model: GaussianTerms | MertonTerms | StochasticVolRatesTerms,
+): Law {
+  const law = lawOf({ ...model, spot: centres });
+  if (!law.isLogarithmic) throw new Error('only a lognormal law can be centred on other spots');
+  return { ...law, start: model.spot.map((spot, i) => Math.log(spot / centres[i])) };
 }
 
 export function lawOf(model: GaussianTerms | MertonTerms | StochasticVolRatesTerms): Law {

@@ -26,7 +26,7 @@ function settleRow(row: Float64Array, x: Float64Array, spot: number, { time, eve
   const held = row.slice();
   const gains = held.map((value, i) => gainAt(x[i], value));
   gains.forEach((gain, i) => {
-    const isAtKink = time > 0 && i > 0 && i < x.length - 1 && (gains[i - 1] === 0) !== (gains[i + 1] === 0);
+    const isAtKink = i > 0 && i < x.length - 1 && (gains[i - 1] === 0) !== (gains[i + 1] === 0);
     if (!isAtKink) {
       row[i] += gain;
       return;
@@ -40,7 +40,14 @@ function settleRow(row: Float64Array, x: Float64Array, spot: number, { time, eve
   });
 }
 
-function valueAt(fineness: number, spot: number, factor: SecondFactor, dates: readonly EventDate[]): number {
+/** The grid of prices is about `centre`, which is the spot or near it. */
+function valueAt(
+  fineness: number,
+  spot: number,
+  centre: number,
+  factor: SecondFactor,
+  dates: readonly EventDate[],
+): number {
   const horizon = dates[dates.length - 1].time;
   const deviation = factor.volatility * Math.sqrt(horizon);
   const reach = PRICE_REACH * deviation;
@@ -49,18 +56,20 @@ function valueAt(fineness: number, spot: number, factor: SecondFactor, dates: re
   const equation = new Equation(x, y, factor.coefficientsAt);
 
   let values: Float64Array = new Float64Array(x.length * y.length);
-  for (let date = dates.length - 1; date >= 0; date--) {
+  for (let date = dates.length - 1; date >= 0 && dates[date].time > 0; date--) {
     for (let row = 0; row < y.length; row++) {
-      settleRow(values.subarray(row * x.length, (row + 1) * x.length), x, spot, dates[date]);
+      settleRow(values.subarray(row * x.length, (row + 1) * x.length), x, centre, dates[date]);
     }
     const period = dates[date].time - (dates[date - 1]?.time ?? 0);
     // An even number, so that it is whole at every fineness.
     const coarseSteps = Math.max(LEAST_STEPS_A_PERIOD, 2 * Math.round((STEPS * period) / (2 * horizon)));
-    const steps = period && fineness * coarseSteps;
+    const steps = fineness * coarseSteps;
     for (let step = 0; step < steps; step++) values = equation.stepBack(values, period / steps);
   }
-  const spotNode = (x.length - 1) / 2;
-  return interpolate(y, (row) => values[row * x.length + spotNode], factor.start);
+  const alongRow = (row: number): number => interpolate(x, (i) => values[row * x.length + i], Math.log(spot / centre));
+  const today = Float64Array.of(interpolate(y, alongRow, factor.start));
+  if (dates[0].time === 0) for (const event of dates[0].events.toReversed()) event(today, Float64Array.of(spot), 0);
+  return today[0];
 }
 
 export function priceWithSecondFactor(
@@ -70,8 +79,9 @@ export function priceWithSecondFactor(
   accuracy: Accuracy = {},
 ): Reference {
   const { dates } = contractOf(contract);
+  const centre = accuracy.laidOutFor?.model.spot[0] ?? spot;
   return refine(
-    extrapolations(FINENESSES, (fineness) => valueAt(fineness, spot, factor, dates)),
+    extrapolations(FINENESSES, (fineness) => valueAt(fineness, spot, centre, factor, dates)),
     accuracy,
   );
 }

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, it } from 'vitest';
-import { caseNames, drawCase } from '../../../dist/bench/crosscheck/cases.js';
+import { caseNames, drawCase, familiesMatching } from '../../../dist/bench/crosscheck/cases.js';
 import { FAMILIES } from '../../../dist/bench/crosscheck/families/index.js';
+import { GREEK_FAMILIES } from '../../../dist/bench/crosscheck/greeks/families.js';
 import { Pricer } from '../../../dist/bench/crosscheck/pricer.js';
 import { referencePrice } from '../../../dist/bench/crosscheck/reference/index.js';
 import { meetsTargets, MOST_MISS, score } from '../../../dist/bench/crosscheck/score.js';
@@ -43,6 +44,14 @@ it('draws the same study from the same name and seed, and gives each a seed of i
   expect(new Set(studies.map(({ seed }) => seed)).size).toBe(100);
 });
 
+it('takes a family by its name, or several by the start of theirs', () => {
+  const names = (prefix) => familiesMatching(prefix).map(({ name }) => name);
+  expect(names('average')).toEqual(['average']);
+  expect(names('sheet-sw')).toEqual(['sheet-swing', 'sheet-swap']);
+  expect(names('greeks')).toHaveLength(GREEK_FAMILIES.length);
+  expect(() => names('swing')).toThrow(/"swing" is not a family/);
+});
+
 describe('scoring', () => {
   const outcome = (value, priced, notional = 100) =>
     score(
@@ -56,6 +65,14 @@ describe('scoring', () => {
     expect(outcome(11.005).miss).toBe(0);
     expect(outcome(9.74).miss).toBeCloseTo(0.25);
     expect(summarise([...holding, outcome(13.01)])).toMatch(/all +20 +95\.0% +2\.00/);
+  });
+
+  it('sizes a price that is negative or near zero by its magnitude or its absolute tolerance', () => {
+    const sized = (value, absoluteTolerance) =>
+      score({ notional: 100, absoluteTolerance }, { value, error: 0 }, { interval: [-0.1, 0.1], warnings: [] });
+    expect(sized(-30)).toMatchObject({ size: 30, isFarOut: false });
+    expect(sized(0.15, 0.2)).toMatchObject({ size: 40, isFarOut: false, miss: expect.closeTo(0.25) });
+    expect(sized(0.15).isFarOut).toBe(true);
   });
 
   it.each([

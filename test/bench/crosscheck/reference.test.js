@@ -7,27 +7,10 @@ import { lawOf } from '../../../dist/bench/crosscheck/reference/laws.js';
 import { hestonVariance } from '../../../dist/bench/crosscheck/reference/second-factors.js';
 import { priceWithSecondFactor } from '../../../dist/bench/crosscheck/reference/two-factor.js';
 import * as truth from '../../support/truths.js';
+import { expectPrice, market, modelOf } from './support.js';
 
-const market = { spot: 100, volatility: 0.2, rate: 0.05, maturity: 1 };
-const modelOf = (assets, fields) => ({
-  type: 'black-scholes',
-  spot: Array(assets).fill(100),
-  volatility: Array(assets).fill(0.2),
-  dividend: Array(assets).fill(0),
-  rate: 0.05,
-  correlation: 0,
-  ...fields,
-});
 const priceOf = (model, contract) =>
   referencePrice({ model, contract: { type: 'call', strike: 100, maturity: 1, exercise: 'european', ...contract } });
-
-/** A twenty-fifth of the product's default interval. */
-const ACCURACY = 2e-4;
-
-function expectPrice({ value, error }, exact, slack = 0) {
-  expect(Math.abs(value - exact)).toBeLessThanOrEqual(ACCURACY * exact + slack);
-  expect(error).toBeLessThanOrEqual(ACCURACY * exact);
-}
 
 describe('against closed forms', () => {
   it('Black-Scholes under step curves', () => {
