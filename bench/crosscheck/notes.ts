@@ -1,6 +1,6 @@
 // Random structured notes on the worst or best of the assets: coupons, a knock-in, and ways to end early.
-import type { Setting } from './markets.js';
 import type { Drawn } from './families/family.js';
+import type { Setting } from './markets.js';
 import { rounded, type Random } from './random.js';
 import { call, infix, named, performance } from './reference/formula.js';
 import type { SheetEvent, SheetTerms } from './reference/sheet-terms.js';

@@ -78,7 +78,10 @@ export function heavyTailWarnings(problem: Problem): string[] {
  * random. It reaches the price only through the share of paths that pay.
  */
 export function roundingError(problem: Problem, value: number, steps = problem.timeline.steps, paying = 1): number {
-  const size = value === 0 ? 0 : Math.max(paying * payoffScaleOf(problem).level, Math.abs(value));
+  const size =
+    value === 0
+      ? 0
+      : Math.max(Math.min(paying, problem.spec.sampling?.chance ?? 1) * payoffScaleOf(problem).level, Math.abs(value));
   const roundings = steps * problem.substeps;
   // Without volatility every step may round the same way.
   const isStill = problem.model.market.volatilities.some((curve) => curve.values.includes(0));

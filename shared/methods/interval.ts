@@ -28,7 +28,10 @@ const WORTHLESS_SHARE = 1e-4;
 
 /** The least price that a tolerance is relative to. */
 export function priceFloor({ problem, leastPrice = 0 }: Settings): number {
-  return Math.max(leastPrice, WORTHLESS_SHARE * payoffScaleOf(problem).typicalPayment);
+  return Math.max(
+    leastPrice,
+    WORTHLESS_SHARE * payoffScaleOf(problem).typicalPayment * (problem.spec.sampling?.chance ?? 1),
+  );
 }
 
 /** Plans rest on pilots, so a width may pass the tolerance by this factor before it is worth a warning. */

@@ -5,6 +5,7 @@ import type { Executor } from '../shards/shard.js';
 import { SECOND } from '../shards/split.js';
 import type { Scenario } from '../study/study.js';
 import { prepareModel } from './prepare-model.js';
+import { withSampling } from './sampling/index.js';
 
 /** A scenario's context, once all is done that its pricings share. */
 export async function readyContext(
@@ -15,6 +16,9 @@ export async function readyContext(
   const { seed, tolerance, absoluteTolerance, greeks } = scenario;
   const budget = scenario.budget && scenario.budget * SECOND;
   const asWritten = createContext({ problem: scenario.problem, seed, tolerance, budget, greeks }, executor, signal);
-  const problem = await prepareModel(asWritten);
+  const prepared = await prepareModel(asWritten);
+  // The papers' methods are kept as published.
+  const problem =
+    scenario.method.type === 'regression' ? await withSampling(asWritten.with({ problem: prepared })) : prepared;
   return asWritten.with({ problem, leastPrice: leastPriceOf(problem, tolerance, absoluteTolerance) });
 }

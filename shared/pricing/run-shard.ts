@@ -8,8 +8,9 @@ import type { Shard, ShardContext } from '../shards/shard.js';
 import { decodeProblem } from '../shards/wire.js';
 import { greeksShard } from './greeks/index.js';
 import { MODEL_SHARDS } from './prepare-model.js';
+import { samplingShard } from './sampling/search.js';
 
-export const SHARD_KINDS = [...MODEL_SHARDS, ...METHOD_SHARDS, greeksShard];
+export const SHARD_KINDS = [...MODEL_SHARDS, ...METHOD_SHARDS, samplingShard, greeksShard];
 
 type Decoder = (bytes: Uint8Array) => unknown;
 

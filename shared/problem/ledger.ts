@@ -6,12 +6,16 @@ import type { Simulation } from './simulation.js';
 /** The numbers kept for each line: the paths that it happened on, and the sums of its amounts and of their squares. */
 export const SUMS_A_LINE = 3;
 
-/** Adds up a contract's table of cash flows as paths are settled. */
+/** Adds up a contract's table of cash flows, and the holder's exercises, as paths are settled. */
 export class Ledger {
+  /** Paths exercised, by step; under importance sampling, their likelihood ratios. */
+  readonly exercised: number[];
+  private readonly scratch = arena.allocate(8 * SUMS_A_LINE);
   private readonly length: number;
   private readonly sums: number;
 
   constructor(private readonly simulation: Simulation) {
+    this.exercised = simulation.problem.timeline.times.map(() => 0);
     this.length = SUMS_A_LINE * simulation.problem.contract.cashFlowLines.length;
     this.sums = arena.allocate(8 * this.length);
   }
@@ -22,6 +26,17 @@ export class Ledger {
       const [first, second]: Row[] = happens ? [happens, going[choice] ?? happens] : [taken[choice], taken[choice]];
       kernels.tally(first.address, second.address, amount.address, block.count, this.sums + 8 * SUMS_A_LINE * line);
     }
+  }
+
+  countExercises(step: number, { address }: Row): void {
+    const { block, likelihood } = this.simulation;
+    if (!likelihood) {
+      this.exercised[step] += kernels.countFlagged(address, block.count);
+      return;
+    }
+    const sums = arena.float64(this.scratch, SUMS_A_LINE).fill(0);
+    kernels.tally(address, address, likelihood.address, block.count, this.scratch);
+    this.exercised[step] += sums[1];
   }
 
   read(): number[] {

@@ -10,12 +10,16 @@ import { square, sum } from '../numerics/elementary.js';
 import type { Timeline } from '../paths/timeline.js';
 import { checkRange } from './plausibility.js';
 import { resolveTimeline } from './resolve-timeline.js';
+import { withStepsFor, type Sampling } from './sampling.js';
 
 export interface ProblemSpec {
   readonly model: ModelSpec;
   readonly contract: ContractSpec;
   /** The simulation takes each step of the timeline in this many; 1 unless pricing has found that too coarse. */
   readonly substeps?: number;
+  /** The measure that paths are drawn from, where pricing has found the model's own to be wasteful. */
+  readonly sampling?: Sampling;
+  readonly jumpFactor?: number;
 }
 
 /** One contract under one model, ready to price. */
@@ -45,6 +49,8 @@ export interface Problem {
 export const STEP_OVERHEAD = 4;
 const ASSET_STEP = 3;
 const PAIRS_A_NANOSECOND = 20;
+/** And for each asset under importance sampling. */
+const SHIFTING = { fixed: 2, perDrift: 0.5 };
 
 /** Each asset's standard deviation at maturity, relative to its price where the model is proportional. */
 function deviations({ volatilities }: Market, maturity: number): number[] {
@@ -53,7 +59,7 @@ function deviations({ volatilities }: Market, maturity: number): number[] {
 
 /** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
 export function resolveProblem(spec: ProblemSpec): Problem {
-  const model = resolveModel(spec.model);
+  const model = withStepsFor(resolveModel(spec.model), spec.sampling);
   const contract = resolveContract(spec.contract, model);
   const timeline = resolveTimeline(spec, model, contract);
   const { assets, market, proportional } = model;
@@ -71,6 +77,7 @@ export function resolveProblem(spec: ProblemSpec): Problem {
   }
   const option = spec.contract.type === 'term-sheet' ? undefined : spec.contract;
   const { substeps = 1 } = spec;
+  const shifting = spec.sampling ? SHIFTING.fixed + SHIFTING.perDrift * spec.sampling.shares.length : 0;
   const mixing = market.correlation.flat === undefined ? assets / PAIRS_A_NANOSECOND : 0;
   return {
     spec,
@@ -85,7 +92,7 @@ export function resolveProblem(spec: ProblemSpec): Problem {
     substeps,
     notices: [...(model.notices ?? []), ...contract.notices],
     scaleFree: proportional && !option?.knockOut && (option?.strike === 0 || option?.strike === 'floating'),
-    stepCost: STEP_OVERHEAD + substeps * assets * (ASSET_STEP * model.cost + mixing),
+    stepCost: STEP_OVERHEAD + substeps * assets * (ASSET_STEP * model.cost + mixing + shifting),
   };
 }
 

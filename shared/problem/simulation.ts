@@ -2,9 +2,12 @@ import type { ContractPaths, OptionPaths } from '../contracts/contract.js';
 import { Block, type Row } from '../formulas/block.js';
 import { kernels } from '../kernels/paths.js';
 import type { Market } from '../market/market.js';
+import type { Model } from '../models/model.js';
 import { inSubsteps, type SteppedPaths } from '../models/substeps.js';
 import { RandomSource, type PathRange } from '../paths/random.js';
 import type { Problem } from './problem.js';
+import { withFrequentJumps } from './rare-jumps.js';
+import { withDrifts } from './sampling.js';
 
 /** Paths in a block: as many as keep its rows near the processor. */
 export function blockCapacity({ model, contract }: Problem): number {
@@ -27,6 +30,8 @@ export class Simulation {
   readonly contract: ContractPaths;
   /** The holder's rights that are left: a state row, unless there is only ever one. */
   readonly rights: Row | 1;
+  /** A state row under importance sampling: each path's likelihood ratio so far, which `model.discount` includes. */
+  readonly likelihood?: Row;
 
   constructor(
     readonly problem: Problem,
@@ -38,7 +43,13 @@ export class Simulation {
     const mergesDraws = asCoarseTwin && model.weakOrder !== undefined;
     const random = (this.random = new RandomSource(block, mergesDraws ? substeps : 1));
     const withMeans = contract.averagesContinuously && !asCoarseTwin;
-    this.model = inSubsteps(model, { block, random, timeline, market }, mergesDraws ? 1 : substeps, withMeans);
+    this.likelihood = problem.spec.sampling || problem.spec.jumpFactor ? block.state(1) : undefined;
+    this.model = inSubsteps(
+      this.asSampled(),
+      { block, random, timeline, market },
+      mergesDraws ? 1 : substeps,
+      withMeans,
+    );
     const { prices, meanPrices, discount } = this.model;
     this.contract = contract.attach({ block, timeline, market, prices, meanPrices, discount });
     this.rights = contract.rights > 1 ? block.state(contract.rights) : 1;
@@ -73,5 +84,13 @@ export class Simulation {
   advance(step: number): void {
     this.model.step.run(step);
     this.contract.update.run(step + 1);
+  }
+
+  private asSampled(): Model {
+    const { problem, likelihood } = this;
+    const { sampling, jumpFactor } = problem.spec;
+    if (!likelihood) return problem.model;
+    const model = jumpFactor ? withFrequentJumps(problem, jumpFactor, likelihood) : problem.model;
+    return sampling ? withDrifts(model, sampling, likelihood) : model;
   }
 }

@@ -42,7 +42,6 @@ export interface Earnings {
 export class Walk {
   /** Path-steps simulated so far. */
   steps = 0;
-  private readonly exercised: number[];
   private paying = 0;
   private totalLife = 0;
   private ledger?: Ledger;
@@ -65,7 +64,6 @@ export class Walk {
     private readonly rule?: StoppingRule | DecisionRule,
   ) {
     const { block, contract, problem } = simulation;
-    this.exercised = problem.timeline.times.map(() => 0);
     [this.cash, this.origins] = block.states(2);
     if (!contract.option) this.paidSoFar = block.state();
     [this.payments, this.outcomes] = block.scratches(2);
@@ -123,7 +121,8 @@ export class Walk {
       kernels.addMultiple(this.outcomes.address, -1, this.payments.address, batch.count);
       controlGain = mergeMoments(controlGain, momentsOf(row));
     }
-    const { exercised, steps, paying, totalLife } = this;
+    const { exercised } = ledger;
+    const { steps, paying, totalLife } = this;
     return {
       value,
       controlGain,
@@ -165,7 +164,7 @@ export class Walk {
     const { count } = block;
     settlement.run(step);
     this.ledger?.book(step, settlement);
-    if (this.ledger) this.exercised[step] += kernels.countFlagged(settlement.exercises.address, count);
+    this.ledger?.countExercises(step, settlement.exercises);
     if (typeof rights === 'object') kernels.addMultiple(settlement.exercises.address, -1, rights.address, count);
     if (this.paidSoFar) kernels.addMultiple(settlement.paid.address, 1, this.paidSoFar.address, count);
 

@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { count, pathCount } from '../../fields/fields.js';
+import type { Json } from '../../fields/json.js';
+import type { Problem } from '../../problem/problem.js';
+import { driftsOf } from '../../problem/sampling.js';
 import type { MethodDefinition } from '../method.js';
 import { dualShard } from './bounds/dual.js';
 import { primalShard } from './bounds/primal.js';
@@ -19,6 +22,14 @@ const schema = z.strictObject({
   dualPaths: pathCount.optional().describe('Outer paths for the duality gap.'),
   subPaths: count(2, 1_000_000).optional().describe('The most inner paths from one date of an outer path.'),
 });
+
+function describeSampling({ spec: { sampling, jumpFactor } }: Problem): Json | undefined {
+  if (!sampling && !jumpFactor) return undefined;
+  return {
+    ...(sampling && { drifts: driftsOf(sampling), shares: sampling.shares }),
+    ...(jumpFactor && { jumpFactor }),
+  };
+}
 
 /** Local regression with control variates, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
@@ -57,6 +68,7 @@ export const regression: MethodDefinition<typeof schema> = {
         ...(sides.issuer && { issuerGap: sides.issuer.moments.mean }),
         steps: context.problem.timeline.steps,
         ...primal.diagnostics,
+        sampling: describeSampling(context.problem),
       },
     };
   },

@@ -47,6 +47,8 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
   const areMany = assets.length > TOLD_APART;
   if (basis.hasRandomVolatility || (proportional && areMany)) basis.addFeatures(now.with({ deviation }), 'deviation');
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
+  // The main move holds the jumps too, so with the diffusion's own shock beside it each has its coefficient.
+  if (sideShocks && !basis.hasRandomVolatility) basis.addControlVariates(step, 'deviation * z');
   if (areMany) {
     if (basis.dividendsDiffer(assets)) {
       const yields = market.dividends.map((curve) => curve.at(0));

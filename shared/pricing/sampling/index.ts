@@ -1,0 +1,21 @@
+import { mayPay } from '../../methods/allowances.js';
+import type { PricingContext } from '../../methods/method.js';
+import { resolveProblem, type Problem } from '../../problem/problem.js';
+import { jumpFactorOf } from '../../problem/rare-jumps.js';
+import { samplingShard } from './search.js';
+
+/** With more, fitting a drift for each would take longer than it could save. */
+const MOST_ASSETS = 100;
+
+/** An option's problem under the measure that its paths are best drawn from. */
+export async function withSampling(context: PricingContext): Promise<Problem> {
+  const { problem, seed } = context;
+  const { spec, model, timeline } = problem;
+  if (spec.contract.type === 'term-sheet' || timeline.steps === 0 || model.assets > MOST_ASSETS || !mayPay(problem))
+    return problem;
+  const [found] = await context.run(samplingShard, [{ seed, stage: 'sampling', first: 0, count: 0 }]);
+  const { drifts, shares, chance, likelihoodCap } = found;
+  const sampling = shares.length > 0 ? { drifts, shares, chance, likelihoodCap } : undefined;
+  const jumpFactor = jumpFactorOf(problem);
+  return sampling || jumpFactor ? resolveProblem({ ...spec, sampling, jumpFactor }) : problem;
+}

@@ -1,0 +1,102 @@
+import type { Row } from '../../formulas/block.js';
+import { Program } from '../../formulas/program.js';
+import { kernels } from '../../kernels/paths.js';
+import type { Model } from '../../models/model.js';
+import type { PathRange } from '../../paths/random.js';
+import type { Problem } from '../../problem/problem.js';
+import { simulateShifted } from '../../problem/sampling.js';
+import { Simulation } from '../../problem/simulation.js';
+import { likelihoodAt, type Mixture } from './mixture.js';
+
+/** A path as a scout saw it. */
+export interface Sighting {
+  /** Its Brownian motions at maturity, in standard deviations. */
+  readonly place: Float32Array;
+  readonly likelihood: number;
+  /** The most that exercise would have paid, and how near the money it came, whether or not that pays. */
+  readonly payment: number;
+  readonly moneyness: number;
+}
+
+/** Draws an option's paths under constant drifts, to find out where it pays. */
+export class Scout {
+  private readonly simulation: Simulation;
+  private readonly record: Program;
+  private readonly payment: Row;
+  private readonly moneyness: Row;
+  private places: readonly Row[] = [];
+  /** Where the paths being drawn are to end on average. */
+  private centre: readonly number[] = [];
+  private drawn = 0;
+
+  constructor(
+    problem: Problem,
+    private readonly stream: Pick<PathRange, 'seed' | 'stage'>,
+  ) {
+    const { model, timeline } = problem;
+    const simulate: Model['simulate'] = (setup) =>
+      simulateShifted(model, setup, (program, normals) => {
+        const { block } = setup;
+        const [ones] = block.states(1, [1]);
+        this.places = block.states(
+          normals.length,
+          normals.map(() => 0),
+        );
+        program.call((step) => {
+          const rootShare = Math.sqrt(timeline.dt(step) / timeline.maturity);
+          normals.forEach((row, i) => {
+            kernels.addMultiple(ones.address, this.centre[i] * rootShare, row.address, block.count);
+            kernels.addMultiple(row.address, rootShare, this.places[i].address, block.count);
+          });
+        });
+      });
+    const { block, option } = (this.simulation = new Simulation({ ...problem, model: { ...model, simulate } }));
+    [this.payment, this.moneyness] = block.states(2, [0, -Infinity]);
+    this.record = new Program(block);
+    const now = this.record.with({
+      reward: option.reward,
+      now: option.moneyness,
+      alive: option.alive ?? 1,
+      payment: this.payment,
+      best: this.moneyness,
+    });
+    now.set(this.payment, 'max(payment, reward)');
+    now.set(this.moneyness, 'if(alive, max(best, now), best)');
+  }
+
+  /** Whether the model lets its normals be shifted. */
+  get canShift(): boolean {
+    return this.places.length > 0;
+  }
+
+  /** About `paths` paths, of which each component has its share. */
+  draw(mixture: Mixture, paths: number): Sighting[] {
+    const counts = mixture.map(({ share }) => Math.ceil(share * paths));
+    const total = counts.reduce((a, b) => a + b);
+    const asDrawn = mixture.map(({ centre }, k) => ({ centre, share: counts[k] / total }));
+    return asDrawn.flatMap(({ centre }, k) => {
+      this.centre = centre;
+      const range = { ...this.stream, first: this.drawn, count: counts[k] };
+      this.drawn += range.count;
+      return [...this.simulation.batches(range)].flatMap((batch) => this.follow(batch, asDrawn));
+    });
+  }
+
+  private follow(batch: PathRange, mixture: Mixture): Sighting[] {
+    const { simulation } = this;
+    const { block, problem } = simulation;
+    simulation.start(batch);
+    for (let step = 1; step <= problem.timeline.steps; step++) {
+      simulation.advance(step - 1);
+      if (problem.timeline.canExercise[step]) this.record.run(step);
+    }
+    const [payments, moneyness, ...places] = [this.payment, this.moneyness, ...this.places].map((row) =>
+      block.read(row),
+    );
+    return Array.from(payments, (payment, path) => {
+      const place = new Float32Array(places.length);
+      for (let i = 0; i < place.length; i++) place[i] = places[i][path];
+      return { place, payment, moneyness: moneyness[path], likelihood: likelihoodAt(mixture, place) };
+    });
+  }
+}

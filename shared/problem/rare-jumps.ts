@@ -1,0 +1,56 @@
+// Importance sampling of rare, large jumps: they are drawn more often, and weighted down to match. That thins out their
+// noise, and gives a fit enough of them to learn their control variates.
+import { forEachAsset } from '../fields/fields.js';
+import type { Row } from '../formulas/block.js';
+import { resolveModel } from '../models/index.js';
+import type { Model, ModelPaths, PathSetup } from '../models/model.js';
+import { expm1, log, square, sum } from '../numerics/elementary.js';
+import type { Problem } from './problem.js';
+import { weighted } from './sampling.js';
+
+/** Jumps on a whole path, over all assets. More would thin their noise further, but weigh up the paths without any. */
+const WANTED_JUMPS = 0.4;
+
+/** A smaller factor is not worth the work, and a larger one would spend paths on jumps that cannot matter. */
+const FACTOR = { least: 3, most: 1000 };
+
+/** How many times as often a problem's jumps are best drawn; nothing where they are common, or small beside the rest. */
+export function jumpFactorOf({ spec: { model: spec }, model, timeline: { maturity } }: Problem): number | undefined {
+  if (spec.type !== 'merton') return undefined;
+  const [intensities, means, deviations] = [spec.jumpIntensity, spec.jumpMean, spec.jumpVolatility].map((value) =>
+    forEachAsset(value, model.assets),
+  );
+  const isLarge = (i: number): boolean =>
+    intensities[i] > 0 &&
+    square(means[i]) + square(deviations[i]) > model.market.volatilities[i].map(square).integral(0, maturity);
+  const factor = Math.min(WANTED_JUMPS / (sum(intensities) * maturity), FACTOR.most);
+  return factor >= FACTOR.least && intensities.some((_, i) => isLarge(i)) ? factor : undefined;
+}
+
+/** Merton's model with its jumps drawn `factor` times as often, and its drift as it was. */
+export function withFrequentJumps({ spec: { model: spec }, model }: Problem, factor: number, likelihood: Row): Model {
+  if (spec.type !== 'merton') return model;
+  const [intensities, means, deviations] = [spec.jumpIntensity, spec.jumpMean, spec.jumpVolatility].map((value) =>
+    forEachAsset(value, model.assets),
+  );
+  const frequent = resolveModel({ ...spec, jumpIntensity: intensities.map((intensity) => factor * intensity) });
+  function simulate(setup: PathSetup): ModelPaths {
+    // The model takes its jumps' mean off its drift, so the yields give back what the added jumps take.
+    const dividends = setup.market.dividends.map((curve, i) =>
+      curve.map((dividend) => dividend - (factor - 1) * intensities[i] * expm1(means[i] + square(deviations[i]) / 2)),
+    );
+    const paths = frequent.simulate({ ...setup, market: { ...setup.market, dividends } });
+    const ratio = paths.step
+      .with({
+        excess: paths.sideShocks ?? 0,
+        intensity: sum(intensities),
+        factor,
+        logFactor: log(factor),
+        dt: setup.timeline.dt,
+      })
+      .define({ jumps: 'sum(excess) + factor * intensity * dt' })
+      .value('exp((factor - 1) * intensity * dt - logFactor * jumps)');
+    return weighted(paths, setup, likelihood, ratio);
+  }
+  return { ...model, simulate };
+}
