@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-import { rules as importRules } from '.ci/import-rules.js';
+import { rules as importRules } from './.ci/import-rules.js';
 
 /** The source folders that each one may import; docs/architecture.md gives the reasons. */
 const MAY_IMPORT = {

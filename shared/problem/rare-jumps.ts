@@ -14,30 +14,48 @@ const WANTED_JUMPS = 0.4;
 /** A smaller factor is not worth the work, and a larger one would spend paths on jumps that cannot matter. */
 const FACTOR = { least: 3, most: 1000 };
 
+interface Jumps {
+  readonly intensity: number;
+  /** The mean square of the log jump, and the mean of the jump itself less 1. */
+  readonly meanSquare: number;
+  readonly meanJump: number;
+}
+
+/** Each asset's; none where the model has no jumps. */
+function jumpsOf({ spec: { model: spec }, model }: Problem): Jumps[] {
+  if (spec.type !== 'merton') return [];
+  const [means, deviations] = [spec.jumpMean, spec.jumpVolatility].map((value) => forEachAsset(value, model.assets));
+  return forEachAsset(spec.jumpIntensity, model.assets).map((intensity, i) => ({
+    intensity,
+    meanSquare: intensity > 0 ? square(means[i]) + square(deviations[i]) : 0,
+    meanJump: expm1(means[i] + square(deviations[i]) / 2),
+  }));
+}
+
+/** The largest of the assets' typical log jumps; 0 without any. */
+export function jumpSizeOf(problem: Problem): number {
+  return Math.sqrt(Math.max(0, ...jumpsOf(problem).map(({ meanSquare }) => meanSquare)));
+}
+
 /** How many times as often a problem's jumps are best drawn; nothing where they are common, or small beside the rest. */
-export function jumpFactorOf({ spec: { model: spec }, model, timeline: { maturity } }: Problem): number | undefined {
-  if (spec.type !== 'merton') return undefined;
-  const [intensities, means, deviations] = [spec.jumpIntensity, spec.jumpMean, spec.jumpVolatility].map((value) =>
-    forEachAsset(value, model.assets),
-  );
-  const isLarge = (i: number): boolean =>
-    intensities[i] > 0 &&
-    square(means[i]) + square(deviations[i]) > model.market.volatilities[i].map(square).integral(0, maturity);
-  const factor = Math.min(WANTED_JUMPS / (sum(intensities) * maturity), FACTOR.most);
-  return factor >= FACTOR.least && intensities.some((_, i) => isLarge(i)) ? factor : undefined;
+export function jumpFactorOf(problem: Problem): number | undefined {
+  const [jumps, { maturity }] = [jumpsOf(problem), problem.timeline];
+  const { volatilities } = problem.model.market;
+  const areLarge = jumps.some(({ meanSquare }, i) => meanSquare > volatilities[i].map(square).integral(0, maturity));
+  const factor = Math.min(WANTED_JUMPS / (sum(jumps.map(({ intensity }) => intensity)) * maturity), FACTOR.most);
+  return areLarge && factor >= FACTOR.least ? factor : undefined;
 }
 
 /** Merton's model with its jumps drawn `factor` times as often, and its drift as it was. */
-export function withFrequentJumps({ spec: { model: spec }, model }: Problem, factor: number, likelihood: Row): Model {
+export function withFrequentJumps(problem: Problem, factor: number, likelihood: Row): Model {
+  const [{ model }, spec, jumps] = [problem, problem.spec.model, jumpsOf(problem)];
   if (spec.type !== 'merton') return model;
-  const [intensities, means, deviations] = [spec.jumpIntensity, spec.jumpMean, spec.jumpVolatility].map((value) =>
-    forEachAsset(value, model.assets),
-  );
+  const intensities = jumps.map(({ intensity }) => intensity);
   const frequent = resolveModel({ ...spec, jumpIntensity: intensities.map((intensity) => factor * intensity) });
   function simulate(setup: PathSetup): ModelPaths {
     // The model takes its jumps' mean off its drift, so the yields give back what the added jumps take.
     const dividends = setup.market.dividends.map((curve, i) =>
-      curve.map((dividend) => dividend - (factor - 1) * intensities[i] * expm1(means[i] + square(deviations[i]) / 2)),
+      curve.map((dividend) => dividend - (factor - 1) * intensities[i] * jumps[i].meanJump),
     );
     const paths = frequent.simulate({ ...setup, market: { ...setup.market, dividends } });
     const ratio = paths.step

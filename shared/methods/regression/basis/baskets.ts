@@ -3,6 +3,7 @@ import type { Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
 import type { Basis } from './basis.js';
+import { jumpSizeOf } from '../../../problem/rare-jumps.js';
 
 /** Up to this many assets are features each, which makes the features the whole state. */
 const TOLD_APART = 3;
@@ -47,8 +48,14 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
   const areMany = assets.length > TOLD_APART;
   if (basis.hasRandomVolatility || (proportional && areMany)) basis.addFeatures(now.with({ deviation }), 'deviation');
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
-  // The main move holds the jumps too, so with the diffusion's own shock beside it each has its coefficient.
-  if (sideShocks && !basis.hasRandomVolatility) basis.addControlVariates(step, 'deviation * z');
+  if (jumpSizeOf(problem) > 0) {
+    // The jumps' own part of the main move, which a contract's value follows less closely than the diffusion's.
+    const diffusive = market.volatilities.map((curve) => problem.timeline.during(curve));
+    const diffusing = now
+      .with({ diffusive, dt: problem.timeline.dt })
+      .holdAll('exposures * S * (diffusive * sqrt(dt))');
+    basis.addControlVariates(step.with({ diffusing }), 'sum(exposures * moves - diffusing * shocks)');
+  }
   if (areMany) {
     if (basis.dividendsDiffer(assets)) {
       const yields = market.dividends.map((curve) => curve.at(0));

@@ -2,6 +2,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
 import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
+import { jumpSizeOf } from '../../../problem/rare-jumps.js';
 
 /** A cell fits a group of terms only if it has this many paths for each. */
 const PATHS_PER_TERM = 6;
@@ -27,6 +28,12 @@ const VALUE_SIGNIFICANCE = 1;
 
 /** The same for a control variate. One that is fitted to noise adds noise to every earlier step's fit, which compounds over hundreds of steps. */
 const CONTROL_SIGNIFICANCE = 2;
+
+/**
+ * In a cell that saw no jump, a jump's control variate is a tiny constant, and would get a huge coefficient that wrecks
+ * the first path to jump. So the ridge is at least that of one jump of this share of the usual size that gained nothing.
+ */
+const PHANTOM_JUMP = 0.4;
 
 const at = (row: number, column: number): number => (row * (row + 1)) / 2 + column;
 
@@ -108,11 +115,14 @@ export class CellSolver {
   /** Each term's share of the penalty. */
   private readonly valueWeights: number[];
   private readonly controlWeights: number[];
+  private readonly leastControlPenalty: number;
 
   constructor(
     private readonly shape: Shape,
-    { priceDeviation, level }: Problem,
+    problem: Problem,
   ) {
+    const { priceDeviation, level, model } = problem;
+    this.leastControlPenalty = square((PHANTOM_JUMP * Math.min(jumpSizeOf(problem), 1)) / model.assets);
     // A slope may change by its own size over the distance that prices can move.
     const range = square(Math.min(priceDeviation / level, MOST_RELATIVE_MOVE));
     this.valueWeights = valueTerms(shape).map(([, second]) => (second === 0 ? 1 : range));
@@ -136,7 +146,8 @@ export class CellSolver {
   controls(triangle: Float64Array, paths: number): number[] {
     const size = this.controlWeights.length;
     const used = [size, this.shape.controlVariates, 1].find((terms) => paths >= PATHS_PER_CONTROL_TERM * terms) ?? 0;
-    const penalty = penaltyOf(triangle[0], triangle[at(size, 0)], triangle[at(size, size)], paths);
+    const ofMain = penaltyOf(triangle[0], triangle[at(size, 0)], triangle[at(size, size)], paths);
+    const penalty = Math.max(ofMain, this.leastControlPenalty);
     const penalties = this.controlWeights.map((weight) => weight * penalty);
     return leastSquares(triangle, penalties, used, paths, CONTROL_SIGNIFICANCE).coefficients;
   }
