@@ -2,7 +2,7 @@
 import { coverageOf, MOST_MISS, MOST_SECONDS, type Outcome } from './score.js';
 
 /** The reference should be known to this share of a price: a tenth of the default interval. */
-const MOST_REFERENCE_ERROR = 5e-4;
+export const MOST_REFERENCE_ERROR = 5e-4;
 
 export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
 

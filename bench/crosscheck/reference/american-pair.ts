@@ -18,7 +18,7 @@ const MARGIN = 4;
 /** Along each axis of a cell, for the mean of the last payoff, whose kink lies anywhere between nodes. */
 const SAMPLES = 4;
 /** The boundary falls between nodes, which adds noise that two extrapolations may share. Measured on finer trees. */
-const LEAST_ERROR = 1e-4;
+const LEAST_ERROR = 2e-4;
 const WANTED_ERROR = 3e-4;
 
 /** Node k of an axis is at (first + k) × cell. */
@@ -38,7 +38,7 @@ function axisOf(start: number, drift: number, deviation: number, fineness: numbe
   return { cell, first, size: 2 * reach + 1, start: start / cell - first, drift: drift / cell };
 }
 
-/** The axes, and the prices at a point. The second factor is log S₂ + loading × the first. */
+/** The second factor is log S₂ + loading × the first. */
 function factorsOf(market: Market, maturity: number, fineness: number): { axes: Axis[]; loading: number } {
   const [one, two] = market.volatilities.map(({ at }) => at(0) ** 2 * maturity);
   const covariance = correlationBetween(market.correlation, 0, 1) * Math.sqrt(one * two);

@@ -1,4 +1,4 @@
-import { describe, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { asset, call, infix, TIME } from '../../../dist/bench/crosscheck/reference/formula.js';
 import { referencePrice } from '../../../dist/bench/crosscheck/reference/index.js';
 import { normalCdf } from '../../support/truths.js';
@@ -67,6 +67,14 @@ describe('on one asset', () => {
   });
 });
 
+/** The tree states at least 0.02%, and refines until its error is under this share. */
+const MOST_TREE_ERROR = 3e-4;
+
+function expectWithinError({ value, error }, exact) {
+  expect(Math.abs(value - exact)).toBeLessThanOrEqual(error);
+  expect(error).toBeLessThanOrEqual(MOST_TREE_ERROR * exact);
+}
+
 describe('on two assets, against one asset in units of the other', () => {
   const pairOf = (dividend) => modelOf(2, { spot: [90, 100], volatility: [0.3, 0.2], correlation: 0.4, dividend });
   const ratioOf = ([first, second]) =>
@@ -74,7 +82,7 @@ describe('on two assets, against one asset in units of the other', () => {
 
   it('an exchange option', () => {
     const yields = [0.08, 0.02];
-    expectPrice(
+    expectWithinError(
       priceOf(pairOf(yields), { type: 'call', weights: [1, -1], strike: 0 }),
       priceOf(ratioOf(yields), { type: 'call' }).value,
     );
@@ -83,7 +91,7 @@ describe('on two assets, against one asset in units of the other', () => {
   it('the lesser of two growing assets, which is taken on the ridge where they are equal', () => {
     const yields = [-0.15, -0.1];
     const capped = { type: 'custom', payoff: call('if', infix(S, '>=', 100), 100, S) };
-    expectPrice(
+    expectWithinError(
       priceOf(pairOf(yields), { type: 'call', underlying: 'min', strike: 0 }),
       priceOf(ratioOf(yields), capped).value,
     );

@@ -5,31 +5,46 @@ import { GREEK_FAMILIES } from '../../../dist/bench/crosscheck/greeks/families.j
 import { Pricer } from '../../../dist/bench/crosscheck/pricer.js';
 import { referencePrice } from '../../../dist/bench/crosscheck/reference/index.js';
 import { meetsTargets, MOST_MISS, score } from '../../../dist/bench/crosscheck/score.js';
-import { summarise } from '../../../dist/bench/crosscheck/summary.js';
+import { MOST_REFERENCE_ERROR, summarise } from '../../../dist/bench/crosscheck/summary.js';
 
 const SEED = 1;
 /** Families that the product cannot price yet, by the start of their names. */
 const NOT_YET_IN_THE_PRODUCT = ['sheet-', 'rebate', 'fixings', 'american-', 'dividends', 'quotes'];
 const isPriced = ({ name }) => !NOT_YET_IN_THE_PRODUCT.some((prefix) => name.startsWith(prefix));
 
-describe('the first study of each family', () => {
+/** How many of a family's studies are looked through for a cheap one. */
+const CANDIDATES = 6;
+
+/** The first with the fewest assets. It is chosen by its size, and never by its result. */
+function cheapStudyOf(family) {
+  const studies = caseNames(CANDIDATES, [family]).map((name) => drawCase(SEED, name));
+  return studies.toSorted((a, b) => a.model.spot.length - b.model.spot.length)[0].name;
+}
+
+describe('a cheap study of each family', () => {
   const pricer = new Pricer(150);
   afterAll(() => pricer.close());
 
   // Twice the default tolerance takes about a quarter of the work.
-  it.each(FAMILIES.filter(isPriced).map(({ name }) => `${name}-1`))(
-    '%s holds the reference, or nearly',
-    async (name) => {
-      const drawn = drawCase(SEED, name);
-      const outcome = score(drawn, referencePrice(drawn), await pricer.price({ ...drawn.study, tolerance: 0.01 }));
-      expect(outcome.failure).toBeUndefined();
-      expect(outcome.miss).toBeLessThanOrEqual(MOST_MISS);
-    },
-  );
+  it.each(FAMILIES.filter(isPriced).map(cheapStudyOf))('%s holds the reference, or nearly', async (name) => {
+    const drawn = drawCase(SEED, name);
+    const outcome = score(drawn, referencePrice(drawn), await pricer.price({ ...drawn.study, tolerance: 0.01 }));
+    expect(outcome.failure).toBeUndefined();
+    expect(outcome.miss).toBeLessThanOrEqual(MOST_MISS);
+  });
 
   it('is followed by a refusal, which is reported as a failure', async () => {
     expect((await pricer.price({})).failure).toMatch(/model/);
   });
+});
+
+// The product's prices check the other families' references.
+it('knows the price of a study from every family that is left out of those', () => {
+  for (const family of FAMILIES.filter((candidate) => !isPriced(candidate)).concat(GREEK_FAMILIES)) {
+    const drawn = drawCase(SEED, cheapStudyOf(family));
+    const { reference, size } = score(drawn, referencePrice(drawn), { warnings: [] });
+    expect(reference.error, drawn.name).toBeLessThanOrEqual(MOST_REFERENCE_ERROR * size);
+  }
 });
 
 it('stops a study at its limit', async () => {
