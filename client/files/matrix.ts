@@ -32,8 +32,8 @@ function columnOrder(table: Table, { header, rows, rowLabels }: Block, columnLab
 
 function checkShape(table: Table, { header, rows, left, rowLabels }: Block): void {
   const size = rows.length;
-  if (size > LIMITS.assets)
-    refuseAt({ file: table.file }, `has ${size} rows, but the limit is ${LIMITS.assets} assets`);
+  if (size > LIMITS.assetsWithMatrix)
+    refuseAt({ file: table.file }, `has ${size} rows, but the limit is ${LIMITS.assetsWithMatrix} assets`);
   const long = rows.find(({ cells }) => cells.length > left + size);
   if (long) {
     const stray = long.cells.findIndex((cell, column) => column >= left + size && isFilled(cell));

@@ -84,14 +84,16 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
   if (varying.length === 0) return (items as number[]).toSorted((a, b) => b - a)[rank - 1];
   const legs = varying.map(singleAsset).filter((leg) => leg !== undefined);
   if (legs.length < varying.length || new Set(legs.map(([asset]) => asset)).size < 2) return functionOf(items);
-  if (legs.length > LIMITS.assets) return functionOf(items);
+  // Legs that share an asset need a table of all their correlations.
+  const sharesAssets = new Set(legs.map(([asset]) => asset)).size < legs.length;
+  if (legs.length > (sharesAssets ? LIMITS.assetsWithMatrix : LIMITS.assets)) return functionOf(items);
   const sign = 2 * rank <= items.length + 1 ? 1 : -1;
   const ranking = {
     kind: 'ranking',
     assets: legs.map(([asset]) => asset),
     weights: legs.map(([, weight]) => weight),
     sign,
-    isRough: new Set(varying.map(offsetOf)).size > 1 || new Set(legs.map(([asset]) => asset)).size < legs.length,
+    isRough: new Set(varying.map(offsetOf)).size > 1 || sharesAssets,
   } as const;
   const inMiddle = rank > 2 && rank < legs.length - 1;
   return { drivers: new Set([inMiddle ? { ...ranking, middleRank: rank } : ranking]) };

@@ -88,8 +88,8 @@ export function matrixOf(value: z.ZodType<number>): z.ZodType<number[][]> {
       z
         .array(value)
         .min(1)
-        .max(2 * LIMITS.assets),
+        .max(2 * LIMITS.assetsWithMatrix),
     )
     .min(1)
-    .max(LIMITS.assets);
+    .max(LIMITS.assetsWithMatrix);
 }

@@ -1,6 +1,8 @@
 /** What a study may ask for. Each is checked before anything of that size is allocated; docs/study.md lists them. */
 export const LIMITS = {
-  assets: 1000,
+  assets: 5000,
+  /** With a matrix of correlations, whose work grows with their square, and for the papers' methods. */
+  assetsWithMatrix: 1000,
   dates: 5000,
   /** Dates, curve knots and a model's finer steps together. */
   steps: 10_000,

@@ -7,6 +7,8 @@ export interface SteppedPaths extends Omit<ModelPaths, 'step'> {
   readonly step: { run(step: number): void };
   /** Each price's mean over the last step, by trapezoids over its substeps. Absent where it has none. */
   readonly meanPrices?: readonly Row[];
+  /** How far that mean lies from the mean of the step's two ends through chance alone, so with mean zero. */
+  readonly bulges?: readonly Row[];
 }
 
 /** Rows that gather a multiple of others. */
@@ -28,19 +30,21 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   const [moves, shocks, sideShocks] = [fine.moves, fine.shocks, fine.sideShocks].map((rows) => totalsOf(rows));
   const commonShock = totalsOf(commonState && [commonState.shock]);
   const means = totalsOf(withMeans ? fine.prices : []);
+  const bulges = totalsOf(withMeans ? fine.moves : []);
 
   function add({ sources, rows }: Totals, factor: number): void {
     sources.forEach((source, i) => kernels.addMultiple(source.address, factor, rows[i].address, block.count));
   }
 
   function run(step: number): void {
-    for (const { rows } of [moves, shocks, sideShocks, commonShock, means]) {
+    for (const { rows } of [moves, shocks, sideShocks, commonShock, means, bulges]) {
       for (const row of rows) kernels.fill(row.address, block.count, 0);
     }
     add(means, 0.5 / substeps);
     for (let substep = 0; substep < substeps; substep++) {
       fine.step.run(step * substeps + substep);
       add(moves, 1);
+      add(bulges, 0.5 - (substep + 0.5) / substeps);
       for (const normals of [shocks, sideShocks, commonShock]) add(normals, 1 / Math.sqrt(substeps));
       add(means, (substep === substeps - 1 ? 0.5 : 1) / substeps);
     }
@@ -59,6 +63,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     sideShocks: fine.sideShocks && sideShocks.rows,
     commonState: commonState && { value: commonState.value, shock: commonShock.rows[0] },
     meanPrices: withMeans ? means.rows : undefined,
+    bulges: withMeans ? bulges.rows : undefined,
     step: { run },
   };
 }

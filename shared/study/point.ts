@@ -2,6 +2,7 @@
 import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '../errors.js';
 import type { Calendar } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
+import { LIMITS } from '../fields/limits.js';
 import { countAssets } from '../market/fields.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
 import type { MethodDefinition } from '../methods/method.js';
@@ -43,6 +44,8 @@ function refusalOf(definition: MethodDefinition, problem: Problem, options: { ty
   const { whyNotOnePayment } = problem.contract;
   if (whyNotOnePayment && !definition.pricesAnyContract)
     return `prices only one payment on exercise, and this contract ${whyNotOnePayment}`;
+  if (problem.model.assets > LIMITS.assetsWithMatrix && !definition.pricesAnyContract)
+    return `takes at most ${LIMITS.assetsWithMatrix} assets`;
   return definition.refusal?.(problem, options);
 }
 
@@ -159,6 +162,15 @@ export class PointResolver {
         checkMethod(method, Array.isArray(data.method) ? ['method', i] : ['method'], greeks, problem),
       ),
     );
+    const sized = methods.some((method) => methodOf(method).pricesAnyContract);
+    const unheeded = sized
+      ? undefined
+      : (['budget', 'absoluteTolerance'] as const).find((key) => spec[key] !== undefined);
+    if (unheeded)
+      issues.push({
+        path: [unheeded],
+        message: 'is only for method regression, as the others take their counts of paths as given; remove it',
+      });
     if (issues.length > 0) throw new StudyError(issues);
     if (!repair) return { problem, ...settings };
     const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };

@@ -3,6 +3,7 @@ import { count, pathCount } from '../../fields/fields.js';
 import type { Json } from '../../fields/json.js';
 import type { Problem } from '../../problem/problem.js';
 import { driftsOf } from '../../problem/sampling.js';
+import { SECOND } from '../../shards/split.js';
 import type { MethodDefinition } from '../method.js';
 import { dualShard } from './bounds/dual.js';
 import { primalShard } from './bounds/primal.js';
@@ -49,10 +50,9 @@ export const regression: MethodDefinition<typeof schema> = {
   async price(context, options) {
     const costs = costsOf(context);
     const bounds = await findBounds(context, costs, options);
-    const { primal, lower, upper, trained } = bounds;
-    const { dualPaths, subPaths, mean: gap, pathCost, sides } = trained.gap;
+    const { primal, lower, upper, trained, work } = bounds;
+    const { dualPaths, subPaths, mean: gap, sides } = trained.gap;
     const { trainingPaths, policy } = trained;
-    const work = trainingPaths * costs.trainingPath + primal.steps * costs.step + dualPaths * pathCost;
     const exercisesToday = primal.rewardToday > 0 && primal.rewardToday >= primal.held.value;
     return {
       price: (lower.value + upper.value) / 2,
@@ -67,6 +67,7 @@ export const regression: MethodDefinition<typeof schema> = {
         gap,
         ...(sides.issuer && { issuerGap: sides.issuer.moments.mean }),
         steps: context.problem.timeline.steps,
+        work: work / SECOND,
         ...primal.diagnostics,
         sampling: describeSampling(context.problem),
       },

@@ -5,7 +5,7 @@ import type { MethodDefinition, Pricing, PricingContext } from '../../methods/me
 import { firstPolicy } from '../../methods/regression/fit/first-fit.js';
 import { refit } from '../../methods/regression/fit/refit.js';
 import { costsOf } from '../../methods/regression/sizing/costs.js';
-import { WORK_LIMIT } from '../../methods/regression/sizing/training.js';
+import { WORK_LIMIT } from '../../methods/regression/sizing/work-meter.js';
 import { clamp } from '../../numerics/elementary.js';
 import { combineErrors, estimateOf, varianceOf, Z_95, type Estimate } from '../../numerics/moments.js';
 import { withSubsteps, type Problem } from '../../problem/problem.js';
@@ -30,7 +30,8 @@ const MOST_SUBSTEPS_IN_ALL = 40_000;
 /** The first comparison: enough paths to show their variance, within little work. */
 const FIRST_TWINS = { fewest: 2048, most: 8192, work: 0.03 * SECOND };
 
-const MOST_TWINS_WORK = WORK_LIMIT / 5;
+/** The share of the limit on work that comparing may take. */
+const TWINS_SHARE = 1 / 5;
 
 /** A better policy's control variates make the comparison less noisy; it is fitted where that is this much cheaper. */
 const REFIT = { growth: 4, saving: 3 };
@@ -47,6 +48,8 @@ interface Stepping {
   readonly wholeStepError: SteppingError;
   /** The tolerance that the error leaves for the method. */
   readonly tolerance: number;
+  /** Nanoseconds that the choice took. */
+  readonly work: number;
 }
 
 /** A study's own `maxStep` stands. */
@@ -58,19 +61,22 @@ function allowedSubsteps({ spec, timeline }: Problem): number[] {
 async function chooseStepping(context: PricingContext, weakOrder: number): Promise<Stepping> {
   const { problem, tolerance } = context;
   const costs = costsOf(context);
+  const workLimit = context.budget ?? WORK_LIMIT;
   const empty = noComparison(problem, weakOrder);
   const pathCost = (substeps: number): number => problem.timeline.steps * (substeps * problem.stepCost + costs.rule);
   const twinCost = pathCost(1) + pathCost(empty.refinement);
   const priceIn = ({ value }: Comparison): number => Math.max(Math.abs(value.mean), priceFloor(context));
   const choicesAfter = (comparison: Comparison): SteppingChoices => {
-    const narrowest = 2 * Z_95 * Math.sqrt((varianceOf(comparison.value) * pathCost(1)) / WORK_LIMIT);
+    const narrowest = 2 * Z_95 * Math.sqrt((varianceOf(comparison.value) * pathCost(1)) / workLimit);
     const width = Math.max(tolerance * priceIn(comparison), narrowest);
-    return { substeps: allowedSubsteps(problem), width, pathCost, mostTwins: MOST_TWINS_WORK / twinCost };
+    return { substeps: allowedSubsteps(problem), width, pathCost, mostTwins: (TWINS_SHARE * workLimit) / twinCost };
   };
 
   const firstTwins = Math.round(clamp(FIRST_TWINS.work / twinCost, FIRST_TWINS.fewest, FIRST_TWINS.most));
   let trainingPaths = costs.firstFitPaths;
-  let policy = await firstPolicy(context, trainingPaths);
+  // Only a fit on substeps learns the control variate for what an average does between the ends of a step.
+  const fitting = context.with({ problem: withSubsteps(problem, problem.contract.averagesContinuously ? 2 : 1) });
+  let policy = await firstPolicy(fitting, trainingPaths);
   let comparison = await compare(context, policy, empty, firstTwins, twinCost);
   // The paths grow in each round and `mostTwins` bounds them, as the work of comparing bounds the fits.
   for (let round = 1; ; round++) {
@@ -86,6 +92,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
       const wanted = reachableWidth(comparison, { ...choices, width: tolerance * priceIn(comparison) });
       const share = wanted > 0 ? Math.max(widthLeft(error, wanted) / wanted, LEAST_SHARE) : 1;
       return {
+        work: count * twinCost + trainingPaths * costs.trainingPath,
         substeps,
         error,
         wholeStepError: errorLeft(comparison, 1),
@@ -94,7 +101,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
     }
     if (count === firstTwins && REFIT.saving * REFIT.growth * trainingPaths * costs.trainingPath < twins * twinCost) {
       trainingPaths *= REFIT.growth;
-      policy = await refit(context, policy, trainingPaths, costs.trainingPath, round);
+      policy = await refit(fitting, policy, trainingPaths, costs.trainingPath, round);
       comparison = await compare(context, policy, empty, firstTwins, twinCost);
     } else {
       comparison = await compare(context, policy, comparison, TWINS_GROWTH * count, twinCost);
@@ -132,9 +139,10 @@ export async function priceInSteps(
 ): Promise<Pricing> {
   const weakOrder = weakOrderOf(context.problem);
   if (weakOrder === undefined) return method.price(context, options);
-  const { substeps, error, wholeStepError, tolerance } = await chooseStepping(context, weakOrder);
+  const { substeps, error, wholeStepError, tolerance, work } = await chooseStepping(context, weakOrder);
+  const budget = context.budget === undefined ? undefined : Math.max(context.budget - work, 0);
   const found = await method.price(
-    context.with({ problem: withSubsteps(context.problem, substeps), tolerance }),
+    context.with({ problem: withSubsteps(context.problem, substeps), tolerance, budget }),
     options,
   );
   const margin = error.size + Z_95 * error.stdError;

@@ -1,8 +1,10 @@
 // Kernels over rankings: contracts that turn on the largest of several rows or, where `sign` is −1, the smallest.
 import { VECTOR, add, mul, mulAdd, span, splat, sub } from './lanes';
 
-/** A ranked value gives up its ten lowest bits to its row's number, so there are at most 1,024 rows. */
-const INDEX_BITS = 1023;
+/** A ranked value gives up its lowest bits to its row's number: ten of them, or as many as the rows need. */
+function indexMask(size: i32): i32 {
+  return <i32>((<u32>-1) >> clz(<u32>max(size - 1, 1023)));
+}
 
 function signBit(sign: f32): v128 {
   return v128.and(splat(sign), i32x4.splat(0x80000000));
@@ -38,13 +40,13 @@ function better(a: v128, b: v128, largest: bool): v128 {
 }
 
 /**
- * Ranks `size` adjacent rows. Writes the three best values, good to 1e-4, to adjacent rows at `values`, and the
+ * Ranks `size` adjacent rows. Writes the three best values, good to 1e-4 on up to 1,024 rows, to adjacent rows at `values`, and the
  * numbers of the two best rows to adjacent rows at `places`. With two rows the third value is infinite.
  */
 export function rank(rows: usize, stride: usize, size: i32, sign: f32, count: i32, values: usize, places: usize): void {
   const flip = signBit(sign);
-  const mask = i32x4.splat(INDEX_BITS);
-  const keep = i32x4.splat(~INDEX_BITS);
+  const mask = i32x4.splat(indexMask(size));
+  const keep = i32x4.splat(~indexMask(size));
   const end = span(count);
   let at: usize = 0;
   do {

@@ -2,8 +2,8 @@
 import type { Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
-import type { Basis } from './basis.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
+import type { Basis } from './basis.js';
 
 /** Up to this many assets are features each, which makes the features the whole state. */
 const TOLD_APART = 3;

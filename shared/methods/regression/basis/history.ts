@@ -24,6 +24,13 @@ export function addAverage(basis: Basis, { weights, basket, average }: AverageDe
   basis.addFeatures(scaled, 'moneyness * perScale');
   if (!scaleFree) basis.addFeatures(scaled, '(basket - average) * perScale');
   addBasketMoves(basis, weights);
+  if (!basis.problem.contract.averagesContinuously) return;
+  // It stays, as 0, where there are no substeps, so that one policy serves with any number of them.
+  const { bulges = weights.map(() => 0) } = basis.paths;
+  basis.addControlVariates(
+    basis.after.with({ weights, bulges, perScale: basis.perScale }),
+    'sum(weights * bulges) * perScale',
+  );
 }
 
 /** A window's value depends on when its extremes drop out, so the features are the extremes that outlast a few spans. */

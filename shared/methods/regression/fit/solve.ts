@@ -1,8 +1,8 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
-import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
+import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
 
 /** A cell fits a group of terms only if it has this many paths for each. */
 const PATHS_PER_TERM = 6;

@@ -9,7 +9,8 @@ import { boundOf, gapError, measureGap, poolGaps } from '../bounds/gap.js';
 import { primalShard } from '../bounds/primal.js';
 import type { Costs } from './costs.js';
 import { affordableError, primalPathsFor, type Plan } from './plan.js';
-import { MARGIN, Training, wantedWidth, WORK_LIMIT, type Options, type Trained } from './training.js';
+import { MARGIN, Training, wantedWidth, type Options, type Trained } from './training.js';
+import { WorkMeter } from './work-meter.js';
 
 export interface Bounds {
   /** Its `gap` is the reported one. */
@@ -17,6 +18,9 @@ export interface Bounds {
   readonly primal: LowerBound;
   readonly lower: Estimate;
   readonly upper: Estimate;
+  /** Nanoseconds by fixed rules: those spent, and those that the tolerance would take in all. */
+  readonly work: number;
+  workToReach(): number;
   readonly warnings: readonly string[];
 }
 
@@ -39,9 +43,9 @@ async function trainAndMeasureGap(
   context: PricingContext,
   costs: Costs,
   options: Options,
-  withControlVariates: boolean,
+  training: Training,
+  meter: WorkMeter,
 ): Promise<[Trained, Plan]> {
-  const training = new Training(context, costs, options, withControlVariates);
   let trained = await training.start();
   let measured: Trained | undefined;
   for (let attempt = 0; ; attempt++) {
@@ -55,11 +59,13 @@ async function trainAndMeasureGap(
       pathCost: plan.dualPathCost,
       stage,
     });
+    meter.spend(gap.dualPaths * gap.pathCost);
     // Dropping a measurement because it was large would leave the small ones, and the upper bound too low.
     trained = measured = { ...trained, gap: measured?.policy === trained.policy ? poolGaps(measured.gap, gap) : gap };
     const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
-    if (finishing <= OVERRUN * plan.work || attempt === MOST_RETRIES || options.primalPaths || options.dualPaths)
-      return [trained, plan];
+    const mayRetry =
+      attempt < MOST_RETRIES && !options.primalPaths && !options.dualPaths && meter.left > OVERRUN * plan.work;
+    if (finishing <= OVERRUN * plan.work || !mayRetry) return [trained, plan];
   }
 }
 
@@ -67,18 +73,19 @@ async function boundsWith(
   context: PricingContext,
   costs: Costs,
   options: Options,
+  meter: WorkMeter,
   withControlVariates: boolean,
 ): Promise<Omit<Bounds, 'warnings'>> {
   const { problem } = context;
-  const [trained, plan] = await trainAndMeasureGap(context, costs, options, withControlVariates);
+  const training = new Training(context, costs, options, meter, withControlVariates);
+  const [trained, plan] = await trainAndMeasureGap(context, costs, options, training, meter);
   const reachable = plan.width <= wantedWidth(context, trained.pilot);
-  const most = Math.min(
-    LIMITS.paths,
-    Math.ceil(Math.max(plan.primalPaths, reachable ? WORK_LIMIT / trained.pathCost : 0)),
-  );
+  const affordable = Math.ceil(Math.min(Math.max(meter.left / trained.pathCost, trained.fewestPaths), LIMITS.paths));
+  const planned = meter.hasBudget ? Math.min(plan.primalPaths, affordable) : plan.primalPaths;
+  const most = reachable ? Math.max(planned, affordable) : planned;
   const pathsFor = (known: Trained, width: number): number => {
     const paths = primalPathsFor(known, errorLeft(known, width));
-    return paths <= most ? paths : plan.primalPaths;
+    return paths <= most ? paths : planned;
   };
 
   const run = { kind: primalShard, inputs: { policy: trained.policy }, ruleCost: costs.rule };
@@ -95,6 +102,7 @@ async function boundsWith(
     });
   }
 
+  meter.spend(primal.value.count * trained.pathCost);
   checkControlVariates(problem, primal);
   const deviation = primal.held.stdError * Math.sqrt(primal.value.count);
   const [below, above] = (['issuer', 'holder'] as const).map((side) =>
@@ -106,6 +114,8 @@ async function boundsWith(
   return {
     trained,
     primal,
+    work: meter.spent,
+    workToReach: () => training.workToReach({ ...trained, deviation }),
     lower: trained.gap.sides.issuer
       ? withRounding(problem, atLeast(least, below, -1), undefined, paying)
       : primal.lower,
@@ -114,10 +124,11 @@ async function boundsWith(
 }
 
 export async function findBounds(context: PricingContext, costs: Costs, options: Options): Promise<Bounds> {
+  const meter = new WorkMeter(context);
   try {
-    return { ...(await boundsWith(context, costs, options, true)), warnings: [] };
+    return { ...(await boundsWith(context, costs, options, meter, true)), warnings: [] };
   } catch (error) {
     if (!(error instanceof BiasedControlVariates)) throw error;
-    return { ...(await boundsWith(context, costs, options, false)), warnings: [error.message] };
+    return { ...(await boundsWith(context, costs, options, meter, false)), warnings: [error.message] };
   }
 }

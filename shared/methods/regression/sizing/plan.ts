@@ -42,6 +42,9 @@ const INNER_POWERS = { noise: 0.75, cost: 0.7 };
 /** A width out of reach is widened by `growth` at a time, from a start that no reachable width is under. */
 const WIDENING = { growth: 1.1, ofDeviation: 1e-6, ofGap: 10, least: 1e-40 };
 
+/** A plan may always take this many times the least work, which no width could bring it under. */
+const LEAST_SLACK = 1.1;
+
 /** Wider than any price, and still safe to square. */
 const ANY_WIDTH = 1e100;
 const MOST_SUB_PATHS = 32_768;
@@ -104,11 +107,11 @@ function geometricCounts(least: number): number[] {
   return counts;
 }
 
-/** The plan for the narrowest width, from `width` up, that takes no more than `work` beyond the least possible. */
+/** The plan for the narrowest width, from `width` up, that takes no more than `work`, or next to the least possible. */
 export function planWithin(assessment: Assessment, width: number, work: number, fixed: Partial<Counts>): Plan {
   const least = planFor(assessment, ANY_WIDTH, fixed).work;
   let plan = planFor(assessment, width, fixed);
-  while (plan.work > least + work && plan.width < ANY_WIDTH) {
+  while (plan.work > Math.max(work, LEAST_SLACK * least) && plan.width < ANY_WIDTH) {
     const start = Math.max(
       WIDENING.ofDeviation * assessment.deviation,
       assessment.gap.mean / WIDENING.ofGap,

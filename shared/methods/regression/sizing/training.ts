@@ -14,11 +14,9 @@ import { passShares, refit } from '../fit/refit.js';
 import { costsOf, type Costs } from './costs.js';
 import { assess } from './pilots.js';
 import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
+import { WORK_LIMIT, type WorkMeter } from './work-meter.js';
 
 export type Options = Partial<Counts> & { readonly trainingPaths?: number };
-
-/** One core's work that a scenario may take for the fits, and again for the bounds, unless its counts are given. */
-export const WORK_LIMIT = 300 * SECOND;
 
 /** Plans aim this far under the tolerance, since pilots know a variance only roughly. */
 export const MARGIN = 0.96;
@@ -44,6 +42,9 @@ const PASS_OVERHEAD = 0.03 * SECOND;
 
 /** What one more fit is hoped to leave of the gap, and of the standard deviation: the root of the last fit's share. */
 const HOPE = { gap: 0.55, firstDeviation: 0.85, leastDeviation: 0.7, mostDeviation: 0.99 };
+
+/** A forecast that rests on more fits than this says nothing. */
+const MOST_HOPED_FITS = 8;
 
 /** Pilots are noisy, so only two fits of this work that leave this share of the gap show that features are lacking. */
 const STALLED = { work: 5 * SECOND, gapLeft: 0.7 };
@@ -99,6 +100,7 @@ export class Training {
     private readonly context: PricingContext,
     private readonly costs: Costs,
     private readonly options: Options,
+    private readonly meter: WorkMeter,
     private readonly withControlVariates: boolean,
   ) {
     const problem = withSubsteps(context.problem, Math.min(context.problem.substeps, MOST_TRAINING_SUBSTEPS));
@@ -112,9 +114,11 @@ export class Training {
     const wanted = this.options.trainingPaths ?? costs.firstFitPaths;
     let paths = Math.min(wanted, costs.firstFitPaths);
     let [policy, round] = [await firstPolicy(context, paths), 0];
+    this.meter.spend(paths * costs.trainingPath);
     while (paths < wanted) {
       paths = wanted > GROWTH.lastLeap * paths ? GROWTH.leap * paths : wanted;
       policy = await refit(context, policy, paths, costs.trainingPath, ++round);
+      this.meter.spend(this.fitWork(paths));
     }
     return this.tryOut(policy, paths, round, []);
   }
@@ -125,6 +129,7 @@ export class Training {
     for (let paths = this.nextSize(trained); paths > 0; paths = this.nextSize(trained)) {
       const round = trained.round + 1;
       const policy = await refit(context, trained.policy, paths, costs.trainingPath, round);
+      this.meter.spend(this.fitWork(paths));
       trained = await this.tryOut(policy, paths, round, [trained, ...trained.history]);
     }
     return trained;
@@ -134,12 +139,26 @@ export class Training {
   plan(trained: Trained): Plan {
     const { pilot, gap } = trained;
     const wanted = this.planAtTolerance(trained, trained);
-    if (pilot.paying < FEW_PAYING_PATHS) return planWithin(trained, wanted.width, WORK_IF_WORTHLESS, this.options);
-    if (wanted.work <= WORK_LIMIT) return wanted;
+    const { left, hasBudget } = this.meter;
+    if (pilot.paying < FEW_PAYING_PATHS)
+      return planWithin(trained, wanted.width, Math.min(WORK_IF_WORTHLESS, left), this.options);
+    if (wanted.work <= left) return wanted;
     // More inner paths take away about half of the noise in the gap.
     const nearGap = OUT_OF_REACH.widthPerGap * gap.mean * (1 - gap.noiseShare / 2);
-    const work = wanted.work < OUT_OF_REACH.within ? WORK_LIMIT : OUT_OF_REACH.work;
+    const work = hasBudget || wanted.work < OUT_OF_REACH.within ? left : OUT_OF_REACH.work;
     return planWithin(trained, Math.max(wanted.width, nearGap), work, this.options);
+  }
+
+  /** Nanoseconds to reach the tolerance from the start, if further fits bring what is hoped; infinite if none would. */
+  workToReach(trained: Trained): number {
+    const width = MARGIN * wantedWidth(this.context, trained.pilot);
+    let [hoped, fitting, least] = [trained, this.fitWork(trained.trainingPaths), Infinity];
+    for (let fits = 0; fits <= MOST_HOPED_FITS; fits++) {
+      least = Math.min(least, fitting + planFor(hoped, width, {}).work);
+      hoped = { ...hoped, ...hopedFor(hoped, false), trainingPaths: GROWTH.usual * hoped.trainingPaths };
+      fitting += this.fitWork(hoped.trainingPaths);
+    }
+    return least;
   }
 
   private planAtTolerance({ pilot, deviation, gap }: Trained, assessment: Assessment): Plan {
@@ -165,11 +184,11 @@ export class Training {
     if (this.options.trainingPaths || deviation === 0 || pilot.paying < FEW_PAYING_PATHS) return 0;
     const { work, width } = this.planAtTolerance(trained, trained);
     const hasOnePass = passShares(this.context.problem.timeline).length === 1;
-    const mayLeap = hasOnePass && work > GROWTH.leapIf * this.fitWork(trainingPaths);
+    const mayLeap = hasOnePass && !this.meter.hasBudget && work > GROWTH.leapIf * this.fitWork(trainingPaths);
     const paths = trainingPaths * (mayLeap ? GROWTH.leap : GROWTH.usual);
     const fitWork = this.fitWork(paths);
     const isHopeless = square((ERRORS_IN_WIDTH.withoutGap * deviation) / width) * trained.pathCost > HOPELESS_WORK;
-    if (fitWork > (isHopeless ? MOST_FIT_WORK.ifHopeless : MOST_FIT_WORK.usually)) return 0;
+    if (fitWork > this.meter.leftForFit(isHopeless ? MOST_FIT_WORK.ifHopeless : MOST_FIT_WORK.usually)) return 0;
 
     const hasStalled =
       history.length >= 2 && gap.mean > STALLED.gapLeft * history[1].gap.mean && fitWork > STALLED.work;
@@ -182,6 +201,8 @@ export class Training {
     const policy = this.withControlVariates ? fitted : withoutControlVariates(fitted);
     const fitWork = trainingPaths * this.fitting.costs.trainingPath;
     const plan = { round, fitWork, subPaths: this.options.subPaths, earlierGap: history[0]?.gap };
-    return { policy, trainingPaths, round, history, ...(await assess(this.context, this.costs, policy, plan)) };
+    const found = await assess(this.context, this.costs, policy, plan);
+    this.meter.spend(found.pilot.steps * this.costs.step + found.gap.dualPaths * found.gap.pathCost);
+    return { policy, trainingPaths, round, history, ...found };
   }
 }

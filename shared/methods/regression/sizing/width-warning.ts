@@ -1,5 +1,6 @@
 // Says why an interval is wider than the tolerance, by the part of it that is largest.
 import { Z_95 } from '../../../numerics/moments.js';
+import { SECOND } from '../../../shards/split.js';
 import { roundingError } from '../../allowances.js';
 import { intervalOf, isTooWide, priceFloor } from '../../interval.js';
 import type { PricingContext } from '../../method.js';
@@ -9,8 +10,18 @@ import type { Options } from './training.js';
 /** A part of the interval that takes this share of it is its cause. */
 const MAIN_SHARE = 0.5;
 
-function causeOf(context: PricingContext, { primal, trained }: Bounds, options: Options, width: number): string {
+/** Says what the tolerance would cost, or nothing if no amount of work is foreseen to reach it. */
+function costOf({ budget }: PricingContext, { workToReach }: Bounds): string | undefined {
+  const seconds = Number((workToReach() / SECOND).toPrecision(2));
+  const limit = budget === undefined ? 'the limit on work' : 'the budget';
+  return seconds < Infinity
+    ? `reaching it would take about ${seconds} s of one core, beyond ${limit}; set budget higher than that to go further`
+    : undefined;
+}
+
+function causeOf(context: PricingContext, bounds: Bounds, options: Options, width: number): string {
   const { problem, tolerance } = context;
+  const { primal, trained } = bounds;
   const { lower, paying, value } = primal;
   const rounding = 2 * Z_95 * roundingError(problem, lower.value, undefined, paying / value.count);
   if (rounding > MAIN_SHARE * width) {
@@ -21,14 +32,17 @@ function causeOf(context: PricingContext, { primal, trained }: Bounds, options: 
     const ofGap = fixed.filter((name) => name === 'trainingPaths' || name === 'subPaths');
     const gap = 'most of it is the duality gap, which more primalPaths cannot narrow';
     if (ofGap.length > 0) return `${gap}; give more ${ofGap.join(' and ')}, or leave them to the tolerance`;
+    const cost = costOf(context, bounds);
+    if (cost) return `${gap}, and ${cost}, or add features to a custom payoff`;
     return `${gap} and more training did not close within the limit on work; set trainingPaths and subPaths, or add features to a custom payoff`;
   }
   if (fixed.length > 0) return `the study fixes ${fixed.join(' and ')}; give more, or leave them to the tolerance`;
   if (!isTooWide(context, [0, width], priceFloor(context))) {
     return `the option is worth so little that the width is held to ${(tolerance * priceFloor(context)).toPrecision(2)} instead; ask for a smaller tolerance to go further`;
   }
-  const isGapUnsure = trained.gap.dualPaths > 0 && 2 * Z_95 * lower.stdError < MAIN_SHARE * width;
-  return `narrowing it would pass the limit on work; set ${isGapUnsure ? 'dualPaths' : 'primalPaths'} to go further`;
+  return (
+    costOf(context, bounds) ?? 'narrowing it would take more paths than a study may have; ask for a wider tolerance'
+  );
 }
 
 export function widthWarnings(context: PricingContext, bounds: Bounds, options: Options): string[] {
