@@ -1,0 +1,127 @@
+import { describe, expect, it } from 'vitest';
+import { expectBrackets } from '../../support/bounds.js';
+import { priceOne, refusalOf } from '../../support/pricing.js';
+import * as truth from '../../support/truths.js';
+
+const one = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.04 };
+const european = { maturity: 0.5, exercise: 'european' };
+const tolerance = 0.01;
+
+async function expectSampled(study, exact, slack = 0) {
+  const result = await priceOne({ ...study, tolerance });
+  expect(result.diagnostics.sampling).toBeDefined();
+  expectBrackets(result, exact, { tolerance, slack });
+  expect(result.warnings).toEqual([]);
+  return result;
+}
+
+describe('rare payoffs', () => {
+  it.each([60, 45])('a put at %d, by its formula', async (strike) => {
+    const terms = { ...one, ...european, strike };
+    const { diagnostics } = await expectSampled(
+      { model: one, contract: { type: 'put', strike, ...european } },
+      truth.blackScholes(-1, terms),
+    );
+    // The profile is under the model's own measure.
+    const chance = truth.normalCdf((Math.log(strike / 100) - 0.01) / (0.2 * Math.sqrt(0.5)));
+    expect(diagnostics.exercise.probabilities[0] / chance).toBeCloseTo(1, 1);
+  });
+
+  it('one that pays in two directions gets a mixture', async () => {
+    const contract = { type: 'custom', payoff: 'max(62 - S[1], 20 * (S[1] - 190))', ...european };
+    const [put, call] = [
+      [-1, 62],
+      [1, 190],
+    ].map(([sign, strike]) => truth.blackScholes(sign, { ...one, ...european, strike }));
+    const { diagnostics } = await expectSampled({ model: one, contract }, put + 20 * call);
+    expect(new Set(diagnostics.sampling.drifts.map(([drift]) => Math.sign(drift)))).toEqual(new Set([1, -1]));
+  });
+
+  it('a Bermudan put on the better of two, by quadrature', async () => {
+    const model = { ...one, volatility: [0.2, 0.25], dividend: 0.04, correlation: 0.2, rate: 0.05 };
+    await expectSampled(
+      { model, contract: { type: 'put', underlying: 'max', strike: 62, maturity: 1, exercise: 'bermudan', dates: 6 } },
+      0.00260829,
+    );
+  });
+
+  it("a call under Heston's model, by its formula", async () => {
+    const model = {
+      type: 'heston',
+      spot: 100,
+      rate: 0,
+      variance: 0.04,
+      longVariance: 0.04,
+      meanReversion: 1,
+      volOfVariance: 0.2,
+      spotVarianceCorrelation: -0.5,
+    };
+    const contract = { type: 'call', strike: 140, ...european };
+    const result = await priceOne({ model, contract, tolerance: 0.03 });
+    expect(result.diagnostics.sampling).toBeDefined();
+    expectBrackets(result, truth.hestonCall({ ...model, ...contract }), { tolerance: 0.03 });
+  });
+
+  it("a put on rare crashes, by Merton's series", async () => {
+    const model = {
+      ...one,
+      type: 'merton',
+      volatility: 0.15,
+      jumpIntensity: 0.02,
+      jumpMean: -0.9,
+      jumpVolatility: 0.45,
+    };
+    const contract = { type: 'put', strike: 80, ...european };
+    const { diagnostics } = await expectSampled({ model, contract }, truth.merton(-1, { ...model, ...contract }));
+    expect(diagnostics.sampling.jumpFactor).toBeGreaterThan(10);
+  });
+
+  it('a common one is left alone', async () => {
+    expect(
+      (await priceOne({ model: one, contract: { type: 'put', strike: 100, ...european } })).diagnostics.sampling,
+    ).toBeUndefined();
+  });
+});
+
+describe('budget', () => {
+  const study = {
+    model: { ...one, assets: 2, dividend: 0.1, rate: 0.05 },
+    contract: { type: 'call', underlying: 'max', strike: 100, maturity: 3, exercise: 'bermudan', dates: 9 },
+    tolerance: 0.00003,
+  };
+
+  it('bounds the work, and the warning says what the tolerance would take', async () => {
+    const widths = [];
+    for (const budget of [0.2, 1]) {
+      const result = await priceOne({ ...study, budget });
+      expect(result.diagnostics.work).toBeLessThan(1.05 * budget);
+      expect(result.diagnostics.work).toBeGreaterThan(0.5 * budget);
+      // By quadrature.
+      expectBrackets(result, 13.9018, { slack: 0.0003 });
+      expect(
+        Number(/would take about (\S+) s of one core, beyond the budget/.exec(result.warnings[0])[1]),
+      ).toBeGreaterThan(10);
+      widths.push(result.interval[1] - result.interval[0]);
+    }
+    expect(widths[1]).toBeLessThan(widths[0]);
+  });
+
+  it('changes nothing that stays well within it', async () => {
+    const loose = { ...study, tolerance: 0.005 };
+    expect((await priceOne({ ...loose, budget: 100 })).interval).toEqual((await priceOne(loose)).interval);
+  });
+
+  it('is refused where no method would heed it', () => {
+    expect(refusalOf({ ...study, budget: 1, method: 'ssap' })).toMatch(/^budget: is only for method regression/);
+  });
+});
+
+it('ranks more than a thousand assets', async () => {
+  // The last of them is far ahead, so this is a call on it alone.
+  const spot = Array.from({ length: 1500 }, (_, i) => (i === 1499 ? 100 : 10));
+  const contract = { type: 'call', underlying: 'max', strike: 100, ...european };
+  const result = await priceOne({ model: { ...one, spot }, contract });
+  expectBrackets(result, truth.blackScholes(1, { ...one, ...contract }));
+  // Without the right leader's control variate, it would take over a million.
+  expect(result.diagnostics.primalPaths).toBeLessThan(200_000);
+});
