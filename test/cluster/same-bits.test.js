@@ -29,6 +29,32 @@ const STUDIES = {
       { 'model.volatility': { values: [0.1, 0.3], times: [0.5, 1] }, 'contract.maturity': 1, 'model.spot': 100 },
     ],
   },
+  'a term sheet on which both sides choose': {
+    model,
+    contract: {
+      type: 'term-sheet',
+      constants: { initial: [100, 100], coupon: 2 },
+      schedules: { quarters: { from: '3M', to: '1Y', step: '3M' } },
+      define: { worst: 'min(S / initial)' },
+      state: { hit: 0 },
+      rights: 2,
+      events: [
+        { dates: { from: '1M', to: 1, count: 12 }, when: 'worst <= 0.8', set: { hit: 1 } },
+        { name: 'coupon', dates: 'quarters', pay: 'coupon * share', values: { share: [1, 1, 2, 2] }, paidAfter: '7D' },
+        { dates: 'quarters', exercise: '50 * (1 - worst)' },
+        { dates: [0.5, 0.75], issuerCall: 100 },
+        { dates: 1, redeem: '100 * if(hit, min(worst, 1), 1)' },
+      ],
+    },
+    method: QUICK,
+    sweep: { 'contract.constants.coupon': [2, 3] },
+  },
+  'a rare payoff, under a budget': {
+    model,
+    contract: { ...contract, strike: 400 },
+    budget: 0.2,
+    absoluteTolerance: 1e-9,
+  },
   'a scenario that fails, and a swept method': {
     model,
     contract: { type: 'custom', payoff: 'S[1]', maturity: 1, exercise: 'european' },

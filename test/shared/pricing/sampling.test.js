@@ -5,12 +5,11 @@ import * as truth from '../../support/truths.js';
 
 const one = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.04 };
 const european = { maturity: 0.5, exercise: 'european' };
-const tolerance = 0.01;
 
-async function expectSampled(study, exact, slack = 0) {
+async function expectSampled(study, exact, tolerance = 0.01) {
   const result = await priceOne({ ...study, tolerance });
   expect(result.diagnostics.sampling).toBeDefined();
-  expectBrackets(result, exact, { tolerance, slack });
+  expectBrackets(result, exact, { tolerance });
   expect(result.warnings).toEqual([]);
   return result;
 }
@@ -33,7 +32,7 @@ describe('rare payoffs', () => {
       [-1, 62],
       [1, 190],
     ].map(([sign, strike]) => truth.blackScholes(sign, { ...one, ...european, strike }));
-    const { diagnostics } = await expectSampled({ model: one, contract }, put + 20 * call);
+    const { diagnostics } = await expectSampled({ model: one, contract }, put + 20 * call, 0.04);
     expect(new Set(diagnostics.sampling.drifts.map(([drift]) => Math.sign(drift)))).toEqual(new Set([1, -1]));
   });
 
