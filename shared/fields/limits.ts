@@ -6,6 +6,9 @@ export const LIMITS = {
   steps: 10_000,
   curvePoints: 1000,
   dividends: 20_000,
+  /** Of one asset's surface. */
+  expiries: 100,
+  strikes: 1000,
   window: 1000,
   /** Of a term sheet: its events, those with a choice on one date, its names, the numbers in its state, and its rights. */
   events: 100,

@@ -3,18 +3,20 @@ import { refuse } from '../errors.js';
 import * as field from '../fields/fields.js';
 import type { Schedule } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
+import { readPerAsset, volatilityCurveField, volatilityQuoteOf, type VolatilitySpec } from '../market/curves.js';
 import { countAssets, marketFields } from '../market/fields.js';
 import { resolveMarket, type MarketSpec } from '../market/market.js';
-import { clamp, log, sum } from '../numerics/elementary.js';
+import { clamp, sum } from '../numerics/elementary.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
-import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
+import { deviationsOf, knotsBetween, shockSizes } from './normal-law.js';
+import { correlationKnots, discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('bachelier'),
   ...marketFields,
   spot: field.perAsset(field.amount).describe("Today's prices, of either sign."),
   volatility: field
-    .perAsset(field.curveOf(field.amount.min(0)))
+    .perAsset(volatilityCurveField(field.amount.min(0)))
     .optional()
     .describe('Annual, in price units.'),
   diffusion: field.matrixOf(field.amount).optional().describe('A d×k matrix, in place of volatility and correlation.'),
@@ -22,8 +24,12 @@ const schema = z.strictObject({
 
 type Spec = z.output<typeof schema>;
 
+interface Covariance extends Pick<MarketSpec, 'correlation'> {
+  volatility: VolatilitySpec | VolatilitySpec[];
+}
+
 /** The volatilities and correlation with the same covariance as the study's. */
-function covarianceOf({ volatility, correlation, diffusion }: Spec): Pick<MarketSpec, 'volatility' | 'correlation'> {
+function covarianceOf({ volatility, correlation, diffusion }: Spec): Covariance {
   if (diffusion === undefined) {
     return {
       volatility: volatility ?? refuse('model.volatility', 'is missing; give it, or model.diffusion', 'missing'),
@@ -52,16 +58,19 @@ function simulate(setup: PathSetup): ModelPaths {
   const shocks = block.scratches(assets);
   const growth = growthSchedules(setup);
   const volatilities = volatilitySchedules(setup);
-  // Early shocks grow with the forward, which stretches a step's variance by (e^2g − 1) / 2g.
-  const stretch = growth.map((schedule): Schedule => (at) => {
-    const g = schedule(at);
-    return Math.abs(g) < 1e-8 ? 1 + g : (g * (2 + g)) / (2 * log(1 + g));
-  });
+  const byStep: number[][] = [];
+  const deviationsAt = (at: number): number[] =>
+    (byStep[at] ??= deviationsOf(shockSizes({ market, law: 'normal' }, timeline.times[at], timeline.times[at + 1])));
+  const deviations = prices.map(
+    (_, i): Schedule =>
+      (at) =>
+        deviationsAt(at)[i],
+  );
 
   const step = new Program(block).call(() => random.normals(shocks));
   market.correlation.mix(step, shocks);
-  const formulas = step.with({ prices, moves, shocks, growth, stretch, volatilities, dt: timeline.dt });
-  formulas.setAll(moves, 'volatilities * sqrt(stretch * dt) * shocks');
+  const formulas = step.with({ prices, moves, shocks, growth, deviations });
+  formulas.setAll(moves, 'deviations * shocks');
   formulas.setAll(prices, 'prices + (prices * growth + moves)');
   return { prices, moves, shocks, volatilities, discount: discountSchedule(setup), step };
 }
@@ -71,7 +80,9 @@ export const bachelier: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
     const assets = countAssets(spec);
-    const market = resolveMarket(assets, { ...spec, ...covarianceOf(spec) });
+    const { volatility, correlation } = covarianceOf(spec);
+    const quotes = readPerAsset(volatility, assets, ['model', 'volatility'], volatilityQuoteOf);
+    const market = resolveMarket({ ...spec, correlation }, quotes);
     // Where dividends differ by Δq, a step's correlation is off by a relative (Δq dt)² / 24.
     const isExact = market.correlation.flat === 0 || market.dividends.every((own) => own.equals(market.dividends[0]));
     return {
@@ -79,6 +90,7 @@ export const bachelier: ModelDefinition<typeof schema> = {
       market,
       proportional: false,
       law: 'normal',
+      knots: isExact ? correlationKnots(market) : knotsBetween(market, 0, Infinity),
       weakOrder: isExact ? undefined : 2,
       cost: 1,
       simulate,

@@ -2,14 +2,15 @@ import { z } from 'zod';
 import { valueAt } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
-import { countAssets, marketFields, volatilityField } from '../market/fields.js';
+import { readPerAsset, volatilityQuoteOf } from '../market/curves.js';
+import { countAssets, proportionalFields, volatilityField } from '../market/fields.js';
 import { resolveMarket } from '../market/market.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
-import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
+import { correlationKnots, discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('black-scholes'),
-  ...marketFields,
+  ...proportionalFields,
   volatility: volatilityField,
 });
 
@@ -46,9 +47,14 @@ export const blackScholes: ModelDefinition<typeof schema> = {
   schema,
   resolve(spec) {
     const assets = countAssets(spec);
+    const market = resolveMarket(
+      spec,
+      readPerAsset(spec.volatility, assets, ['model', 'volatility'], volatilityQuoteOf),
+    );
     return {
       assets,
-      market: resolveMarket(assets, spec),
+      market,
+      knots: correlationKnots(market),
       proportional: true,
       law: 'lognormal',
       cost: 1,

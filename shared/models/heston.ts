@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import * as field from '../fields/fields.js';
 import { Program } from '../formulas/program.js';
-import { countAssets, marketFields } from '../market/fields.js';
+import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
+import { countAssets, proportionalFields } from '../market/fields.js';
 import { resolveMarket } from '../market/market.js';
 import { expm1, square, tabulate } from '../numerics/elementary.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
@@ -11,7 +12,7 @@ const variance = z.number().min(0).max(25);
 
 const schema = z.strictObject({
   type: z.literal('heston'),
-  ...marketFields,
+  ...proportionalFields,
   variance: field.perAsset(variance).describe("Today's annual variance: 0.04 is a volatility of 20%."),
   longVariance: field.perAsset(variance).describe('The level that the variance reverts to.'),
   meanReversion: field.perAsset(z.number().min(0).max(1000)).describe('The speed of reversion, a year.'),
@@ -55,11 +56,11 @@ const QUADRATIC_EXPONENTIAL = {
   forward: 'S + S * growth',
 };
 
-function simulate(setup: PathSetup, processes: readonly VarianceProcess[]): ModelPaths {
+function simulate(setup: PathSetup, todays: readonly number[], processes: readonly VarianceProcess[]): ModelPaths {
   const { block, random, timeline, market } = setup;
   const { dt } = timeline;
   const assets = processes.length;
-  const starts = market.volatilities.map((curve) => curve.at(0));
+  const starts = todays.map((variance, i) => Math.sqrt(variance) + market.volatilityShifts[i]);
   const prices = block.states(assets, market.spots);
   const variances = block.states(assets, starts.map(square));
   const volatilities = block.states(assets, starts);
@@ -98,6 +99,18 @@ function highVariance(start: number, { kappa, theta, xi }: VarianceProcess, matu
   return level + 2 * xi * Math.sqrt(level * Math.min(maturity, 0.5 / kappa));
 }
 
+/** The expected variance is taken between these times, in years. It only sizes things, so a few serve. */
+const HORIZONS = [1 / 64, 1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16, 64];
+
+/** Vega moves today's volatility, and so the root of the variance that is expected later. */
+function expectedVolatility(today: number, { kappa, theta }: VarianceProcess): VolatilityQuote {
+  return quoteOf(Math.sqrt(today), (by) => {
+    const excess = square(Math.sqrt(today) + by) - theta;
+    const totals = HORIZONS.map((time) => theta * time + excess * (kappa === 0 ? time : -expm1(-kappa * time) / kappa));
+    return curveThrough(HORIZONS, totals).map((variance) => Math.sqrt(Math.max(variance, 0)));
+  });
+}
+
 /** Heston's (1993) stochastic variance, one process for each asset. */
 export const heston: ModelDefinition<typeof schema> = {
   schema,
@@ -117,9 +130,14 @@ export const heston: ModelDefinition<typeof schema> = {
       xi: Math.max(xis[i], 1e-6),
       rho: rhos[i],
     }));
+    const todays = each(spec.variance);
     return {
       assets,
-      market: resolveMarket(assets, { ...spec, volatility: each(spec.variance).map(Math.sqrt) }),
+      market: resolveMarket(
+        spec,
+        processes.map((process, i) => expectedVolatility(todays[i], process)),
+      ),
+      hasRandomVolatility: true,
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
       stepLimit: {
@@ -127,10 +145,9 @@ export const heston: ModelDefinition<typeof schema> = {
         field: 'model.volOfVariance',
       },
       weakOrder: 1,
-      tailVolatilities: (maturity) =>
-        each(spec.variance).map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
+      tailVolatilities: (maturity) => todays.map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
       cost: 14,
-      simulate: (setup) => simulate(setup, processes),
+      simulate: (setup) => simulate(setup, todays, processes),
     };
   },
 };

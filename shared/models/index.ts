@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import { dividendNotices } from '../market/dividends.js';
+import { marketNotices } from '../market/notices.js';
 import { bachelier } from './bachelier.js';
 import { blackScholes } from './black-scholes.js';
-import { withExDates } from './ex-dates.js';
 import { heston } from './heston.js';
+import { localVolatility } from './local-volatility.js';
+import { withMarketTerms } from './market-terms.js';
 import { merton } from './merton.js';
 import type { Model, ModelDefinition } from './model.js';
 import { stochasticVolRates } from './stochastic-vol-rates.js';
 
-const MODELS = [blackScholes, bachelier, heston, merton, stochasticVolRates];
+const MODELS = [blackScholes, bachelier, heston, merton, stochasticVolRates, localVolatility];
 
 type Schema = (typeof MODELS)[number]['schema'];
 
@@ -19,6 +20,6 @@ export type ModelSpec = z.output<typeof modelSchema>;
 
 export function resolveModel(spec: ModelSpec): Model {
   const definition = MODELS.find(({ schema }) => schema.shape.type.value === spec.type) as ModelDefinition;
-  const model = withExDates(definition.resolve(spec));
-  return { ...model, notices: [...(model.notices ?? []), ...dividendNotices(spec.discreteDividends)] };
+  const model = withMarketTerms(definition.resolve(spec));
+  return { ...model, notices: [...(model.notices ?? []), ...marketNotices(spec)] };
 }

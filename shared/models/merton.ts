@@ -2,16 +2,17 @@ import { z } from 'zod';
 import * as field from '../fields/fields.js';
 import { valueAt, type Schedule } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
-import { countAssets, marketFields, volatilityField } from '../market/fields.js';
+import { readPerAsset, volatilityQuoteOf } from '../market/curves.js';
+import { countAssets, proportionalFields, volatilityField } from '../market/fields.js';
 import { resolveMarket } from '../market/market.js';
 import { exp, expm1, square, tabulate } from '../numerics/elementary.js';
 import type { Timeline } from '../paths/timeline.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
-import { discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
+import { correlationKnots, discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
   type: z.literal('merton'),
-  ...marketFields,
+  ...proportionalFields,
   volatility: volatilityField,
   jumpIntensity: field.perAsset(z.number().min(0).max(1000)).describe('Jumps a year.'),
   jumpMean: field.perAsset(z.number().min(-10).max(2)).describe('The mean of the log jump.'),
@@ -111,11 +112,15 @@ export const merton: ModelDefinition<typeof schema> = {
       field.forEachAsset(value, assets),
     );
     const jumps = tabulate(assets, (i) => ({ intensity: intensities[i], mean: means[i], deviation: deviations[i] }));
-    const market = resolveMarket(assets, spec);
+    const market = resolveMarket(
+      spec,
+      readPerAsset(spec.volatility, assets, ['model', 'volatility'], volatilityQuoteOf),
+    );
     const busiest = Math.max(...intensities);
     return {
       assets,
       market,
+      knots: correlationKnots(market),
       proportional: true,
       advisedStep: () => ADVISED_JUMPS_A_STEP / busiest,
       stepLimit: { years: MOST_JUMPS_A_STEP / busiest, field: 'model.jumpIntensity' },

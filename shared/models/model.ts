@@ -3,6 +3,7 @@ import type { Json } from '../fields/json.js';
 import type { Block, Operand, Row } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
 import type { Market } from '../market/market.js';
+import type { Surface } from '../market/surface/surface.js';
 import type { RandomSource } from '../paths/random.js';
 import type { Timeline } from '../paths/timeline.js';
 
@@ -31,18 +32,26 @@ export interface ModelPaths {
   readonly commonState?: { readonly value: Row; readonly shock: Row };
   /** Takes the live paths over the step that it is run at. */
   readonly step: Program;
+  /** Ends that step, once any dividends are paid: readies what the next one needs of the new prices. */
+  readonly lookAhead?: (step: number) => void;
 }
 
 /** A validated model, ready to simulate. */
 export interface Model {
   readonly assets: number;
   readonly market: Market;
+  /** Each asset's implied surface, where the model is fitted to them before it is simulated. */
+  readonly surfaces?: readonly Surface[];
   /** Whether prices stay positive and move in proportion to their level. */
   readonly proportional: boolean;
   /** Set where the prices, or their logarithms, are jointly normal with `market` as their only parameters. */
   readonly law?: 'lognormal' | 'normal';
+  /** Set where `ModelPaths.volatilities` differ by path, so that the market's are only what is expected of them. */
+  readonly hasRandomVolatility?: boolean;
   /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
   advisedStep?(maturity: number): number;
+  /** A shorter one, where the model is harder to step from that time to its next knot. */
+  advisedStepFrom?(time: number): number;
   /** The longest step, in years, that the scheme can take at all, and the field that makes it so short. */
   readonly stepLimit?: { readonly years: number; readonly field: string };
   /** Absent where steps are exact. Otherwise a price's error falls at least as fast as this power of the step. */
@@ -57,6 +66,8 @@ export interface Model {
   readonly diagnostics?: Readonly<Record<string, Json>>;
   /** Times that the timeline must hold, where something happens that no step may pass over. */
   readonly breaks?: readonly number[];
+  /** Times at which its steps must end to be accurate, though prices do not jump there. */
+  readonly knots?: readonly number[];
   /** The work of an asset-step, in units of a Black-Scholes one. */
   readonly cost: number;
   simulate(setup: PathSetup): ModelPaths;

@@ -24,7 +24,7 @@ export function knotsBetween({ rate, dividends, volatilities }: Market, from: nu
 }
 
 /** The shocks that make up the prices at `to`, or their logarithms, given those at `from`. */
-export function shockSizes({ market, law }: Model, from: number, to: number): ShockSizes {
+export function shockSizes({ market, law }: Pick<Model, 'market' | 'law'>, from: number, to: number): ShockSizes {
   const edges = [from, ...knotsBetween(market, from, to), to];
   return edges.slice(1).map((end, piece) => {
     const start = edges[piece];

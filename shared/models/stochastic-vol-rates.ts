@@ -3,6 +3,7 @@ import * as field from '../fields/fields.js';
 import type { Row } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import type { Names } from '../formulas/scope.js';
+import { readPerAsset, volatilityQuoteOf } from '../market/curves.js';
 import { assetFields, countAssets } from '../market/fields.js';
 import { perCurve, resolveMarket } from '../market/market.js';
 import { exp, expm1, log, square, tabulate } from '../numerics/elementary.js';
@@ -59,8 +60,8 @@ function simulate(setup: PathSetup, spec: Spec): ModelPaths {
   const [moves, shocks] = tabulate(2, () => block.scratches(assets));
   const marketShock = block.scratch();
   const volatility = revertingProcess(setup, starts, spec.volatilityProcess);
-  const rate = revertingProcess(setup, [market.rate.at(0)], spec.rateProcess);
-  const dividends = perCurve(market.dividends, (curve) => timeline.during(curve));
+  const rate = revertingProcess(setup, [market.interest.at(0)], spec.rateProcess);
+  const dividends = perCurve(market.yields, (curve) => timeline.during(curve));
 
   const normals = [marketShock, ...shocks, ...volatility.shocks, ...rate.shocks];
   const { dt } = timeline;
@@ -81,11 +82,11 @@ function simulate(setup: PathSetup, spec: Spec): ModelPaths {
     .with({ rho: spec.marketCorrelation, marketShock, shocks })
     .setAll(shocks, 'rho * marketShock + sqrt(1 - rho^2) * shocks');
   const formulas = step
-    .with({ r, sigma, dt, prices, shocks, discount, dividends })
+    .with({ r, sigma, dt, prices, shocks, discount, dividends, spread: market.discountSpread })
     .define({ interest: 'exp(r * dt)', forwards: 'prices * interest * exp(-dividends * dt)' });
   formulas.setAll(prices, 'forwards * exp(sigma * (shocks - sigma / 2))');
   formulas.setAll(moves, 'prices - forwards');
-  formulas.set(discount, 'discount / interest');
+  formulas.set(discount, 'discount / interest * exp(-spread * dt)');
 
   const commonState = { value: rate.logs[0], shock: rate.shocks[0] };
   return { prices, moves, shocks, sideShocks: volatility.shocks, commonState, volatilities, discount, step };
@@ -110,9 +111,11 @@ export const stochasticVolRates: ModelDefinition<typeof schema> = {
     const pace = [spec.volatilityProcess, spec.rateProcess].map((p) =>
       Math.max(p.meanReversion, 4 * square(p.volatility)),
     );
+    const quotes = readPerAsset(spec.volatility, assets, ['model', 'volatility'], volatilityQuoteOf);
     return {
       assets,
-      market: resolveMarket(assets, { ...spec, correlation: square(spec.marketCorrelation) }),
+      market: resolveMarket({ ...spec, correlation: square(spec.marketCorrelation) }, quotes),
+      hasRandomVolatility: true,
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 32, 1 / 16, 0.1 / Math.max(...pace)),
       weakOrder: 1,

@@ -3,7 +3,7 @@ import { kernels } from '../kernels/paths.js';
 import type { Model, ModelPaths, PathSetup } from './model.js';
 
 /** A model's rows, as the contract and the methods see them. */
-export interface SteppedPaths extends Omit<ModelPaths, 'step'> {
+export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'> {
   readonly step: { run(step: number): void };
   /** Each price's mean over the last step, by trapezoids over its substeps. Absent where it has none. */
   readonly meanPrices?: readonly Row[];

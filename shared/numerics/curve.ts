@@ -32,6 +32,20 @@ export class Curve {
     return total;
   }
 
+  /** The mean from one time to another; exactly the value, where that does not change between them. */
+  mean(from: number, to: number): number {
+    const changes = this.times.some((time, i) => from < time && time < to && i + 1 < this.values.length);
+    return changes ? this.integral(from, to) / (to - from) : this.at(from);
+  }
+
+  /** This curve plus a multiple of another. */
+  plus(other: Curve, factor = 1): Curve {
+    if (factor === 0) return this;
+    const knots = [...new Set([...this.knots, ...other.knots])].filter((knot) => knot > 0).sort((a, b) => a - b);
+    const values = [0, ...knots].map((start) => this.at(start) + factor * other.at(start));
+    return new Curve([...knots, Infinity], values);
+  }
+
   map(change: (value: number) => number): Curve {
     return new Curve(this.times, this.values.map(change));
   }

@@ -12,6 +12,11 @@ export function clamp(x: number, low: number, high: number): number {
   return Math.min(Math.max(x, low), high);
 }
 
+/** To the four digits that a message shows. */
+export function rounded(x: number): number {
+  return Number(x.toPrecision(4));
+}
+
 export function sum(values: Iterable<number>): number {
   let total = 0;
   for (const value of values) total += value;

@@ -10,6 +10,9 @@ export interface ContractDate {
   readonly canExercise: boolean;
 }
 
+/** In years; or as it is from each date or knot to the next. */
+type MaxStep = number | ((from: number) => number);
+
 /** The simulation grid. Step `s` leads from `times[s]` to `times[s + 1]`; `times[0]` is today. */
 export class Timeline {
   /** Years from today. */
@@ -19,7 +22,7 @@ export class Timeline {
   readonly canExercise: boolean[] = [false];
 
   /** Holds every date and every knot before the last date, with no step longer than `maxStep`. */
-  constructor(dates: readonly ContractDate[], knots: readonly number[], maxStep: number) {
+  constructor(dates: readonly ContractDate[], knots: readonly number[], maxStep: MaxStep) {
     const resolution = TIME_RESOLUTION * dates[dates.length - 1].time;
     const pending = [...knots].sort((a, b) => b - a);
     for (const { time, canExercise } of dates) {
@@ -55,10 +58,19 @@ export class Timeline {
     return time - this.times[low] < this.times[high] - time ? low : high;
   }
 
-  /** A curve's value during each step. Steps end at knots, so it is constant within them. */
+  /** A curve's mean during each step. */
   during(curve: Curve): number | Schedule {
     if (curve.knots.length === 0) return curve.at(0);
-    return (step) => curve.at((this.times[step] + this.times[Math.min(step + 1, this.steps)]) / 2);
+    const means = this.times.map((time, step) => curve.mean(time, this.times[step + 1] ?? time));
+    return (step) => means[step];
+  }
+
+  /** The same times and dates, and also those of `knots` that come before the last. */
+  withKnots(knots: readonly number[]): Timeline {
+    const own = this.times.map((time, step) => ({ time, canExercise: this.canExercise[step] }));
+    const finer = new Timeline(own, knots, Infinity);
+    this.times.forEach((time, step) => (finer.isDate[finer.nearest(time)] = this.isDate[step]));
+    return finer;
   }
 
   /** The same times, with each step cut into equal pieces. */
@@ -72,10 +84,11 @@ export class Timeline {
     return fine;
   }
 
-  private extend(end: number, maxStep: number, resolution: number): void {
+  private extend(end: number, maxStep: MaxStep, resolution: number): void {
     const start = this.maturity;
     if (end - start <= resolution) return;
-    const pieces = Math.max(1, Math.ceil((end - start) / maxStep - 1e-6));
+    const longest = typeof maxStep === 'number' ? maxStep : maxStep(start);
+    const pieces = Math.max(1, Math.ceil((end - start) / longest - 1e-6));
     for (let piece = 1; piece <= pieces; piece++) {
       this.times.push(piece === pieces ? end : start + ((end - start) * piece) / pieces);
       this.isDate.push(false);

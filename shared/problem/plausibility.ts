@@ -3,10 +3,9 @@ import { StudyError, type FieldPath, type StudyIssue } from '../errors.js';
 import { LIMITS } from '../fields/limits.js';
 import type { ModelSpec } from '../models/index.js';
 import type { Model } from '../models/model.js';
-import type { Curve } from '../numerics/curve.js';
-import { square } from '../numerics/elementary.js';
+import { Curve } from '../numerics/curve.js';
+import { rounded, square } from '../numerics/elementary.js';
 
-const rounded = (value: number): number => Number(value.toPrecision(4));
 const perCent = (fraction: number): string => `${rounded(100 * fraction)}%`;
 
 /** How a message says that a figure is a curve's mean, not a number that the user wrote. */
@@ -51,12 +50,21 @@ export function checkRange({ market, proportional }: Model, maturity: number, sp
     });
   }
 
-  check('rate', [market.rate], (curve) => excessGrowth(curve, maturity));
-  check('dividend', market.dividends, (curve) => excessGrowth(curve, maturity));
-  if (proportional) {
-    const isVariance = 'variance' in spec;
-    const field = isVariance ? 'variance' : 'volatility';
-    check(field, market.volatilities, (curve) => excessVolatility(curve, maturity, isVariance));
+  const growth = (curve: Curve): string | undefined => excessGrowth(curve, maturity);
+  check('rate', [market.interest], growth);
+  check('discountSpread', [Curve.of(market.discountSpread)], growth);
+  check('forwards' in spec && spec.forwards ? 'forwards' : 'dividend', market.yields, growth);
+  if (market.quanto) {
+    const drifts = market.quanto.map(({ rate, fxLoading }, i) => rate.plus(market.volatilities[i], -fxLoading));
+    const message = drifts.map(growth).find(Boolean);
+    if (message) issues.push({ path: ['model', 'quanto'], message, code: 'beyond-simulation' });
+  }
+  if ('variance' in spec) {
+    const todays = market.volatilityQuotes.map(({ lowest }) => Curve.of(lowest));
+    check('variance', todays, (curve) => excessVolatility(curve, maturity, true));
+  } else if (proportional) {
+    const field = 'surface' in spec ? 'surface' : 'volatility';
+    check(field, market.volatilities, (curve) => excessVolatility(curve, maturity, false));
   }
   if (issues.length > 0) throw new StudyError(issues);
 }

@@ -11,21 +11,27 @@ const MOST_CHOSEN_STEPS = 2000;
 /** The instant before a break, as a share of the maturity: too short to move an average, yet well above `TIME_RESOLUTION`. */
 const INSTANT = 1e-6;
 
+/** A trapezoid must not span a change in a curve, and must end just before a drop, or it would spread it over its step. */
+function trapezoidKnots({ market, breaks = [], hasRandomVolatility }: Model, maturity: number): number[] {
+  const curves = new Set([market.rate, ...market.dividends, ...(hasRandomVolatility ? [] : market.volatilities)]);
+  return [...[...curves].flatMap((curve) => curve.knots), ...breaks.map((time) => time - INSTANT * maturity)];
+}
+
 export function resolveTimeline(spec: { model: ModelSpec }, model: Model, contract: Contract): Timeline {
   const { dates, fixings = [] } = contract;
-  const { breaks = [] } = model;
-  const { rate, dividends, volatilities } = model.market;
   const maturity = dates[dates.length - 1].time;
-  const curves = new Set([rate, ...dividends, ...volatilities]);
-  // A trapezoid must end before a drop in the price, or it would spread the drop over its whole step.
-  const eves = contract.averagesContinuously ? breaks.map((time) => time - INSTANT * maturity) : [];
-  const all = [...[...curves].flatMap((curve) => curve.knots), ...breaks, ...eves, ...fixings];
+  const forAverage = contract.averagesContinuously ? trapezoidKnots(model, maturity) : [];
+  const all = [...(model.knots ?? []), ...(model.breaks ?? []), ...forAverage, ...fixings];
   const knots = new Set(all.filter((knot) => knot < maturity));
   const advised = Math.max(model.advisedStep?.(maturity) ?? Infinity, maturity / MOST_CHOSEN_STEPS);
   const wanted = spec.model.maxStep ?? advised;
   const limit = model.stepLimit && model.stepLimit.years < wanted ? model.stepLimit : undefined;
   const maxStep = limit?.years ?? wanted;
-  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], maxStep);
+  const stepFrom = (time: number): number => {
+    const own = spec.model.maxStep === undefined ? model.advisedStepFrom?.(time) : undefined;
+    return Math.min(maxStep, Math.max(own ?? Infinity, maturity / MOST_CHOSEN_STEPS));
+  };
+  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], stepFrom);
   if (timeline && timeline.steps <= LIMITS.steps) return timeline;
   const tooMany = `makes more than ${LIMITS.steps} simulation steps`;
   if (limit) refuse(limit.field, `${tooMany}; lower it, or use a shorter maturity or fewer dates`);

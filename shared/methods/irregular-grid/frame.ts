@@ -4,6 +4,7 @@ import { valueAt, type Block, type Row, type Schedule } from '../../formulas/blo
 import { Program } from '../../formulas/program.js';
 import { resolveCorrelation } from '../../market/correlation.js';
 import type { Market } from '../../market/market.js';
+import { knotsBetween } from '../../models/normal-law.js';
 import { exp, expm1, square, sum, tabulate } from '../../numerics/elementary.js';
 import type { Timeline } from '../../paths/timeline.js';
 import type { Problem } from '../../problem/problem.js';
@@ -37,6 +38,11 @@ export interface Frame {
   toPrices(block: Block, places: readonly Row[], prices: readonly Row[], scale: number): Program;
   /** The program that undoes `toPrices`. */
   toPlaces(block: Block, prices: readonly Row[], places: readonly Row[], scale: number): Program;
+}
+
+/** A timeline on whose steps every curve is constant. */
+export function withCurveKnots({ model }: Problem, timeline: Timeline): Timeline {
+  return timeline.withKnots(knotsBetween(model.market, 0, timeline.maturity));
 }
 
 function profileOf({ model: { market, law } }: Problem, timeline: Timeline, asset: number): AssetProfile {
@@ -94,7 +100,12 @@ function factorsOf({ correlation, spots }: Market, moving: readonly number[]): {
 /** The frame of a lognormal or normal problem, over its own timeline or a finer one. */
 export function frameOf(problem: Problem, timeline: Timeline = problem.timeline): Frame {
   const { market, law } = problem.model;
-  const profiles = market.spots.map((_, asset) => profileOf(problem, timeline, asset));
+  const knotted = withCurveKnots(problem, timeline);
+  const atOwnTimes = (values: readonly number[]): number[] =>
+    timeline.times.map((time) => values[knotted.nearest(time)]);
+  const profiles = market.spots
+    .map((_, asset) => profileOf(problem, knotted, asset))
+    .map((profile) => ({ ...profile, growths: atOwnTimes(profile.growths), variances: atOwnTimes(profile.variances) }));
   const moving = profiles.flatMap(({ deviation }, asset) => (deviation > 0 ? [asset] : []));
   const factors = factorsOf(market, moving);
   const elapsed = moving.length > 0 ? profiles[moving[0]].variances : timeline.times;

@@ -3,7 +3,7 @@ import { exp, tabulate } from '../../numerics/elementary.js';
 import { Timeline } from '../../paths/timeline.js';
 import type { Problem } from '../../problem/problem.js';
 import { defineShard } from '../../shards/shard.js';
-import { frameOf } from './frame.js';
+import { frameOf, withCurveKnots } from './frame.js';
 import { withKernels } from './kernels.js';
 import { loadMatrix } from './matrix.js';
 import { gridOf, squaredRadii } from './points.js';
@@ -16,8 +16,9 @@ const LEAST_MAGNITUDE = 1e-200;
 
 /** The problem's timeline, whose times are its dates, cut so that neither time nor variance moves by over 1 / `steps`. */
 function meshOf(problem: Problem, steps: number): Timeline {
-  const { times, canExercise, maturity, dt } = problem.timeline;
-  const { clock } = frameOf(problem);
+  const knotted = withCurveKnots(problem, problem.timeline);
+  const { times, canExercise, maturity, dt } = knotted;
+  const { clock } = frameOf(problem, knotted);
   const inner = times.slice(0, -1).flatMap((time, step) => {
     const share = Math.max(dt(step) / maturity, clock[step + 1] - clock[step]);
     const pieces = Math.max(1, Math.ceil(share * steps - COUNT_ROUNDING));

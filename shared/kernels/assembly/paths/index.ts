@@ -4,6 +4,7 @@ export * from './blocks';
 export * from './cells';
 export * from './dividends';
 export * from './formulas';
+export * from './local-volatility';
 export * from './memory';
 export * from './normal-equations';
 export * from './policy';

@@ -3,6 +3,24 @@ import { VECTOR, add, mul, mulAdd, powerOfTwo, powerOfTwoRest, span, splat, sub 
 /** A scratch row for the largest block. */
 const POWERS = memory.data(4 * 1024, 16);
 
+/** Multiplies each forward by its return, 2^(k + r). `POWERS` holds 2^k, and `moves` holds r until it is overwritten. */
+function applyReturns(prices: usize, moves: usize, end: usize, growth: f32): void {
+  const carry = splat(growth);
+  let at: usize = 0;
+  do {
+    const price = v128.load(prices + at);
+    const forward = mulAdd(price, carry, price);
+    const whole = mul(forward, v128.load(POWERS + at));
+    const rest = mul(whole, powerOfTwoRest(v128.load(moves + at)));
+    v128.store(prices + at, add(whole, rest));
+    v128.store(moves + at, add(sub(whole, forward), rest));
+  } while ((at += VECTOR) < end);
+}
+
+function within(x: v128, limit: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(x, f32x4.neg(limit)), limit);
+}
+
 /**
  * One exact lognormal step of one asset. `growth` is the forward's relative change and `deviation` is σ√dt.
  * `moves` receives the price less its forward, computed without cancellation so that its mean stays zero.
@@ -18,8 +36,6 @@ export function lognormalStep(
   const end = span(count);
   const scale = splat(<f32>(deviation * Math.LOG2E));
   const drift = splat(<f32>(-0.5 * Math.LOG2E * deviation * deviation));
-  const carry = splat(growth);
-  // The return is 2^(k + r). Between the passes `moves` holds r.
   let at: usize = 0;
   do {
     const exponent = mulAdd(v128.load(shocks + at), scale, drift);
@@ -27,15 +43,47 @@ export function lognormalStep(
     v128.store(moves + at, sub(exponent, k));
     v128.store(POWERS + at, powerOfTwo(k));
   } while ((at += VECTOR) < end);
-  at = 0;
+  applyReturns(prices, moves, end, growth);
+}
+
+/**
+ * One step of one asset whose volatility depends on its price, of weak order 2 (Kloeden and Platen, 1992, section 14.2).
+ * The log return is a z + b z² − c, where c makes the mean of the return exactly 1. The rows are `readLocalVolatility`'s.
+ */
+export function localVolatilityStep(
+  prices: usize,
+  moves: usize,
+  shocks: usize,
+  volatilities: usize,
+  skews: usize,
+  bends: usize,
+  count: i32,
+  growth: f32,
+  dt: f32,
+): void {
+  const end = span(count);
+  const rootDt = splat(sqrt(dt));
+  const years = splat(dt);
+  // The limits keep too long a step tame: its return goes on rising with z, and has a variance.
+  const mostBend = splat(0.3);
+  const mostSkew = splat(0.05);
+  let at: usize = 0;
   do {
-    const price = v128.load(prices + at);
-    const forward = mulAdd(price, carry, price);
-    const whole = mul(forward, v128.load(POWERS + at));
-    const rest = mul(whole, powerOfTwoRest(v128.load(moves + at)));
-    v128.store(prices + at, add(whole, rest));
-    v128.store(moves + at, add(sub(whole, forward), rest));
+    const bend = within(mul(v128.load(bends + at), years), mostBend);
+    const plain = mul(v128.load(volatilities + at), rootDt);
+    const a = mulAdd(plain, bend, plain);
+    const b = within(mul(v128.load(skews + at), years), f32x4.pmin(mul(a, splat(0.2)), mostSkew));
+    // c is a² / (2 − 4b) − ½ ln(1 − 2b), whose series leaves under 1e-8.
+    const b2 = mul(b, b);
+    const high = mulAdd(b2, mulAdd(b, splat(16.0 / 3), splat(3.2)), mulAdd(b, splat(2), splat(4.0 / 3)));
+    const c = add(f32x4.div(mul(a, a), mulAdd(b, splat(-4), splat(2))), mulAdd(b2, mulAdd(b, high, splat(1)), b));
+    const z = v128.load(shocks + at);
+    const exponent = mul(sub(mul(mulAdd(b, z, a), z), c), splat(<f32>Math.LOG2E));
+    const k = f32x4.nearest(exponent);
+    v128.store(moves + at, sub(exponent, k));
+    v128.store(POWERS + at, powerOfTwo(f32x4.pmax(k, splat(-126))));
   } while ((at += VECTOR) < end);
+  applyReturns(prices, moves, end, growth);
 }
 
 /**

@@ -1,6 +1,6 @@
-// Discrete dividends under any model: it takes its step, and then the prices that go ex drop.
-import { kernels } from '../kernels/paths.js';
+// What the market does to prices after any model's own step: a quanto's drift, and the drops on ex-dates.
 import { SAME_DATE } from '../fields/schedule.js';
+import { kernels } from '../kernels/paths.js';
 import type { Dividend } from '../market/dividends.js';
 import type { Market } from '../market/market.js';
 import { TIME_RESOLUTION, type Timeline } from '../paths/timeline.js';
@@ -20,7 +20,7 @@ function dividendsByStep({ discreteDividends }: Market, timeline: Timeline): (Di
 }
 
 /** Adds the drops to a model's step. `moves` stay those before any cash is paid, so their mean stays exactly zero. */
-export function addDrops({ prices, moves, step }: ModelPaths, { block, market, timeline }: PathSetup): void {
+function addDrops({ prices, moves, step }: ModelPaths, { block, market, timeline }: PathSetup): void {
   const byStep = dividendsByStep(market, timeline);
   step.call((at) => {
     for (const { asset, amount, share } of byStep[at] ?? []) {
@@ -29,17 +29,28 @@ export function addDrops({ prices, moves, step }: ModelPaths, { block, market, t
   });
 }
 
-/** The model with its market's discrete dividends. Its prices then have no `law` that a method could use. */
-export function withExDates(model: Model): Model {
+/** The market's curves hold a quanto's adjustment at the expected volatility. This adds what each path's own makes of it. */
+function addQuantoDrift({ prices, volatilities, step }: ModelPaths, { market, timeline }: PathSetup): void {
+  market.quanto?.forEach(({ fxLoading }, i) => {
+    if (fxLoading === 0) return;
+    const expected = timeline.during(market.volatilities[i]);
+    step
+      .with({ S: prices[i], volatility: volatilities[i], expected, fxLoading, dt: timeline.dt })
+      .set(prices[i], 'S * exp((expected - volatility) * (fxLoading * dt))');
+  });
+}
+
+/** Prices that drop on ex-dates have no `law` that a method could use. */
+export function withMarketTerms(model: Model): Model {
   const exDates = new Set(model.market.discreteDividends.flat().map(({ time }) => time));
-  if (exDates.size === 0) return model;
   return {
     ...model,
-    law: undefined,
-    breaks: [...exDates].sort((a, b) => a - b),
+    ...(exDates.size > 0 && { law: undefined, breaks: [...exDates].sort((a, b) => a - b) }),
     simulate(setup) {
       const paths = model.simulate(setup);
-      addDrops(paths, setup);
+      if (model.hasRandomVolatility) addQuantoDrift(paths, setup);
+      if (exDates.size > 0) addDrops(paths, setup);
+      if (paths.lookAhead) paths.step.call(paths.lookAhead);
       return paths;
     },
   };
