@@ -2,12 +2,14 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type { FieldPath } from '../../shared/errors.js';
 import type { Json } from '../../shared/fields/json.js';
-import { folded, isDocument, type Document } from '../../shared/study/document.js';
+import { folded, isDocument, valueAt, type Document } from '../../shared/study/document.js';
 import { PlacedError, type Locate, type Place, type PlacedIssue } from '../../shared/study/places.js';
 import { isFileName } from '../../shared/study/point.js';
+import { quoteFiles } from '../../shared/study/quote-files.js';
 import { alignMatrix, checkSymmetry } from './align.js';
 import { interpretMarket, type Market } from './market.js';
 import { interpretMatrix, type Matrix } from './matrix.js';
+import { interpretQuotes, settingOf } from './quotes.js';
 import { readTable } from './read-table.js';
 import { interpretScenarios } from './scenarios.js';
 import type { Table } from './table.js';
@@ -24,6 +26,13 @@ const indexIn = (key: FieldPath[number] | undefined): number | undefined => (typ
 function takesWeights(contract: Fields): boolean {
   const [type, underlying] = [contract.type, contract.underlying].map((word) => folded(String(word)));
   return !['max', 'min', 'geometric'].includes(underlying) && (type !== 'custom' || 'knockOut' in contract);
+}
+
+/** A copy of some data with the value at a path replaced. */
+function withValue(data: Json, [key, ...rest]: FieldPath, value: Json): Json {
+  if (key === undefined) return value;
+  const inner = withValue(valueAt(data, [key]) as Json, rest, value);
+  return Array.isArray(data) ? data.with(key as number, inner) : { ...(data as Document), [key]: inner };
 }
 
 /** A study whose files are being read. Faults are gathered, so that those of all its files are told at once. */
@@ -54,6 +63,8 @@ class Inliner {
         this.inlineMatrix(matrix, market),
       );
     }
+    // Without the assets' names, every table of quotes would seem at fault too.
+    if (marketFile === undefined || market) await this.inlineQuotes(market);
     if (typeof this.study.sweep !== 'string') return;
     const scenarios = await this.read(['sweep'], this.study.sweep, interpretScenarios);
     if (!scenarios) return;
@@ -114,10 +125,27 @@ class Inliner {
     }
   }
 
+  /** The lists of names that the assets go by, with `model.names` first. */
+  private namings(market?: Market): readonly (readonly string[])[] {
+    const { names } = this.model;
+    return market?.labels.length ? market.labels : Array.isArray(names) ? [names.map(String)] : [];
+  }
+
+  private async inlineQuotes(market?: Market): Promise<void> {
+    const setting = settingOf(this.study, this.namings(market));
+    for (const source of quoteFiles(this.model)) {
+      const { path, name } = source;
+      const inlay = await this.read(path, name, (table) => interpretQuotes(table, source, setting));
+      if (!inlay) continue;
+      inlay.notices.forEach(this.notify);
+      this.model[path[1]] = withValue(this.model[path[1]], path.slice(2), inlay.value);
+      this.sources.set(path.join('.'), inlay.placeOf);
+    }
+  }
+
   private inlineMatrix(matrix: Matrix, market?: Market): void {
     const { names } = this.model;
-    const namings = market?.labels.length ? market.labels : Array.isArray(names) ? [names.map(String)] : [];
-    const aligned = alignMatrix(matrix, namings, this.notify);
+    const aligned = alignMatrix(matrix, this.namings(market), this.notify);
     const { file, labels, entries, placeOf } = aligned;
     if (!/^(true|yes)$/i.test(String(this.model.repairCorrelation))) checkSymmetry(aligned);
     if (labels && names === undefined && !('market' in this.model)) {
@@ -144,8 +172,11 @@ export async function inlineFiles({ document, locate }: Inlined, file: string, n
   return {
     document: inliner.study,
     locate(path) {
-      const length = path[0] === 'sweep' ? 1 : 2;
-      return inliner.sources.get(path.slice(0, length).join('.'))?.(path.slice(length)) ?? locate(path);
+      for (let length = 1; length <= path.length; length++) {
+        const placeOf = inliner.sources.get(path.slice(0, length).join('.'));
+        if (placeOf) return placeOf(path.slice(length));
+      }
+      return locate(path);
     },
   };
 }

@@ -8,7 +8,7 @@ import { log, rounded } from '../../numerics/elementary.js';
 import { forwardsAt, type Carry } from '../forwards.js';
 
 /** Strikes over the spot reach no further than this; those in per cent do. */
-const LARGEST_MONEYNESS = 5;
+export const LARGEST_MONEYNESS = 5;
 
 function ascending(value: z.ZodNumber, most: number): z.ZodType<number[]> {
   return z.array(value).min(1).max(most).refine(field.isIncreasing, 'must increase; sort them and drop repeats');
