@@ -1,5 +1,6 @@
 // A model's inputs as tables. Each is laid out by its shape, so a model's new field needs no code here.
 import type { Json } from '../../shared/fields/json.js';
+import { rounded } from '../../shared/numerics/elementary.js';
 import { formatParameter } from '../../shared/report/digits.js';
 import type { Table } from '../../shared/report/summary.js';
 import { isDocument, type Document } from '../../shared/study/document.js';
@@ -46,6 +47,8 @@ class MarketLayout {
 
   add(field: string, value: Json | undefined): void {
     if (value === undefined) return;
+    if (field === 'discreteDividends') return this.addDividends(value as readonly Document[]);
+    if (isCurve(value) && isMatrix(value.volatilities ?? null)) return this.addSurface(field, value);
     if (isCurve(value)) return this.addCurve(field, value);
     if (isList(value)) return this.addList(field, value);
     if (!isDocument(value)) return void this.singles.push([field, format(value)]);
@@ -70,7 +73,7 @@ class MarketLayout {
     const cells = list.map((entry) => (isCurve(entry) ? 'see below' : format(entry)));
     this.perAsset.set(field, cells);
     list.forEach((entry, i) => {
-      if (isCurve(entry)) this.addCurve(`${field} of asset ${this.names[i]}`, entry);
+      if (isCurve(entry)) this.add(`${field} of asset ${this.names[i]}`, entry);
     });
   }
 
@@ -79,6 +82,29 @@ class MarketLayout {
     if (width > WIDEST_MATRIX) return void this.singles.push([field, `${height} × ${width}; --json gives it`]);
     const cells = matrix.map((row) => row.map(format));
     this.ownTables.push(matrixTable(field, this.names, cells));
+  }
+
+  private addDividends(dividends: readonly Document[]): void {
+    const keys = ['time', 'amount', 'share'].filter((key) => dividends.some((dividend) => key in dividend));
+    const rows = dividends.map(({ asset = 'all', ...own }) => [
+      format(asset),
+      ...keys.map((key) => (key in own ? format(own[key]) : '')),
+    ]);
+    const headings = keys.map((key) => (key === 'time' ? 'ex-date (years)' : key));
+    if (rows.length > 0) this.ownTables.push(labelledTable('discreteDividends', ['asset', ...headings], rows));
+  }
+
+  /** Strikes go down, since there are usually more of them than expiries. */
+  private addSurface(field: string, { times, strikes, moneyness, volatilities }: Document): void {
+    const [levels, byTime] = [(strikes ?? moneyness) as List, volatilities as readonly List[]];
+    if (byTime.length > WIDEST_MATRIX)
+      return void this.singles.push([field, `${byTime.length} × ${levels.length}; --json gives it`]);
+    const rows = levels.map((level, j) => [
+      format(level),
+      ...byTime.map((row) => (row[j] === null ? '' : format(row[j]))),
+    ]);
+    const expiries = (times as readonly number[]).map((time) => `${rounded(time)}Y`);
+    this.ownTables.push(labelledTable(field, [strikes ? 'strike' : 'moneyness', ...expiries], rows));
   }
 
   /** A column for each list that has an entry for each time. Anything else, such as strikes, is a single value. */

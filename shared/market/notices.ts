@@ -30,17 +30,20 @@ const FORWARD_VOLATILITIES =
   "model.volatility's values are read as forward volatilities, each from the time before it; " +
   'if they are implied volatilities, write {times, implied}.';
 
-const FORWARD_RATES =
-  "model.rate's values are read as forward rates, each from the time before it; " +
-  'if they are zero rates, write {times, zeroRates}.';
+const IMPLIED_WITH_CASH =
+  'model.volatility applies to the whole price, so with cash dividends European options come out a little above ' +
+  'their implied volatilities; type local-volatility meets such quotes exactly.';
+
+const isImplied = (spec: VolatilitySpec): boolean => typeof spec !== 'number' && spec.implied !== undefined;
 
 export function marketNotices(
   spec: Omit<MarketSpec, 'correlation'> & { volatility?: VolatilitySpec | VolatilitySpec[] },
 ): string[] {
+  const paysCash = spec.discreteDividends?.some(({ time, amount }) => time > 0 && amount);
   return [
     ...cashNotices(spec.dividend),
     ...(hasSteps(spec.volatility) ? [FORWARD_VOLATILITIES] : []),
-    ...(hasSteps(spec.rate) ? [FORWARD_RATES] : []),
+    ...(paysCash && forEachAsset(spec.volatility ?? 0, 1).some(isImplied) ? [IMPLIED_WITH_CASH] : []),
     ...dividendNotices(spec.discreteDividends),
   ];
 }

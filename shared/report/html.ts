@@ -15,10 +15,11 @@ const MOST_STUDY_CHARACTERS = 200_000;
 
 type Scenarios = Pick<StudyResult, 'scenarios'>;
 
-/** A result's plots, or '' while nothing is priced. The plotting library is loaded on the first call. */
-export async function renderPlots({ scenarios }: Scenarios): Promise<string> {
+/** A result's plots and its study's market, or '' while there is neither. The plotting library is loaded on the first call. */
+export async function renderPlots({ scenarios }: Scenarios, study?: Document): Promise<string> {
   const { figuresOf } = await import('./plots.js');
-  const figures = figuresOf(scenarios).map(
+  const ofMarket = study ? (await import('./market-plots.js')).marketFigures(study) : [];
+  const figures = [...figuresOf(scenarios), ...ofMarket].map(
     ({ title, body, caption }) => markup`<figure><h3>${title}</h3>${body}<figcaption>${caption}</figcaption></figure>`,
   );
   return figures.length > 0 ? markup`<div class="result-plots">${figures}</div>`.markup : '';
@@ -73,7 +74,7 @@ export async function renderReport(result: StudyResult, study?: Document): Promi
 <body>
 <h1>${title}</h1>
 <p>${describeRun(result)}, by snellgrid ${result.run.version}</p>
-${new Html(await renderPlots(result))}
+${new Html(await renderPlots(result, study))}
 ${new Html(renderTables(result))}
 ${study ? renderStudy(study) : ''}
 </body>

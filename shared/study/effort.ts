@@ -1,5 +1,6 @@
 // Refuses at once a sweep that would take minutes merely to check. The rule is fixed: no clock enters it.
 import { refuse } from '../errors.js';
+import { sum } from '../numerics/elementary.js';
 import type { Point } from './point.js';
 
 /** Nanoseconds, roughly. */
@@ -16,7 +17,9 @@ function effortOf(point: Point, sweptFields: number): number {
   const factors = ('diffusion' in spec.model && spec.model.diffusion?.[0].length) || 0;
   const curves = [...new Set([market.rate, ...market.volatilities, ...market.dividends])];
   const knots = curves.reduce((count, { times }) => count + times.length, 0);
-  const lists = 30_000 + 2000 * point.methods.length + 600 * assets + 400 * (timeline.steps + knots);
+  const quotes = sum((model.surfaces ?? []).flatMap(({ smiles }) => smiles.map((smile) => smile.quotes.length)));
+  const entries = (spec.model.discreteDividends?.length ?? 0) + quotes;
+  const lists = 2000 * entries + 30_000 + 2000 * point.methods.length + 600 * assets + 400 * (timeline.steps + knots);
   return lists + sweptFields * (1000 + 2 * assets) + assets * assets * (matrixOf(point) ? 20 : 10 * factors);
 }
 

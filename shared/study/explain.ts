@@ -4,6 +4,7 @@ import type { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
 import { valueAt } from './document.js';
 import { keysAt } from './forms.js';
+import { mendOfGuess } from './guesses.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -55,7 +56,7 @@ export function suggest(written: unknown, choices: readonly string[]): string {
 /** The issue about a key of the fields at `path` that is not among the `known` ones. */
 export function unknownKey(path: FieldPath, key: string, known: readonly string[]): StudyIssue {
   const suggestion = nearestChoice(key, known);
-  const message = `is not a known key; ${suggest(key, known)}`;
+  const message = `is not a known key; ${mendOfGuess(path, key, known) ?? suggest(key, known)}`;
   return { path: [...path, key], message, code: 'unknown-key', ...(suggestion && { suggestion }) };
 }
 

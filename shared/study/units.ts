@@ -10,6 +10,7 @@ import { calendarRange } from './calendar-range.js';
 import { folded, isDocument } from './document.js';
 import { MOST_ISSUES, show } from './explain.js';
 import { choicesOf, elementOf, entryOf, formsOf, objectForm, type Schema } from './forms.js';
+import { CASH_DIVIDENDS } from './guesses.js';
 
 /** What is wrong with a value. */
 type Complaint = Omit<StudyIssue, 'path'>;
@@ -26,10 +27,11 @@ function looksLikePerCent(value: number, field: z.ZodNumber): boolean {
   return unitOf(field) === 'rate' && Math.abs(value) >= HIGHEST_PLAIN.rate;
 }
 
-function askAboutPerCent(value: number): Complaint {
+function askAboutPerCent(value: number, path: FieldPath): Complaint {
   const [meant, literal] = [`${value}% or ${shifted(value, -2)}`, `${shifted(value, 2)}%`];
+  const orCash = path[1] === 'dividend' ? `; ${CASH_DIVIDENDS}` : '';
   return {
-    message: `is ${value}, which is ${literal} a year. Did you mean ${value} per cent? Write ${meant} if so, or ${literal} if not`,
+    message: `is ${value}, which is ${literal} a year. Did you mean ${value} per cent? Write ${meant} if so, or ${literal} if not${orCash}`,
   };
 }
 
@@ -122,7 +124,7 @@ export class UnitReader {
     const forms = formsOf(schema);
     const field = forms.find((form) => form instanceof z.ZodNumber);
     if (typeof value === 'number') {
-      if (field) return looksLikePerCent(value, field) ? askAboutPerCent(value) : value;
+      if (field) return looksLikePerCent(value, field) ? askAboutPerCent(value, path) : value;
       return forms[0] instanceof z.ZodString ? String(value) : value;
     }
     const text = value.trim();
@@ -135,7 +137,7 @@ export class UnitReader {
     // Weights may be quantities or shares of a whole.
     const number = readNumber(text, path.includes('weights') ? 'fraction' : unitOf(field), this.calendar);
     if (typeof number !== 'number' || !looksLikePerCent(number, field)) return number;
-    if (parseQuantity(text)?.suffix !== '%') return askAboutPerCent(number);
+    if (parseQuantity(text)?.suffix !== '%') return askAboutPerCent(number, path);
     return this.keepPerCent ? `${shifted(number, 2)}%` : number;
   }
 }
