@@ -68,6 +68,7 @@ export interface Model {
   readonly breaks?: readonly number[];
   /** Times at which its steps must end to be accurate, though prices do not jump there. */
   readonly knots?: readonly number[];
+  readonly hasRandomRate?: boolean;
   /** The work of an asset-step, in units of a Black-Scholes one. */
   readonly cost: number;
   simulate(setup: PathSetup): ModelPaths;

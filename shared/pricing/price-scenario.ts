@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { PricingError } from '../errors.js';
 import { heavyTailWarnings } from '../methods/allowances.js';
-import { createContext } from '../methods/context.js';
 import { europeanValue } from '../methods/european.js';
 import type { Greeks } from '../methods/findings.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
@@ -9,26 +8,29 @@ import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
 import type { Model } from '../models/model.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
+import { optionOf } from '../problem/problem.js';
 import type { Executor } from '../shards/shard.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
 import { findGreeks } from './greeks/index.js';
-import { prepareModel } from './prepare-model.js';
+import { readyContext } from './ready-context.js';
 import { unpriced, type ScenarioResult } from './result.js';
 import { onWholeSteps, priceInSteps } from './stepping/index.js';
+import { priceTermSheet } from './term-sheet.js';
 
-async function price(context: PricingContext, options: MethodSpec): Promise<Pricing> {
-  const { spec, timeline } = context.problem;
+async function priceOption(context: PricingContext, options: MethodSpec): Promise<Pricing> {
+  const { timeline } = context.problem;
+  const { exercise } = optionOf(context.problem);
   const method = methodOf(options);
   if (timeline.steps === 0 && !context.greeks) {
     const { lower, diagnostics } = await europeanValue(context, 1);
     return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
   }
-  if (spec.contract.exercise === 'european') {
+  if (exercise === 'european') {
     const pricing = await priceInSteps(context, method, options);
     return { ...pricing, upper: pricing.lower, european: pricing.lower };
   }
-  const extrapolate = spec.contract.exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
+  const extrapolate = exercise === 'american' && !method.pricesAmerican && timeline.steps > 0;
   const [pricing, european] = await Promise.all([
     extrapolate ? priceAmerican(context, method, options) : priceInSteps(context, method, options),
     europeanValue(context),
@@ -52,7 +54,7 @@ function resultOf(
   greeks: Greeks | null,
 ): ScenarioResult {
   const { lower, upper = null, european = null, direct = null } = pricing;
-  const interval = pricing.interval ?? (upper && intervalOf(lower, upper));
+  const interval = pricing.interval ?? (upper && intervalOf(lower, upper, problem.contract.leastValue));
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
     throw new PricingError(`${method.type} came to no finite price; try another method`);
   }
@@ -71,7 +73,12 @@ function resultOf(
     status: 'done',
     ...numbers,
     warnings,
-    diagnostics: { ...pricing.diagnostics, ...model.diagnostics, correlation: repair?.correlation },
+    diagnostics: {
+      ...pricing.diagnostics,
+      ...model.diagnostics,
+      correlation: repair?.correlation,
+      notices: problem.notices.length > 0 ? problem.notices : undefined,
+    },
   };
   // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
   return JSON.parse(JSON.stringify(result));
@@ -83,7 +90,7 @@ export async function priceScenario(
   executor: Executor,
   signal: AbortSignal,
 ): Promise<ScenarioResult> {
-  const { problem, seed, tolerance, greeks, parameters, method } = scenario;
+  const { problem, greeks, parameters, method } = scenario;
   signal.throwIfAborted();
   // Shards still waiting when the scenario ends are of no more use.
   const own = new AbortController();
@@ -91,9 +98,8 @@ export async function priceScenario(
   setMaxListeners(0, signal, own.signal);
   signal.addEventListener('abort', abort);
   try {
-    const asWritten = createContext({ problem, seed, tolerance, greeks }, executor, own.signal);
-    const context = asWritten.with({ problem: await prepareModel(asWritten) });
-    const pricing = await price(context, method);
+    const context = await readyContext(scenario, executor, own.signal);
+    const pricing = await (problem.spec.contract.type === 'term-sheet' ? priceTermSheet : priceOption)(context, method);
     const { exerciseRule } = pricing;
     return resultOf(
       scenario,
