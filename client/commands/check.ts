@@ -4,6 +4,7 @@ import { formatParameter } from '../../shared/report/digits.js';
 import { printable } from '../../shared/report/escape.js';
 import { safeJson } from '../../shared/report/json.js';
 import { thin } from '../../shared/report/layout.js';
+import { forwardTable } from '../../shared/report/market.js';
 import { counted, type Table } from '../../shared/report/summary.js';
 import type { Document } from '../../shared/study/document.js';
 import type { Scenario, Study } from '../../shared/study/study.js';
@@ -24,7 +25,12 @@ interface Plan {
 
 function planOf({ parameters, method, problem }: Scenario): Plan {
   const work = problem.timeline.steps === 0 ? 'none: it expires today' : methodOf(method).describeWork(problem, method);
-  return { parameters, method: method.type, work, warnings: problem.contract.warnings };
+  return {
+    parameters,
+    method: method.type,
+    work,
+    warnings: [...(problem.model.warnings ?? []), ...problem.contract.warnings],
+  };
 }
 
 function describeContract({ spec, model, contract }: Problem): string {
@@ -93,7 +99,9 @@ export async function check(file: string, { json }: { json?: boolean }): Promise
   const heading = `${printable(file)} is valid: ${counted(indices.length, 'scenario')}${study.axes.length > 0 ? ', of which the first has' : ''}`;
   const { spec, model } = first.problem;
   const calendar = spec.contract.type === 'term-sheet' ? sheetTables(spec.contract, model.assets, study.calendar) : [];
-  const tables = await Promise.all([...inputTables(first), ...calendar, planTable(study, plans)].map(formatTable));
+  const tables = await Promise.all(
+    [...inputTables(first), forwardTable(first.problem), ...calendar, planTable(study, plans)].map(formatTable),
+  );
   const warnings = [...new Set(plans.flatMap((plan) => plan.warnings))].map((text) => ({
     kind: 'warning' as const,
     text,

@@ -9,6 +9,7 @@ import { resolveProblem, type Problem } from '../problem/problem.js';
 import { isDocument, valueAt, type Document } from './document.js';
 import { explain } from './explain.js';
 import { attempt, hiddenFaults, isAboutAbsentField } from './faults.js';
+import { quoteFiles } from './quote-files.js';
 import { offerRepair, repairCorrelation, type Repair } from './repair.js';
 import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
 import { UnitReader } from './units.js';
@@ -29,7 +30,7 @@ export interface Point {
 
 export const NAMES_A_FILE =
   'names a file, which is not read here; put its numbers in its place. Files are read only by the snellgrid command ' +
-  '(a cluster gets them from `snellgrid submit`), for model.market, model.correlation and a whole sweep';
+  "(a cluster gets them from `snellgrid submit`), for the model's tables and a whole sweep";
 
 /** `method` may be absent, a name, a name with options, or a list of these. */
 function methodList(method: Json | undefined): Json[] {
@@ -73,6 +74,7 @@ export function namedFiles({ model, sweep }: Document): StudyIssue[] {
   const fields = [
     market !== undefined && ['model', 'market'],
     isFileName(correlation) && ['model', 'correlation'],
+    ...quoteFiles(model).map(({ path }) => path),
     typeof sweep === 'string' && ['sweep'],
   ];
   return fields.filter((path) => path !== false).map((path) => ({ path, message: NAMES_A_FILE }));
