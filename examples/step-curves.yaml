@@ -1,8 +1,8 @@
-# Volatility falls and the rate rises after half a year.
+# Curves as they are quoted: implied volatility falls with the expiry, and the zero rate rises.
 name: step-curves
 model:
   type: black-scholes
   spot: 100
-  volatility: { times: [0.5, 1], values: [0.4, 0.15] }
-  rate: { times: [0.5, 1], values: [0.02, 0.08] }
+  volatility: { times: [6M, 1Y], implied: [40%, 30%] }
+  rate: { times: [6M, 1Y], zeroRates: [2%, 5%] }
 contract: { type: put, strike: 100, maturity: 1, exercise: bermudan, dates: 12 }
