@@ -15,8 +15,8 @@ export interface DrawnContract {
 /** For one, two and three assets. The reference's lattice must resolve one period's move, and is coarser on more. */
 const MOST_DATES = [40, 12, 6];
 
-export function drawDateCount(random: Random, { assets }: Setting): number {
-  return random.integer(2, MOST_DATES[assets - 1]);
+export function drawDateCount(random: Random, { assets, mostDates }: Setting): number {
+  return random.integer(2, mostDates ?? MOST_DATES[assets - 1]);
 }
 
 export function drawSchedule(random: Random, setting: Setting): Schedule {
@@ -48,6 +48,11 @@ export function drawOption(random: Random, setting: Setting, model: ModelTerms):
   if (underlying !== 'spread') return { ...option, underlying };
   const weights = model.spot.map((_, i) => (i === 0 ? 1 : -1 / (assets - 1)));
   return { ...option, weights, strike: random.between(-0.1 * level, 0.1 * level) };
+}
+
+export function drawAmerican(random: Random, setting: Setting): OptionTerms {
+  const type = random.pick(['call', 'put', 'put']);
+  return { type, strike: drawStrike(random, setting), maturity: setting.maturity, exercise: 'american' };
 }
 
 /** An option with a barrier on one side or both, beyond today's spots. */

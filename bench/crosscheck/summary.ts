@@ -2,12 +2,12 @@
 import { coverageOf, MOST_MISS, MOST_SECONDS, type Outcome } from './score.js';
 
 /** The reference should be known to this share of a price: a tenth of the default interval. */
-const MOST_REFERENCE_ERROR = 5e-4;
+export const MOST_REFERENCE_ERROR = 5e-4;
 
-const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
+export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
 
 /** By nearest rank. */
-function quantile(values: readonly number[], share: number): number {
+export function quantile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? 0;
 }
 
@@ -15,7 +15,7 @@ export function describeOutcome(outcome: Outcome): string {
   const { drawn, reference, interval, miss, seconds, isFarOut, warnings, failure } = outcome;
   const verdict = miss === 0 ? 'holds' : `misses by ${miss.toFixed(2)} widths`;
   const columns = [
-    drawn.name.padEnd(17),
+    drawn.name.padEnd(23),
     `${reference.value.toPrecision(7)} ± ${reference.error.toExponential(0)}`.padEnd(22),
     `${seconds.toFixed(1)} s`.padStart(7),
     interval ? `[${interval.map((end) => end.toPrecision(6)).join(', ')}] ${verdict}` : `failed: ${failure}`,
@@ -24,8 +24,8 @@ export function describeOutcome(outcome: Outcome): string {
   return [columns.join('  '), ...warnings.map((warning) => `    warning: ${warning}`)].join('\n');
 }
 
-function row(name: string, cells: readonly (string | number)[]): string {
-  return name.padEnd(14) + cells.map((cell) => `${cell}`.padStart(12)).join('');
+export function row(name: string, cells: readonly (string | number)[]): string {
+  return name.padEnd(20) + cells.map((cell) => `${cell}`.padStart(12)).join('');
 }
 
 function rowOf(name: string, outcomes: readonly Outcome[]): string {
@@ -49,7 +49,7 @@ export function summarise(outcomes: readonly Outcome[]): string {
         .map(({ drawn }) => drawn.name)
         .join(' ') || 'none'
     }`;
-  const errors = outcomes.filter(({ isFarOut }) => !isFarOut).map(({ reference }) => reference.error / reference.value);
+  const errors = outcomes.filter(({ isFarOut }) => !isFarOut).map(({ reference, size }) => reference.error / size);
   return [
     row('family', ['studies', 'coverage', 'worst miss', 'warned', 'median s', '95% s', 'worst s']),
     ...families.map((family) =>
@@ -67,7 +67,7 @@ export function summarise(outcomes: readonly Outcome[]): string {
     `The reference's own error, unless far out of the money: median ${percent(quantile(errors, 0.5), 4)}, worst ${percent(quantile(errors, 1), 4)}`,
     list(
       `Reference not known to ${percent(MOST_REFERENCE_ERROR, 2)}`,
-      ({ reference }) => reference.error > MOST_REFERENCE_ERROR * reference.value,
+      ({ reference, size }) => reference.error > MOST_REFERENCE_ERROR * size,
     ),
   ].join('\n');
 }

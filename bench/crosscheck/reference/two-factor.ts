@@ -2,6 +2,7 @@
 import { Equation } from './alternating-directions.js';
 import { contractOf, type EventDate } from './events.js';
 import { interpolate, stretchedNodes } from './nodes.js';
+import { extrapolations, refine, type Accuracy } from './refinement.js';
 import type { SecondFactor } from './second-factors.js';
 import type { OptionTerms, Reference } from './terms.js';
 
@@ -9,7 +10,7 @@ import type { OptionTerms, Reference } from './terms.js';
 const [PRICE_INTERVALS, FACTOR_INTERVALS, STEPS] = [60, 20, 20];
 /** Each date leaves a kink, which takes a few steps to smooth. */
 const LEAST_STEPS_A_PERIOD = 4;
-const FINENESSES = [2, 3, 4];
+const FINENESSES = [1, 1.5, 2, 3, 4];
 /** In typical standard deviations of the price's logarithm. Random volatility makes the tails long. */
 const [PRICE_REACH, EVEN_SPAN] = [20, 0.4];
 const SAMPLES_A_CELL = 64;
@@ -25,7 +26,7 @@ function settleRow(row: Float64Array, x: Float64Array, spot: number, { time, eve
   const held = row.slice();
   const gains = held.map((value, i) => gainAt(x[i], value));
   gains.forEach((gain, i) => {
-    const isAtKink = time > 0 && i > 0 && i < x.length - 1 && (gains[i - 1] === 0) !== (gains[i + 1] === 0);
+    const isAtKink = i > 0 && i < x.length - 1 && (gains[i - 1] === 0) !== (gains[i + 1] === 0);
     if (!isAtKink) {
       row[i] += gain;
       return;
@@ -39,7 +40,14 @@ function settleRow(row: Float64Array, x: Float64Array, spot: number, { time, eve
   });
 }
 
-function valueAt(fineness: number, spot: number, factor: SecondFactor, dates: readonly EventDate[]): number {
+/** The grid of prices is about `centre`, which is the spot or near it. */
+function valueAt(
+  fineness: number,
+  spot: number,
+  centre: number,
+  factor: SecondFactor,
+  dates: readonly EventDate[],
+): number {
   const horizon = dates[dates.length - 1].time;
   const deviation = factor.volatility * Math.sqrt(horizon);
   const reach = PRICE_REACH * deviation;
@@ -48,24 +56,32 @@ function valueAt(fineness: number, spot: number, factor: SecondFactor, dates: re
   const equation = new Equation(x, y, factor.coefficientsAt);
 
   let values: Float64Array = new Float64Array(x.length * y.length);
-  for (let date = dates.length - 1; date >= 0; date--) {
+  for (let date = dates.length - 1; date >= 0 && dates[date].time > 0; date--) {
     for (let row = 0; row < y.length; row++) {
-      settleRow(values.subarray(row * x.length, (row + 1) * x.length), x, spot, dates[date]);
+      settleRow(values.subarray(row * x.length, (row + 1) * x.length), x, centre, dates[date]);
     }
     const period = dates[date].time - (dates[date - 1]?.time ?? 0);
-    const steps = period && fineness * Math.max(LEAST_STEPS_A_PERIOD, Math.ceil((STEPS * period) / horizon));
+    // An even number, so that it is whole at every fineness.
+    const coarseSteps = Math.max(LEAST_STEPS_A_PERIOD, 2 * Math.round((STEPS * period) / (2 * horizon)));
+    const steps = fineness * coarseSteps;
     for (let step = 0; step < steps; step++) values = equation.stepBack(values, period / steps);
   }
-  const spotNode = (x.length - 1) / 2;
-  return interpolate(y, (row) => values[row * x.length + spotNode], factor.start);
+  const alongRow = (row: number): number => interpolate(x, (i) => values[row * x.length + i], Math.log(spot / centre));
+  const today = Float64Array.of(interpolate(y, alongRow, factor.start));
+  if (dates[0].time === 0) for (const event of dates[0].events.toReversed()) event(today, Float64Array.of(spot), 0);
+  return today[0];
 }
 
-/** Richardson's extrapolation of second-order errors, from two pairs of grids. Their difference is the error. */
-export function priceWithSecondFactor(spot: number, factor: SecondFactor, contract: OptionTerms): Reference {
+export function priceWithSecondFactor(
+  spot: number,
+  factor: SecondFactor,
+  contract: OptionTerms,
+  accuracy: Accuracy = {},
+): Reference {
   const { dates } = contractOf(contract);
-  const values = FINENESSES.map((fineness) => valueAt(fineness, spot, factor, dates));
-  const [coarse, fine] = [1, 2].map(
-    (i) => values[i] + (values[i] - values[i - 1]) / ((FINENESSES[i] / FINENESSES[i - 1]) ** 2 - 1),
+  const centre = accuracy.laidOutFor?.model.spot[0] ?? spot;
+  return refine(
+    extrapolations(FINENESSES, (fineness) => valueAt(fineness, spot, centre, factor, dates)),
+    accuracy,
   );
-  return { value: fine, error: Math.abs(fine - coarse) };
 }
