@@ -135,10 +135,12 @@ export function interpretCurves(table: Table, field: CurveField, calendar: Calen
     }));
   });
   if (points.length === 0) refuseAt(cellPlace(table, headed.header), 'has no quote under it');
+  const gaps = columns.length * headed.rows.length - points.length;
   return {
     file: table.file,
     assets: byLabel(points).map(({ label, data }) => ({ label, data: curveOf(data, kind.key, table.file) })),
     notices: [
+      ...(gaps > 0 ? [`${table.file}: ${gaps} of its quotes ${gaps === 1 ? 'is' : 'are'} missing, and left out`] : []),
       ...(kind.assumed ? [`${table.file}: the quotes are taken for ${kind.assumed}`] : []),
       ...(areAssets ? [] : unusedNotices(headed, [timeColumn, assetColumn, ...columns])),
     ],

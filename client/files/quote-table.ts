@@ -83,13 +83,18 @@ export function labelsIn({ table, rows }: Headed, column: Column | undefined): s
   });
 }
 
+/** The form in which assets' names are compared: without full-width letters, a final dot, or letter case. */
+export function plainName(name: string): string {
+  return folded(name.normalize('NFKC').replace(/\.$/, ''));
+}
+
 /** Groups items by asset, in the order of appearance. */
 export function byLabel<T extends { readonly label: string }>(items: readonly T[]): Labelled<T[]>[] {
   const groups = new Map<string, Labelled<T[]>>();
   for (const item of items) {
-    const group = groups.get(folded(item.label)) ?? { label: item.label, data: [] };
+    const group = groups.get(plainName(item.label)) ?? { label: item.label, data: [] };
     group.data.push(item);
-    groups.set(folded(item.label), group);
+    groups.set(plainName(item.label), group);
   }
   return [...groups.values()];
 }

@@ -4,13 +4,13 @@ import type { Json } from '../../shared/fields/json.js';
 import { LIMITS } from '../../shared/fields/limits.js';
 import { parseDate } from '../../shared/fields/quantities.js';
 import { LARGEST_MONEYNESS } from '../../shared/market/surface/smiles.js';
-import { folded, isDocument, type Document } from '../../shared/study/document.js';
+import { isDocument, type Document } from '../../shared/study/document.js';
 import { nearestChoice, show } from '../../shared/study/explain.js';
 import { refuseAt } from '../../shared/study/places.js';
 import type { QuoteFile } from '../../shared/study/quote-files.js';
 import { interpretCurves } from './curves.js';
 import { interpretDividends } from './dividends.js';
-import type { QuoteTable, Sourced } from './quote-table.js';
+import { plainName, type QuoteTable, type Sourced } from './quote-table.js';
 import { interpretSurfaces } from './surface.js';
 import type { Table } from './table.js';
 import type { Notify } from './text-file.js';
@@ -51,7 +51,9 @@ const listed = (labels: readonly string[]): string =>
 
 /** A label's asset, by any of its names, or else by its number from 1; −1 if it is not in the study. */
 function assetOf(label: string, { assets, namings }: Setting): number {
-  const named = namings.map((names) => names.findIndex((name) => folded(name) === folded(label))).find((i) => i >= 0);
+  const named = namings
+    .map((names) => names.findIndex((name) => plainName(name) === plainName(label)))
+    .find((i) => i >= 0);
   return named ?? (/^\d+$/.test(label) && Number(label) <= assets ? Number(label) - 1 : -1);
 }
 
@@ -84,7 +86,7 @@ const SHORTEST_MISSPELT = 5;
 
 /** Whether a label is a name misspelt, or with an exchange's suffix. */
 function isVariantOf(label: string, name: string): boolean {
-  const [stem, nameStem] = [label, name].map((text) => folded(text).split(/[ .:]/)[0]);
+  const [stem, nameStem] = [label, name].map((text) => plainName(text).split(/[ .:]/)[0]);
   return stem === nameStem || (name.length >= SHORTEST_MISSPELT && nearestChoice(label, [name]) !== undefined);
 }
 

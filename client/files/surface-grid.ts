@@ -28,6 +28,8 @@ export interface SurfaceQuotes {
 /** Plain numbers beyond this along a side are strikes, not years. */
 const MOST_YEARS = 30;
 
+const AXIS_NAME = /strike|moneyness|\bk\b|expir|tenor|maturit|time|date|years|days|months|\bt\b/i;
+
 const isAtTheMoney = (cell: Cell): boolean => /^atm$/i.test(String(cell));
 const isAxisLabel = (cell: Cell): boolean => isNumeral(cell) || isTenorOrDate(cell) || isAtTheMoney(cell);
 
@@ -52,7 +54,7 @@ function areTimesAcross(across: readonly Cell[], down: readonly Cell[], corner: 
   if (across.some(isTenorOrDate) !== down.some(isTenorOrDate)) return across.some(isTenorOrDate);
   if (across.some(isStrike) !== down.some(isStrike)) return down.some(isStrike);
   if (across.some(isLarge) !== down.some(isLarge) && !/days|months/i.test(corner)) return down.some(isLarge);
-  const [named] = /strike|moneyness|\bk\b|expir|tenor|maturit|time|date|years|days|months|\bt\b/i.exec(corner) ?? [];
+  const [named] = AXIS_NAME.exec(corner) ?? [];
   return named === undefined ? undefined : /strike|moneyness|^k$/i.test(named);
 }
 
@@ -85,6 +87,13 @@ export function readGrid(table: Table, calendar: Calendar | undefined): SurfaceQ
   const down = body.map((row) => placed(row, left - 1));
 
   const corner = String(header.cells[left - 1]);
+  // A heading that should be a strike would otherwise pass for the corner, and its volatilities for years.
+  const hasMoreSides = body[0].cells
+    .slice(0, left - 1)
+    .some((cell, column) => column !== assetColumn && isAxisLabel(cell));
+  if (hasMoreSides && !AXIS_NAME.test(corner)) {
+    refuseAt(cellPlace(table, header, left - 1), `is ${show(corner)}, but must be a strike or an expiry`);
+  }
   const words = [...table.rows.slice(0, at).flatMap(({ cells }) => cells), corner].join(' ');
   if (/\bdeltas?\b|forward moneyness|% of (the )?f(or)?w(ar)?d|\bK ?\/ ?F\b/i.test(words)) {
     refuseAt(
