@@ -11,6 +11,7 @@ import { marketOf, ownCarry, resolveCarry, type Market } from '../market/market.
 import { fitSurface, keyOf, type FittedSurface } from '../market/surface/fit.js';
 import { surfaceField, type Smile } from '../market/surface/smiles.js';
 import { Surface } from '../market/surface/surface.js';
+import { verdictOn } from '../market/surface/verdict.js';
 import { log, square, tabulate } from '../numerics/elementary.js';
 import { CELLS, tableOf } from './local-volatility-table.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
@@ -23,8 +24,11 @@ const schema = z.strictObject({
   volatilityShift: field.perAsset(z.number().min(-1).max(1)).optional().describe('Added to every quote of a surface.'),
 });
 
-/** Pricing adds the fits, which no study can write. */
-type Spec = z.output<typeof schema> & { readonly fittedSurfaces?: readonly FittedSurface[] };
+/** Pricing adds the fits, and the contract's last date to judge them by. No study can write either. */
+type Spec = z.output<typeof schema> & {
+  readonly fittedSurfaces?: readonly FittedSurface[];
+  readonly fittedUntil?: number;
+};
 
 /** Fits that a problem did not bring with it, as when it is simulated without being priced. */
 const ownFits = new LRUCache<string, FittedSurface>({ max: 64 });
@@ -149,6 +153,14 @@ export const localVolatility: ModelDefinition<typeof schema> = {
       return new Surface(own, path, ownCarry(carry, i), shifts[i]);
     });
     for (const surface of surfaces) surface.refuseGrossArbitrage();
+    const verdict =
+      spec.fittedUntil === undefined
+        ? undefined
+        : verdictOn(
+            surfaces,
+            surfaces.map((surface) => fitOf(surface, spec)),
+            spec.fittedUntil,
+          );
     const fits = new WeakMap<Market, FittedSurface[]>();
     return {
       assets,
@@ -162,7 +174,8 @@ export const localVolatility: ModelDefinition<typeof schema> = {
       // The scheme's order shows only once steps are short beside the smile's bends, and a quanto's drift lacks it.
       weakOrder: 1,
       tailVolatilities: (maturity) => surfaces.map((surface) => tailVolatility(surface, maturity)),
-      warnings: [...new Set(surfaces.flatMap((surface) => surface.warnings))],
+      warnings: [...new Set([...surfaces.flatMap((surface) => surface.warnings), ...(verdict?.warnings ?? [])])],
+      diagnostics: verdict?.diagnostics,
       cost: 2,
       simulate(setup) {
         const { market } = setup;

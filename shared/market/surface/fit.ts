@@ -63,16 +63,17 @@ function equationFor(smiles: readonly QuotedSmile[], resolution: Resolution): Fo
   return new ForwardEquation(narrowest, [-reach, Math.min(reach, GRID_REACH.mostAbove)], resolution);
 }
 
-/** The volatilities that puts imply at a smile's strikes. */
+/** The volatilities that puts imply at a smile's strikes, under Black's formula with this forward. */
 function repriced(
   equation: ForwardEquation,
   puts: Float64Array,
   { expiry, strikes, volatilities }: QuotedSmile,
+  forward: number,
 ): number[] {
-  const [mean, rootTime] = [equation.mean(puts), Math.sqrt(expiry)];
+  const rootTime = Math.sqrt(expiry);
   return strikes.map((strike, i) => {
-    const value = equation.timeValue(puts, strike);
-    return impliedDeviation(strike / mean, value / mean, volatilities[i] * rootTime) / rootTime;
+    const value = equation.outOfTheMoney(puts, strike, forward);
+    return impliedDeviation(strike / forward, value / forward, volatilities[i] * rootTime) / rootTime;
   });
 }
 
@@ -98,7 +99,11 @@ export function fitSurface(quotes: SurfaceQuotes): FittedSurface {
       fitting.advance(puts, spline(coefficients), from, expiry, drops);
     const start = coefficientsNear(scale, (logMoneyness) => impliedAt(smile, exp(logMoneyness)));
     const coefficients = leastSquares((trial) => {
-      const misses = repriced(fitting, putsUnder(trial), smile).map((found, i) => found - volatilities[i]);
+      // Only at the model's own mean do its puts and calls imply one smile.
+      const found = putsUnder(trial);
+      const misses = repriced(fitting, found, smile, fitting.mean(found)).map(
+        (implied, i) => implied - volatilities[i],
+      );
       return [...misses.map((miss, i) => (weights[i] * miss) / scale.level), ...penalties(trial, start)];
     }, start);
 
@@ -111,7 +116,8 @@ export function fitSurface(quotes: SurfaceQuotes): FittedSurface {
       drops,
     );
     from = expiry;
-    return { ...scale, coefficients, repriced: repriced(checking, checkedPuts, smile) };
+    // The quotes assume that dividends are paid in full, so the report does too.
+    return { ...scale, coefficients, repriced: repriced(checking, checkedPuts, smile, 1) };
   });
   return { key: keyOf(quotes), smiles };
 }

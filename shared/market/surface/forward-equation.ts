@@ -78,9 +78,9 @@ export class ForwardEquation {
     return this.strikes[puts.length - 1] - puts[puts.length - 1];
   }
 
-  /** The price of whichever option is out of the money. */
-  timeValue(puts: Float64Array, strike: number): number {
-    return this.read(puts, strike) - Math.max(strike - this.mean(puts), 0);
+  /** The price of the put where the strike is under `forward`, and else of the call. */
+  outOfTheMoney(puts: Float64Array, strike: number, forward: number): number {
+    return this.read(puts, strike) - (strike < forward ? 0 : strike - this.mean(puts));
   }
 
   /** The puts at `to`, given those at `from`, under a local volatility for each strike. */

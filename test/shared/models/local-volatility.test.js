@@ -168,6 +168,13 @@ describe('doubtful quotes', () => {
     );
   });
 
+  test('cash dividends that the price often cannot pay lift calls above their quotes, with a warning', async () => {
+    const surface = { times: [5], moneyness: [0.4, 0.7, 1], volatilities: [[0.6, 0.6, 0.6]] };
+    const discreteDividends = [1, 2, 3, 4].map((time) => ({ time, amount: 10 }));
+    const model = { type: 'local-volatility', spot: 100, rate: 0, surface, discreteDividends };
+    expect(await warningsOf(model, 5)).toMatch(/misses model.surface .*cash dividends/);
+  });
+
   test('a contract that outlasts the surface draws a warning', async () => {
     expect(await warningsOf(displaced(0.2, 30), 2)).toMatch(/ends at 1 years, before the contract/);
   });
