@@ -4,6 +4,7 @@ import { DAY_COUNTS } from '../fields/calendar.js';
 import { positivePrice } from '../fields/fields.js';
 import { methodSchema } from '../methods/index.js';
 import { modelSchema } from '../models/index.js';
+import { TABLE_FILE } from './quote-files.js';
 
 export const DEFAULT_METHOD = 'regression';
 
@@ -34,7 +35,7 @@ export const pointSchema = z.strictObject({
 
 export type PointSpec = z.output<typeof pointSchema>;
 
-const tableFile = z.string().regex(/\.([ct]sv|txt|xlsx)$/);
+const tableFile = z.string().regex(TABLE_FILE);
 
 function writtenModel(model: z.ZodObject): z.ZodObject {
   const market = tableFile.optional().describe('A CSV or Excel file with one row for each asset.');
