@@ -1,5 +1,5 @@
-import { deviationVega, impliedDeviation, timeValue } from '../../shared/market/black.js';
 import { arena } from '../../shared/kernels/paths.js';
+import { deviationVega, impliedDeviation, timeValue } from '../../shared/market/black.js';
 import { runShardHere } from '../../shared/pricing/run-shard.js';
 import { runStudy } from '../../shared/pricing/run-study.js';
 import type { Problem } from '../../shared/problem/problem.js';

@@ -33,7 +33,7 @@ export interface LowerBound extends Earnings {
   readonly diagnostics: Diagnostics;
 }
 
-function mergeEarnings(a: Earnings, b: Earnings): Earnings {
+export function mergeEarnings(a: Earnings, b: Earnings): Earnings {
   return {
     value: mergeMoments(a.value, b.value),
     controlGain: mergeMoments(a.controlGain, b.controlGain),
@@ -71,7 +71,12 @@ export async function lowerBound(context: PricingContext, plan: LowerBoundPlan):
   const ranges = splitPaths({ seed, stage }, paths - done, problem.timeline.steps * (problem.stepCost + ruleCost));
   const further = ranges.map((range) => ({ ...range, first: done + range.first }));
   const earned = (await context.run(kind, further, inputs)).reduce<Earnings>(mergeEarnings, start);
-  const { value, stdError } = estimateOf(earned.value);
+  return boundFrom(problem, earned, estimateOf(earned.value).stdError);
+}
+
+/** The lower bound that a rule's earnings give, with `stdError` as the sampling error of their mean. */
+export function boundFrom(problem: Problem, earned: Earnings, stdError: number): LowerBound {
+  const { mean: value, count: paths } = earned.value;
   if (!Number.isFinite(value + stdError + earned.rewardToday)) {
     throw new PricingError('prices left the range of float32; lower the volatility, the rate or the price level');
   }

@@ -32,7 +32,7 @@ export class RandomSource {
    * follows the same Brownian paths as it would on steps that are `merged` times shorter.
    */
   constructor(
-    private readonly block: Block,
+    protected readonly block: Block,
     private readonly merged = 1,
   ) {
     [this.state] = block.states(4);

@@ -4,6 +4,7 @@ import { kernels } from '../kernels/paths.js';
 import type { Market } from '../market/market.js';
 import type { Model } from '../models/model.js';
 import { inSubsteps, type SteppedPaths } from '../models/substeps.js';
+import { QuasiRandomSource } from '../paths/quasi-random.js';
 import { RandomSource, type PathRange } from '../paths/random.js';
 import type { Problem } from './problem.js';
 import { withFrequentJumps } from './rare-jumps.js';
@@ -20,6 +21,8 @@ export interface Variation {
   readonly market?: Market;
   /** Ignores the problem's substeps, but follows the paths that a simulation with them draws. */
   readonly asCoarseTwin?: boolean;
+  /** Draws from Sobol's points, for a model that has a `law`. */
+  readonly isQuasiRandom?: boolean;
 }
 
 /** A block of paths under a problem's model, with its contract's rows kept up to date. */
@@ -35,13 +38,15 @@ export class Simulation {
 
   constructor(
     readonly problem: Problem,
-    { market = problem.model.market, asCoarseTwin = false }: Variation = {},
+    { market = problem.model.market, asCoarseTwin = false, isQuasiRandom }: Variation = {},
   ) {
     const { timeline, model, contract, substeps } = problem;
     const block = (this.block = new Block(blockCapacity(problem)));
     // An exact model's twin takes the same substeps, and differs only in how it averages.
     const mergesDraws = asCoarseTwin && model.weakOrder !== undefined;
-    const random = (this.random = new RandomSource(block, mergesDraws ? substeps : 1));
+    const random = (this.random = isQuasiRandom
+      ? new QuasiRandomSource(block, timeline.split(substeps), model.assets)
+      : new RandomSource(block, mergesDraws ? substeps : 1));
     const withMeans = contract.averagesContinuously && !asCoarseTwin;
     this.likelihood = problem.spec.sampling || problem.spec.jumpFactor ? block.state(1) : undefined;
     this.model = inSubsteps(

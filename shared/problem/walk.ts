@@ -104,8 +104,8 @@ export class Walk {
     return this.goOn(0, batch.count);
   }
 
-  /** Runs fresh paths from today. */
-  earn(paths: PathRange): Earnings {
+  /** Runs fresh paths from today. `onBatch` is told what each batch earned, in order. */
+  earn(paths: PathRange, onBatch?: (value: Moments) => void): Earnings {
     const { simulation } = this;
     const { block, contract, problem } = simulation;
     const ledger = (this.ledger ??= new Ledger(simulation));
@@ -113,7 +113,9 @@ export class Walk {
     const rewardToday = contract.option && problem.timeline.canExercise[0] ? block.read(contract.option.reward)[0] : 0;
     let [value, controlGain, largestPayment] = [NO_MOMENTS, NO_MOMENTS, 0];
     for (const batch of simulation.batches(paths)) {
-      value = mergeMoments(value, momentsOf(this.follow(batch)));
+      const own = momentsOf(this.follow(batch));
+      onBatch?.(own);
+      value = mergeMoments(value, own);
       const row = arena.float32(this.payments.address, batch.count);
       for (let path = 0; path < row.length; path++)
         if (Math.abs(row[path]) > largestPayment) largestPayment = Math.abs(row[path]);

@@ -5,8 +5,18 @@ import { forwardVolatility, type VolatilityQuote } from '../curves.js';
 import type { Carry } from '../forwards.js';
 import { findArbitrages, type Arbitrage } from './arbitrage.js';
 import type { FittedSurface, SurfaceQuotes } from './fit.js';
-import { cashDrops, checkShape, nameQuotes, REACH, smilesOf, volatilityAt } from './smiles.js';
-import type { CashDrop, Quote, Smile, SurfaceSpec } from './smiles.js';
+import {
+  cashDrops,
+  checkShape,
+  nameQuotes,
+  REACH,
+  smilesOf,
+  volatilityAt,
+  type CashDrop,
+  type Quote,
+  type Smile,
+  type SurfaceSpec,
+} from './smiles.js';
 
 /** What a quote in an arbitrage among strikes counts for: little, so that the fit passes it by on its neighbours' line. */
 const SUSPECT_WEIGHT = 0.03;

@@ -1,35 +1,6 @@
 import seedrandom from 'seedrandom';
-import { tabulate } from '../../numerics/elementary.js';
+import { directionsOf } from '../../numerics/sobol.js';
 import { withKernels } from './kernels.js';
-
-/** For each dimension after the first, a primitive polynomial's inner bits and the first numbers (Joe and Kuo, 2008). */
-const POLYNOMIALS: readonly (readonly [number, readonly number[]])[] = [
-  [0, [1]],
-  [1, [1, 3]],
-  [1, [1, 3, 1]],
-  [2, [1, 1, 1]],
-  [1, [1, 1, 3, 3]],
-  [4, [1, 3, 5, 13]],
-  [2, [1, 1, 5, 5, 17]],
-  [4, [1, 1, 5, 5, 5]],
-  [7, [1, 1, 7, 11, 19]],
-];
-
-const BITS = 32;
-
-function directionsOf(axis: number): Int32Array {
-  const [inner, starts] = axis === 0 ? [0, tabulate(BITS, () => 1)] : POLYNOMIALS[axis - 1];
-  const degree = starts.length;
-  const directions = new Int32Array(BITS);
-  starts.forEach((start, bit) => (directions[bit] = start << (BITS - 1 - bit)));
-  for (let bit = degree; bit < BITS; bit++) {
-    directions[bit] = directions[bit - degree] ^ (directions[bit - degree] >>> degree);
-    for (let back = 1; back < degree; back++) {
-      if ((inner >> (degree - 1 - back)) & 1) directions[bit] ^= directions[bit - back];
-    }
-  }
-  return directions;
-}
 
 /**
  * A range of Sobol's points as standard normals, coordinate by coordinate. With an `address`, they are shifted at

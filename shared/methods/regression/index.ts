@@ -7,6 +7,7 @@ import { SECOND } from '../../shards/split.js';
 import type { MethodDefinition } from '../method.js';
 import { dualShard } from './bounds/dual.js';
 import { primalShard } from './bounds/primal.js';
+import { quasiPrimalShard } from './bounds/quasi-primal.js';
 import { twinsShard } from './bounds/twins.js';
 import { firstFitShard } from './fit/first-fit.js';
 import { partitionShard } from './fit/partition.js';
@@ -35,7 +36,7 @@ function describeSampling({ spec: { sampling, jumpFactor } }: Problem): Json | u
 /** Local regression with control variates, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
   schema,
-  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, twinsShard],
+  shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, quasiPrimalShard, dualShard, twinsShard],
   greeksRefusal,
   pricesAnyContract: true,
 

@@ -8,6 +8,7 @@ export * from './local-volatility';
 export * from './memory';
 export * from './normal-equations';
 export * from './policy';
+export * from './quasi';
 export * from './random';
 export * from './ranks';
 export * from './steps';

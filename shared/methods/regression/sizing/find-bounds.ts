@@ -1,12 +1,13 @@
 // The reported bounds, on paths that had no part in fitting the policy or in the pilots.
 import { LIMITS } from '../../../fields/limits.js';
-import { Z_95, type Estimate } from '../../../numerics/moments.js';
+import { varianceOf, Z_95, type Estimate } from '../../../numerics/moments.js';
 import { atLeast, withRounding } from '../../allowances.js';
 import { leastValueOf, lowerBound, type LowerBound } from '../../lower-bound.js';
 import type { PricingContext } from '../../method.js';
 import { BiasedControlVariates, checkControlVariates } from '../bounds/control-check.js';
 import { boundOf, gapError, measureGap, poolGaps } from '../bounds/gap.js';
 import { primalShard } from '../bounds/primal.js';
+import { FEWEST_QUASI_PATHS, quasiBound, type QuasiBound } from '../bounds/quasi-primal.js';
 import type { Costs } from './costs.js';
 import { affordableError, primalPathsFor, type Plan } from './plan.js';
 import { MARGIN, Training, wantedWidth, type Options, type Trained } from './training.js';
@@ -30,12 +31,16 @@ const MOST_RETRIES = 4;
 /** That is where finishing would take this many times the work that was planned. */
 const OVERRUN = 2;
 
+/** Less would show the variance too roughly to plan the rest by. */
+const FIRST_QUASI_SHARE = 0.4;
+
 /** Each top-up of the lower bound may show a larger variance still. */
 const MOST_TOP_UPS = 10;
 
 /** The standard error that the measured gap leaves for the lower bound. */
-function errorLeft({ gap, deviation }: Trained, width: number): number {
-  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, deviation));
+function errorLeft({ gap, deviation, pilot }: Trained, width: number): number {
+  const ofOnePath = Math.max(deviation, Math.sqrt(varianceOf(pilot.value)));
+  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, ofOnePath));
 }
 
 /** A gap that proves far larger than its pilot's leads to another fit, or else to more paths on the same policy. */
@@ -88,23 +93,26 @@ async function boundsWith(
     return paths <= most ? paths : planned;
   };
 
-  const run = { kind: primalShard, inputs: { policy: trained.policy }, ruleCost: costs.rule };
-  let primal = await lowerBound(context, { ...run, paths: options.primalPaths ?? pathsFor(trained, plan.width) });
+  const expected = options.primalPaths ?? pathsFor(trained, plan.width);
+  const isQuasi = (trained.quasiGain ?? 1) > 1 && expected >= FEWEST_QUASI_PATHS && !options.primalPaths;
+  const { policy, pathCost } = trained;
+  const run = (paths: number, extending?: LowerBound): Promise<LowerBound> =>
+    isQuasi
+      ? quasiBound(context, policy, paths, pathCost, extending as QuasiBound | undefined)
+      : lowerBound(context, { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, paths, extending });
+  // Sobol's points may do far better than was expected, so they start with a part of the plan.
+  let primal = await run(isQuasi && reachable ? Math.max(FIRST_QUASI_SHARE * expected, FEWEST_QUASI_PATHS) : expected);
   // Heavy tails can hide from a pilot. Adding paths for the variance alone moves the mean by O(1 / paths).
   for (let topUp = 0; topUp < MOST_TOP_UPS && reachable && !options.primalPaths; topUp++) {
-    const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count) };
+    const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count), quasiGain: 1 };
     const width = MARGIN * wantedWidth(context, primal);
     if (pathsFor(known, width / MARGIN) <= primal.value.count) break;
-    primal = await lowerBound(context, {
-      ...run,
-      paths: Math.max(pathsFor(known, width), primal.value.count + 1),
-      extending: primal,
-    });
+    primal = await run(Math.max(pathsFor(known, width), primal.value.count + 1), primal);
   }
 
   meter.spend(primal.value.count * trained.pathCost);
   checkControlVariates(problem, primal);
-  const deviation = primal.held.stdError * Math.sqrt(primal.value.count);
+  const deviation = Math.max(primal.held.stdError * Math.sqrt(primal.value.count), Math.sqrt(varianceOf(primal.value)));
   const [below, above] = (['issuer', 'holder'] as const).map((side) =>
     boundOf(side, primal.held, trained.gap, deviation),
   );

@@ -9,6 +9,7 @@ import type { PricingContext } from '../../method.js';
 import { checkControlVariates } from '../bounds/control-check.js';
 import { measureGap, NO_GAP, type Gap } from '../bounds/gap.js';
 import { primalShard } from '../bounds/primal.js';
+import { quasiGain } from '../bounds/quasi-primal.js';
 import type { Costs } from './costs.js';
 import type { Assessment } from './plan.js';
 
@@ -100,6 +101,7 @@ export async function assess(
     pilot,
     gap,
     deviation: isRare ? pilot.held.stdError * Math.sqrt(count) : Math.sqrt(varianceOf(pilot.value)),
+    quasiGain: quasiGain(context.problem),
     pathCost: (pilot.steps / count + PATH_OVERHEAD) * costs.step,
     fewestPaths: Math.max(FEWEST_PRIMAL_PATHS, Math.min((SEARCH.paying * count) / (pilot.paying + 1), count)),
   };

@@ -4,6 +4,7 @@ import { LIMITS } from '../../../fields/limits.js';
 import { clamp, pow, square } from '../../../numerics/elementary.js';
 import { Z_95 } from '../../../numerics/moments.js';
 import { gapError, type Gap } from '../bounds/gap.js';
+import { FEWEST_QUASI_PATHS } from '../bounds/quasi-primal.js';
 
 /** What pilot paths showed of a policy. */
 export interface Assessment {
@@ -13,6 +14,8 @@ export interface Assessment {
   readonly pathCost: number;
   /** Fewer primal paths than this would not show their own variance. */
   readonly fewestPaths: number;
+  /** The factor by which Sobol's points are expected to cut the variance of a long run, where they may be used. */
+  readonly quasiGain?: number;
   readonly gap: Gap;
 }
 
@@ -55,8 +58,9 @@ export function affordableError(width: number, gap: number, errorOfGap: number):
   return room > errorOfGap ? (square(room) - square(errorOfGap)) / (2 * room) : 0;
 }
 
-export function primalPathsFor({ deviation, fewestPaths }: Assessment, error: number): number {
-  return Math.ceil(Math.max(fewestPaths, deviation > 0 ? square(deviation / error) : 0));
+export function primalPathsFor({ deviation, fewestPaths, quasiGain = 1 }: Assessment, error: number): number {
+  const plain = deviation > 0 ? square(deviation / error) : 0;
+  return Math.ceil(Math.max(fewestPaths, Math.min(plain, Math.max(plain / quasiGain, FEWEST_QUASI_PATHS))));
 }
 
 /** The gap to expect with another number of inner paths. */
