@@ -14,18 +14,19 @@ import { COUNT_ROUNDING, Stepper } from './stepper.js';
 /** The solvers' tolerance is relative to the values' magnitude, which must not be 0 even for a worthless option. */
 const LEAST_MAGNITUDE = 1e-200;
 
-/** The problem's timeline, whose times are its dates, cut so that neither time nor variance moves by over 1 / `steps`. */
+/** The problem's timeline, whose times are its dates, cut at knots and so that neither time nor variance moves by over 1 / `steps`. */
 function meshOf(problem: Problem, steps: number): Timeline {
   const knotted = withCurveKnots(problem, problem.timeline);
-  const { times, canExercise, maturity, dt } = knotted;
+  const { times, maturity, dt } = knotted;
   const { clock } = frameOf(problem, knotted);
   const inner = times.slice(0, -1).flatMap((time, step) => {
     const share = Math.max(dt(step) / maturity, clock[step + 1] - clock[step]);
     const pieces = Math.max(1, Math.ceil(share * steps - COUNT_ROUNDING));
     return tabulate(pieces - 1, (piece) => time + (dt(step) * (piece + 1)) / pieces);
   });
-  const dates = times.map((time, step) => ({ time, canExercise: canExercise[step] }));
-  const mesh = new Timeline(dates, inner, Infinity);
+  const { canExercise } = problem.timeline;
+  const dates = problem.timeline.times.map((time, step) => ({ time, canExercise: canExercise[step] }));
+  const mesh = new Timeline(dates, [...times, ...inner], Infinity);
   if (optionOf(problem).exercise === 'american') mesh.canExercise.fill(true, mesh.canExercise.indexOf(true));
   return mesh;
 }
