@@ -1,6 +1,7 @@
 // Puts a labelled correlation matrix in the order of the study's assets.
+import { nearestChoice } from '../../shared/fields/nearest.js';
 import { folded } from '../../shared/study/document.js';
-import { nearestChoice, show } from '../../shared/study/explain.js';
+import { show } from '../../shared/study/explain.js';
 import { PlacedError, refuseAt } from '../../shared/study/places.js';
 import type { Matrix } from './matrix.js';
 import type { Notify } from './text-file.js';

@@ -2,10 +2,11 @@
 import { Calendar } from '../../shared/fields/calendar.js';
 import type { Json } from '../../shared/fields/json.js';
 import { LIMITS } from '../../shared/fields/limits.js';
+import { nearestChoice } from '../../shared/fields/nearest.js';
 import { parseDate } from '../../shared/fields/quantities.js';
 import { LARGEST_MONEYNESS } from '../../shared/market/surface/smiles.js';
 import { isDocument, type Document } from '../../shared/study/document.js';
-import { nearestChoice, show } from '../../shared/study/explain.js';
+import { show } from '../../shared/study/explain.js';
 import { refuseAt } from '../../shared/study/places.js';
 import type { QuoteFile } from '../../shared/study/quote-files.js';
 import { interpretCurves } from './curves.js';

@@ -1,7 +1,8 @@
 // `sweep` as a table, with one scenario in each row.
 import type { Json } from '../../shared/fields/json.js';
+import { nearestChoice } from '../../shared/fields/nearest.js';
 import type { Document } from '../../shared/study/document.js';
-import { nearestChoice, show } from '../../shared/study/explain.js';
+import { show } from '../../shared/study/explain.js';
 import { fieldsOf } from '../../shared/study/forms.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
 import { writtenSchema } from '../../shared/study/schema.js';

@@ -24,7 +24,7 @@ export interface Payments {
 
 /** Whether more paths could find payments that some have not. */
 export function mayPay(problem: Problem): boolean {
-  return problem.priceDeviation > 0 && payoffScaleOf(problem).isWithinReach;
+  return problem.timeline.steps > 0 && problem.priceDeviation > 0 && payoffScaleOf(problem).isWithinReach;
 }
 
 export function areFewPaying({ priceDeviation }: Problem, { paths, paying }: Payments): boolean {

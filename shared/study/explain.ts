@@ -1,21 +1,15 @@
 // Turns the validator's findings into messages that say what is wrong and how to mend it.
-import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
 import { valueAt } from './document.js';
 import { keysAt } from './forms.js';
 import { mendOfGuess } from './guesses.js';
+import { nearestChoice, suggest } from '../fields/nearest.js';
 
 type Issue = z.core.$ZodIssue;
 
 /** A large matrix in the wrong units has a million faults, of which nobody reads more than these. */
 export const MOST_ISSUES = 200;
-
-/** A word is taken for a misspelling within this many edits, or this share of its letters. More would guess wildly. */
-const MISSPELLING = { edits: 2, share: 1 / 3 };
-
-/** Fewer letters than this begin too many words to count as an abbreviation of one. */
-const SHORTEST_ABBREVIATION = 3;
 
 /** The upper limits of fields that hold proportions. */
 const PROPORTION_LIMITS = [1, 2, 5];
@@ -34,23 +28,6 @@ export function show(value: unknown): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'object' && value !== null) return 'a set of fields';
   return typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : String(value);
-}
-
-/** The choice that was most likely meant, if any is near. */
-export function nearestChoice(written: unknown, choices: readonly string[]): string | undefined {
-  if (choices.length === 0) return undefined;
-  const text = String(written).slice(0, 100);
-  const near = choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? closest(text, [...choices]);
-  const edits = distance(text.toLowerCase(), near.toLowerCase());
-  const isMisspelt = edits <= Math.max(MISSPELLING.edits, near.length * MISSPELLING.share);
-  const isAbbreviated = text.length >= SHORTEST_ABBREVIATION && near.startsWith(text);
-  return isMisspelt || isAbbreviated ? near : undefined;
-}
-
-/** Names the nearest choice, if one is near, or else all of them. */
-export function suggest(written: unknown, choices: readonly string[]): string {
-  const near = nearestChoice(written, choices);
-  return near === undefined ? `use one of ${choices.join(', ')}` : `did you mean "${near}"?`;
 }
 
 /** The issue about a key of the fields at `path` that is not among the `known` ones. */

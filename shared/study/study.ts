@@ -2,11 +2,12 @@ import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '
 import { Calendar, DAY_COUNTS } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { LIMITS } from '../fields/limits.js';
+import { suggest } from '../fields/nearest.js';
 import { DATE_MEND, parseDate } from '../fields/quantities.js';
 import type { MethodSpec } from '../methods/index.js';
 import { folded } from './document.js';
 import { effortMeter } from './effort.js';
-import { show, suggest } from './explain.js';
+import { show } from './explain.js';
 import { attempt, isAboutAbsentField } from './faults.js';
 import { NAMES_A_FILE, PointResolver, type Point } from './point.js';
 import { writtenSchema } from './schema.js';

@@ -8,7 +8,7 @@ import type { Term } from '../../formulas/link.js';
 import { hull, weightedSum } from '../../formulas/range.js';
 import { basketFields, resolveWeights } from './basket.js';
 import { averageOfFixings } from './fixings.js';
-import type { UnderlyingDefinition } from './underlying.js';
+import type { Terms, UnderlyingDefinition } from './underlying.js';
 
 const fields = {
   ...basketFields,
@@ -22,6 +22,11 @@ const fields = {
 
 const DATES_ARE_NOT_FIXINGS =
   'The average is taken over all time from today, not on contract.dates; to average the prices on given dates, list them as contract.fixings.';
+
+/** A count of dates for exercise, or any dates for a knock-out, have a plain use of their own. */
+function mayMeanFixings({ dates, exercise, knockOut }: Terms): boolean {
+  return !knockOut && (exercise === 'european' ? dates !== undefined : typeof dates === 'object');
+}
 
 /** The basket's average over time: on its fixings, or by trapezoids over the simulation steps. */
 export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = {
@@ -45,8 +50,7 @@ export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = 
     }
     return {
       history: 'steps',
-      notices:
-        spec.dates !== undefined && spec.exercise !== 'american' && !spec.knockOut ? [DATES_ARE_NOT_FIXINGS] : [],
+      notices: mayMeanFixings(spec) ? [DATES_ARE_NOT_FIXINGS] : [],
       weights,
       range(prices, until) {
         const basket = weightedSum(weights, prices);

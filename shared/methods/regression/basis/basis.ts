@@ -2,11 +2,11 @@ import type { Block, Operand, Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import { Program } from '../../../formulas/program.js';
 import type { Formula, Scope } from '../../../formulas/scope.js';
-import { perCurve } from '../../../market/market.js';
 import type { SteppedPaths } from '../../../models/substeps.js';
 import { payoffScaleOf } from '../../../problem/payoff-scale.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
 import type { Simulation } from '../../../problem/simulation.js';
+import { yieldsOf } from './yields.js';
 
 /** The work of a fit grows with the fourth power of the features, and with the square of the control variates. */
 export const MOST_FEATURES = 10;
@@ -49,6 +49,7 @@ export class Basis {
   readonly farOut: number;
   /** Payoff units for one price unit: 1, unless the payoff has units of its own. */
   readonly payoffPerPrice: number;
+  /** Annual yields, with discrete dividends spread over the time to come. */
   readonly dividends: readonly Operand[];
   /** Years to maturity. */
   readonly timeLeft: (step: number) => number;
@@ -69,7 +70,7 @@ export class Basis {
     this.scale = level;
     this.perScale = 1 / level;
     this.payoffPerPrice = contract.hasOwnUnits ? payoffScaleOf(problem).level / level : 1;
-    this.dividends = perCurve(model.market.dividends, (curve) => timeline.during(curve));
+    this.dividends = yieldsOf(problem);
     this.timeLeft = (step) => timeline.maturity - timeline.times[step];
     this.before = new Program(block);
     this.after = new Program(block);
@@ -128,8 +129,11 @@ export class Basis {
   }
 
   dividendsDiffer(assets: readonly number[]): boolean {
-    const { dividends } = this.problem.model.market;
-    return assets.some((i) => !dividends[i].equals(dividends[assets[0]]));
+    const { dividends, discreteDividends } = this.problem.model.market;
+    const [first] = assets;
+    const paysAlike = (i: number): boolean =>
+      JSON.stringify(discreteDividends[i]) === JSON.stringify(discreteDividends[first]);
+    return assets.some((i) => !dividends[i].equals(dividends[first]) || !paysAlike(i));
   }
 }
 

@@ -47,7 +47,7 @@ async function pilotValue(
   round: number,
   work: number,
 ): Promise<LowerBound> {
-  const pathCost = context.problem.timeline.steps * costs.step;
+  const pathCost = Math.max(context.problem.timeline.steps, 1) * costs.step;
   const plan = { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, stage: `pilot-${round}` };
   let paths = Math.round(clamp(work / pathCost, PILOT_PATHS.fewest, PILOT_PATHS.most));
   let pilot = await lowerBound(context, { ...plan, paths });
