@@ -1,5 +1,6 @@
 // The dates that stand in for continuous exercise.
-import { log, square, tabulate } from '../../numerics/elementary.js';
+import { log, pow, square, tabulate } from '../../numerics/elementary.js';
+import { priceRanges } from '../../problem/payoff-scale.js';
 import { optionOf, withContract, type Problem } from '../../problem/problem.js';
 import { criticalTimes, instantOf, whileOpen } from './critical-times.js';
 import { rootsAmong } from './switches.js';
@@ -9,6 +10,9 @@ const EVEN_SHARE = 0.5;
 
 /** As shares of the time in which exercise is open: the least horizon, and that of an average that starts today. */
 const HORIZON = { least: 1e-5, ofNewAverage: 1 / 8 };
+
+/** The distances to the money that are told apart; coarse, so that neighbours in a sweep mostly share their grid. */
+const DISTANCES = [0, 1, 2, 3, 4, 5, 6];
 
 /** Before exercise opens, an average is still taken in at least this many steps over the whole life. */
 const WAITING_STEPS = 16;
@@ -33,13 +37,26 @@ function horizonOf(problem: Problem): number {
   return Math.max(horizon, HORIZON.least * open);
 }
 
-/** A clock that runs from 0 to 1 while exercise is open, and fastest where dates should be dense. */
+/** The standard deviations that the prices must stray by before the option pays, roughly. */
+function distanceToMoney(problem: Problem): number {
+  const { contract, timeline } = problem;
+  const pays = (distance: number): boolean =>
+    contract.payoffRange(priceRanges(problem, distance), timeline.maturity).high > 0;
+  return DISTANCES.find(pays) ?? 0;
+}
+
+/**
+ * A clock that runs from 0 to 1 while exercise is open, and fastest where dates should be dense: as the root of the
+ * chance of exercise, which for money that is z deviations away grows near the maturity as the time to the power z² / 2.
+ */
 function clockOf(problem: Problem): (time: number) => number {
   const { maturity, firstExercise = 0 } = optionOf(problem);
   const [horizon, open] = [horizonOf(problem), maturity - firstExercise];
+  const lateness = 1 + ((open / maturity) * square(distanceToMoney(problem))) / 4;
   return (time) => {
     const elapsed = time - firstExercise;
-    return (EVEN_SHARE * elapsed) / open + ((1 - EVEN_SHARE) * log(1 + elapsed / horizon)) / log(1 + open / horizon);
+    const early = log(1 + elapsed / horizon) / log(1 + open / horizon);
+    return (EVEN_SHARE * elapsed) / open + (1 - EVEN_SHARE) * pow(early, lateness);
   };
 }
 

@@ -1,0 +1,65 @@
+// Continuous exercise: the bounds of a modest grid of dates, moved by what that grid is measured to fall short by.
+import { DEFAULT_DATES } from '../../contracts/option/dates.js';
+import type { MethodDefinition, Pricing, PricingContext } from '../../methods/method.js';
+import { regression } from '../../methods/regression/index.js';
+import { optionOf } from '../../problem/problem.js';
+import type { ShardKind } from '../../shards/shard.js';
+import { priceInSteps } from '../stepping/index.js';
+import { correct, missesTolerance, type Continuous } from './correct.js';
+import { evenGrid, isInstant, onGrid } from './grid.js';
+import { ladderShard } from './ladder/follow.js';
+import { byLadder } from './ladder/index.js';
+import { hasOneFactor } from './one-factor/factor.js';
+import { byFiniteDifferences } from './one-factor/index.js';
+import { finiteDifferencesShard } from './one-factor/solve.js';
+import { allowedWidth, withBudgetShare, type GridPricer } from './route.js';
+
+export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
+
+/** The correction is why an interval is too wide where its uncertainty takes this share of the tolerance. */
+const MAIN_SHARE = 1 / 3;
+
+function warningsAbout(context: PricingContext, continuous: Continuous, { warnings }: Pricing): string[] {
+  const { price, allowance } = continuous;
+  const isMainCause = 2 * allowance > MAIN_SHARE * allowedWidth(context, price);
+  if (!missesTolerance(context, continuous) || (warnings.length > 0 && !isMainCause)) return [];
+  return [
+    `The interval is wider than the tolerance: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; give more dates to go further.`,
+  ];
+}
+
+/** Prices an American contract on a grid of dates by any method, and corrects that for continuous exercise. */
+export async function priceAmerican(
+  context: PricingContext,
+  method: MethodDefinition,
+  options: { type: string },
+): Promise<Pricing> {
+  const { problem } = context;
+  const { maturity, firstExercise = 0, dates: given } = optionOf(problem);
+  if (isInstant(problem, firstExercise, maturity)) return priceInSteps(context, method, options);
+
+  const isRegression = method === regression;
+  const fixedPeriods = (given as number | undefined) ?? (isRegression ? undefined : DEFAULT_DATES);
+  const pricer: GridPricer = {
+    fixedGrid: fixedPeriods === undefined ? undefined : evenGrid(problem, fixedPeriods),
+    isRegression,
+    price: (grid, tolerance, share) =>
+      priceInSteps(
+        withBudgetShare(context, share).with({ problem: onGrid(problem, grid), tolerance }),
+        method,
+        options,
+      ),
+  };
+  const corrected = await (hasOneFactor(problem) ? byFiniteDifferences : byLadder)(context, pricer);
+  const { grid, pricing } = corrected;
+  const continuous = correct(problem, corrected);
+  const { price, interval, allowance } = continuous;
+  const american = { dates: fixedPeriods ?? grid.length - 1, correction: price - pricing.price, allowance };
+  return {
+    ...pricing,
+    price,
+    interval,
+    warnings: [...pricing.warnings, ...warningsAbout(context, continuous, pricing)],
+    diagnostics: { ...pricing.diagnostics, american },
+  };
+}

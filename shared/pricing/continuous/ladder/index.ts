@@ -1,0 +1,135 @@
+// The general route: the shortfall is extrapolated from what nested grids earn on the same paths.
+import { priceFloor } from '../../../methods/interval.js';
+import type { Pricing, PricingContext } from '../../../methods/method.js';
+import { regression } from '../../../methods/regression/index.js';
+import { costsOf } from '../../../methods/regression/sizing/costs.js';
+import { WORK_LIMIT } from '../../../methods/regression/sizing/training.js';
+import { Z_95, type Estimate } from '../../../numerics/moments.js';
+import { withSubsteps } from '../../../problem/problem.js';
+import type { Input } from '../../../shards/shard.js';
+import { SECOND } from '../../../shards/split.js';
+import { priceInSteps } from '../../stepping/index.js';
+import { correct, missesTolerance } from '../correct.js';
+import { onGrid } from '../grid.js';
+import {
+  allowedWidth,
+  withBudgetShare,
+  type Corrected,
+  type GridPricer,
+  type Route,
+  type Shortfall,
+} from '../route.js';
+import { fitOn, measure, type Ladder, type Measured } from './ladder.js';
+import { ROUGH, SMOOTH, type Law } from './laws.js';
+import { ladderOf, planAfter, type Plan } from './plan.js';
+import { mayBeRough } from './smoothness.js';
+
+/** The pilot chooses the grid, which must not change with the study's seed. No study has this one, as it is not whole. */
+const PILOT_SEED = 0.5;
+
+/** The pilot's policies are fitted on this many times the paths of a first fit, which is too rough to tell grids apart. */
+const PILOT_FIT = 2;
+
+/** The standard error that the ladder aims for, as a share of the bounds' width. It adds to theirs in squares. */
+const NOISE_SHARE = 0.09;
+
+/** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
+const LADDER_WORK = { ofLimit: 0.2, ofBounds: 2, least: SECOND };
+
+const BUDGET_SHARES = { grid: 0.5, anchor: 0.25, ladder: 0.15 };
+
+/** The finest policy loses about this much more than the nested ones do, at most, as a share of its duality gap. */
+const EXCESS_LOSS = 0.5;
+
+/** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
+const WORTH_REPEATING = 0.5;
+
+/** The pricing of a ladder's finest grid by regression, with a policy for holding on. */
+type Anchor = Pricing & { readonly upper: Estimate; readonly exerciseRule: { readonly policy: Input } };
+
+interface Attempt extends Corrected {
+  readonly next: Plan;
+}
+
+async function pilot(context: PricingContext, law: Law): Promise<Plan> {
+  const own = context.with({ seed: PILOT_SEED });
+  const ladder = ladderOf(own, law, law.choices[0]);
+  const trainingPaths = PILOT_FIT * costsOf({ ...own, problem: onGrid(own.problem, ladder.grids[0]) }).firstFitPaths;
+  const finest = await fitOn(own, ladder.grids[0], trainingPaths);
+  const measured = await measure(own, ladder, finest, { trainingPaths, stdError: Infinity, work: 0 });
+  return planAfter(context, ladder, measured, measured.held.value + Z_95 * measured.held.stdError);
+}
+
+/** Without today's date, whose reward would hide the value of holding. */
+async function priceAnchor(context: PricingContext, grid: readonly number[], plan: Plan): Promise<Anchor> {
+  const leastPrice = Math.max(plan.price, priceFloor(context));
+  const own = withBudgetShare(context, BUDGET_SHARES.anchor).with({
+    problem: onGrid(context.problem, grid[0] === 0 ? grid.slice(1) : grid),
+    tolerance: plan.boundsWidth / leastPrice || context.tolerance,
+    leastPrice,
+    greeks: false,
+  });
+  return (await priceInSteps(own, regression, { type: 'regression' })) as Anchor;
+}
+
+/**
+ * What continuous exercise adds to the reported grid, if holding on is worth `held` on the finest. Either may be
+ * exercised today instead, so the shortfall grows with `held`, and its limits are those at the anchor's two ends.
+ */
+function shortfallOf(anchor: Anchor, measured: Measured): Shortfall {
+  const { rewardToday, drop, beyond, stdError, policyWeight } = measured;
+  const { lower, upper, price } = anchor;
+  const today = rewardToday > 0 ? rewardToday : -Infinity;
+  const gainAt = (held: number, extra: number): number =>
+    Math.max(Math.max(today, held + beyond.likely + extra) - Math.max(today, held - drop), 0);
+  const noise = Z_95 * Math.max(lower.stdError, upper.stdError);
+  const mostExtra = beyond.above + EXCESS_LOSS * policyWeight * (upper.value - lower.value);
+  const isClearlyToday = upper.value + noise + beyond.likely + mostExtra + Z_95 * stdError <= today;
+  return {
+    likely: gainAt(price, 0),
+    least: Math.min(gainAt(lower.value - noise, -beyond.below), gainAt(price, 0)),
+    most: gainAt(upper.value + noise, mostExtra),
+    stdError: isClearlyToday ? 0 : stdError,
+  };
+}
+
+async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladder, plan: Plan): Promise<Attempt> {
+  const [finest] = ladder.grids;
+  const grid = ladder.reported ?? finest;
+  const wanted = plan.boundsWidth / allowedWidth(context, plan.price) || 1;
+  const pricing = await pricer.price(grid, context.tolerance * (plan.isToday ? 1 : wanted), BUDGET_SHARES.grid);
+  const isAnchor = pricer.isRegression && !ladder.reported && pricing.exerciseRule?.policy !== undefined;
+  const anchor = isAnchor ? (pricing as Anchor) : await priceAnchor(context, finest, plan);
+
+  const { problem, policy, work } = anchor.exerciseRule;
+  const measured = await measure(
+    context,
+    ladder,
+    { problem: withSubsteps(problem, context.problem.substeps), policy },
+    {
+      trainingPaths: anchor.diagnostics.trainingPaths as number,
+      stdError: NOISE_SHARE * plan.boundsWidth,
+      work: Math.min(
+        LADDER_WORK.ofLimit * WORK_LIMIT,
+        LADDER_WORK.ofBounds * work + LADDER_WORK.least,
+        BUDGET_SHARES.ladder * (context.budget ?? Infinity),
+      ),
+    },
+  );
+  const next = planAfter(context, ladder, measured, anchor.upper.value + Z_95 * anchor.upper.stdError);
+  return { grid, pricing, shortfall: shortfallOf(anchor, measured), next };
+}
+
+export const byLadder: Route = async (context, pricer) => {
+  const law = mayBeRough(context.problem) ? ROUGH : SMOOTH;
+  const attemptAt = (plan: Plan): Promise<Attempt> =>
+    attempt(context, pricer, ladderOf(context, law, plan.periods, pricer.fixedGrid), plan);
+  const plan = await pilot(context, law);
+  const first = await attemptAt(plan);
+  const { next } = first;
+  const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
+  const mayRepeat = context.budget === undefined && pricer.isRegression && next.isReachable;
+  return mayRepeat && wouldDiffer && missesTolerance(context, correct(context.problem, first))
+    ? attemptAt(next)
+    : first;
+};

@@ -1,0 +1,79 @@
+// How a grid's shortfall falls with its periods, and how far an extrapolation by that law may be off. The margins hold
+// the exact shortfalls of finite differences on one asset: calls, puts, barriers and ridges, with dividends and carry.
+import { clamp, pow, square, sum } from '../../../numerics/elementary.js';
+
+/** Each rung of a ladder has this many times the periods of the next. Fewer would magnify the policies' errors. */
+export const RUNG_RATIO = 4;
+
+/** What lies beyond a ladder's finest grid, and how much less and more it may be. */
+export interface Extrapolation {
+  readonly likely: number;
+  readonly below: number;
+  readonly above: number;
+}
+
+/** What the nested grids fell short of the finest by. */
+export interface Drops {
+  /** That of the next grid, and how many times longer its periods are. */
+  readonly nearest: number;
+  readonly ratio: number;
+  /** What the law makes of all of them. */
+  readonly extrapolated: number;
+  /** The finest grid's. */
+  readonly periods: number;
+}
+
+export interface Law {
+  /** The shortfall is a polynomial in this power of the periods' length, with one term for each nested grid. */
+  readonly order: number;
+  readonly nestedGrids: number;
+  /** The periods that the coarsest grid may have. The upper bound's work grows with the square of the finest's. */
+  readonly choices: readonly number[];
+  extrapolate(drops: Drops): Extrapolation;
+}
+
+/** As shares of the extrapolation. Coarse grids lose less than the law says, by about `late` ÷ the finest's periods. */
+const SMOOTH_MARGIN = { least: 0.15, late: { likely: 2, most: 8 } };
+
+/** Where the value meets the payoff smoothly, the shortfall falls as 1 / periods (Howison, 2007). */
+export const SMOOTH: Law = {
+  order: 1,
+  nestedGrids: 1,
+  choices: [4, 6, 8, 12, 16, 24, 32],
+  extrapolate({ extrapolated, periods }) {
+    const { least, late } = SMOOTH_MARGIN;
+    const size = Math.abs(extrapolated);
+    const [likely, most] = [late.likely / periods, Math.max(late.most / periods, late.likely / periods + least)];
+    return { likely: extrapolated + likely * size, below: (least + likely) * size, above: (most - likely) * size };
+  },
+};
+
+/** As shares of the last drop, and of the part that the law's second term makes. */
+const ROUGH_MARGIN = { ofDrop: 0.06, ofSecondTerm: 0.6 };
+
+/** On a jump or a ridge it falls as 1 / √periods (Broadie, Glasserman and Kou, 1997), with the smooth term beside it. */
+export const ROUGH: Law = {
+  order: 1 / 2,
+  nestedGrids: 2,
+  choices: [4, 8, 16],
+  extrapolate({ nearest, ratio, extrapolated }) {
+    const [ifSmooth, ifRough] = [nearest / (ratio - 1), nearest / (Math.sqrt(ratio) - 1)];
+    const likely = Math.max(extrapolated, ifSmooth);
+    const margin = ROUGH_MARGIN.ofDrop * Math.abs(ifRough) + ROUGH_MARGIN.ofSecondTerm * Math.abs(likely - ifRough);
+    return { likely, below: clamp(likely - ifSmooth / 2, 0, margin), above: margin };
+  },
+};
+
+/** How many even periods would be as coarse as a grid's; its shortfall grows with the sum of their squares. */
+export function effectivePeriods(grid: readonly number[]): number {
+  const open = grid[grid.length - 1] - grid[0];
+  return square(open) / sum(grid.slice(1).map((time, i) => square(time - grid[i])));
+}
+
+/** The part that each nested grid's drop has in the extrapolation, by Lagrange's formula at periods of no length. */
+export function weightsOf({ order }: Law, ratios: readonly number[]): number[] {
+  const lengths = [1, ...ratios].map((ratio) => pow(ratio, order));
+  return lengths
+    .map((own, k) => -lengths.reduce((weight, other, j) => (j === k ? weight : (weight * other) / (other - own)), 1))
+    .slice(1);
+}

@@ -1,0 +1,40 @@
+// What the two routes to continuous exercise have in common.
+import { priceFloor } from '../../methods/interval.js';
+import type { Pricing, PricingContext } from '../../methods/method.js';
+
+/** What continuous exercise adds to the value of a grid of dates. */
+export interface Shortfall {
+  readonly likely: number;
+  /** The least and the most that it can be, but for noise. */
+  readonly least: number;
+  readonly most: number;
+  readonly stdError: number;
+}
+
+export interface GridPricer {
+  /** Set where the study or its method fixes the grid. */
+  readonly fixedGrid?: readonly number[];
+  /** Set where the method is `regression`, whose policy then serves a route too. */
+  readonly isRegression: boolean;
+  /** The study's method on a grid. */
+  price(grid: readonly number[], tolerance: number, shareOfBudget: number): Promise<Pricing>;
+}
+
+/** A grid, its price by the study's method, and what that lacks. */
+export interface Corrected {
+  readonly grid: readonly number[];
+  readonly pricing: Pricing;
+  readonly shortfall: Shortfall;
+}
+
+export type Route = (context: PricingContext, pricer: GridPricer) => Promise<Corrected>;
+
+/** The width that the tolerance allows the interval around a price. */
+export function allowedWidth(context: PricingContext, price: number): number {
+  return context.tolerance * Math.max(price, priceFloor(context));
+}
+
+/** The context with a share of its budget, if it has one. */
+export function withBudgetShare(context: PricingContext, share: number): PricingContext {
+  return context.budget === undefined ? context : context.with({ budget: share * context.budget });
+}
