@@ -11,7 +11,7 @@ import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import { optionOf } from '../problem/problem.js';
 import type { Executor } from '../shards/shard.js';
 import type { Scenario } from '../study/study.js';
-import { priceAmerican } from './american.js';
+import { priceAmerican } from './continuous/index.js';
 import { findGreeks } from './greeks/index.js';
 import { readyContext } from './ready-context.js';
 import { unpriced, type ScenarioResult } from './result.js';
