@@ -1,64 +1,12 @@
 // The dates that stand in for continuous exercise.
-import { log, pow, square, tabulate } from '../../numerics/elementary.js';
-import { priceRanges } from '../../problem/payoff-scale.js';
+import { tabulate } from '../../numerics/elementary.js';
 import { optionOf, withContract, type Problem } from '../../problem/problem.js';
+import { usualClock, type Clock } from './clock.js';
 import { criticalTimes, instantOf, whileOpen } from './critical-times.js';
 import { rootsAmong } from './switches.js';
 
-/** The share of the dates that are spread evenly, in case exercise comes late after all. */
-const EVEN_SHARE = 0.5;
-
-/** As shares of the time in which exercise is open: the least horizon, and that of an average that starts today. */
-const HORIZON = { least: 1e-5, ofNewAverage: 1 / 8 };
-
-/** The distances to the money that are told apart; coarse, so that neighbours in a sweep mostly share their grid. */
-const DISTANCES = [0, 1, 2, 3, 4, 5, 6];
-
 /** Before exercise opens, an average is still taken in at least this many steps over the whole life. */
 const WAITING_STEPS = 16;
-
-/**
- * The years within which most exercise comes, if that is early. A drift μ away from the money leaves about
- * (σ / μ)² years to reach it, and discounting 1 / rate; a young average moves as 1 / its age.
- */
-function horizonOf(problem: Problem): number {
-  const { type, maturity, firstExercise = 0, averagedFor = 0, underlying } = optionOf(problem);
-  const { market, proportional } = problem.model;
-  const rate = market.rate.integral(0, maturity) / maturity;
-  const ofDrifts = market.spots.map((spot, i) => {
-    const growth = (rate - market.dividends[i].integral(0, maturity) / maturity) * (proportional ? 1 : spot);
-    const away = type === 'put' ? growth : type === 'call' ? -growth : Math.abs(growth);
-    return away > 0 ? market.volatilities[i].map(square).integral(0, maturity) / maturity / square(away) / 2 : Infinity;
-  });
-  const open = maturity - firstExercise;
-  const ofAverage =
-    underlying === 'time-average' ? averagedFor + firstExercise + HORIZON.ofNewAverage * open : Infinity;
-  const horizon = Math.min(...ofDrifts, 1 / Math.max(rate, 0), ofAverage, open / HORIZON.least);
-  return Math.max(horizon, HORIZON.least * open);
-}
-
-/** The standard deviations that the prices must stray by before the option pays, roughly. */
-function distanceToMoney(problem: Problem): number {
-  const { contract, timeline } = problem;
-  const pays = (distance: number): boolean =>
-    contract.payoffRange(priceRanges(problem, distance), timeline.maturity).high > 0;
-  return DISTANCES.find(pays) ?? 0;
-}
-
-/**
- * A clock that runs from 0 to 1 while exercise is open, and fastest where dates should be dense: as the root of the
- * chance of exercise, which for money that is z deviations away grows near the maturity as the time to the power z² / 2.
- */
-function clockOf(problem: Problem): (time: number) => number {
-  const { maturity, firstExercise = 0 } = optionOf(problem);
-  const [horizon, open] = [horizonOf(problem), maturity - firstExercise];
-  const lateness = 1 + ((open / maturity) * square(distanceToMoney(problem))) / 4;
-  return (time) => {
-    const elapsed = time - firstExercise;
-    const early = log(1 + elapsed / horizon) / log(1 + open / horizon);
-    return (EVEN_SHARE * elapsed) / open + (1 - EVEN_SHARE) * pow(early, lateness);
-  };
-}
 
 export function isInstant(problem: Problem, from: number, to: number): boolean {
   return to - from < 2 * instantOf(problem);
@@ -68,10 +16,14 @@ export function isInstant(problem: Problem, from: number, to: number): boolean {
  * Times of exercise from `firstExercise` to the maturity: about `periods` periods, short where exercise is likely,
  * that end at every critical time. Each is then cut into `pieces`, so grids that differ only in those are nested.
  */
-export function exerciseGrid(problem: Problem, periods: number, pieces = 1): number[] {
+export function exerciseGrid(
+  problem: Problem,
+  periods: number,
+  pieces = 1,
+  clock: Clock = usualClock(problem),
+): number[] {
   const critical = criticalTimes(problem);
   if (critical.length === 1) return critical;
-  const clock = clockOf(problem);
   const between = critical.slice(1).flatMap((to, i) => {
     const from = critical[i];
     if (isInstant(problem, from, to)) return [];

@@ -24,7 +24,7 @@ function warningsAbout(context: PricingContext, continuous: Continuous, { warnin
   const isMainCause = 2 * allowance > MAIN_SHARE * allowedWidth(context, price);
   if (!missesTolerance(context, continuous) || (warnings.length > 0 && !isMainCause)) return [];
   return [
-    `The interval is wider than the tolerance: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; give more dates to go further.`,
+    `The interval is wider than the tolerance: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; set a higher budget to go further.`,
   ];
 }
 

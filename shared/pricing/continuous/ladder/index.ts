@@ -2,13 +2,13 @@
 import { priceFloor } from '../../../methods/interval.js';
 import type { Pricing, PricingContext } from '../../../methods/method.js';
 import { regression } from '../../../methods/regression/index.js';
-import { costsOf } from '../../../methods/regression/sizing/costs.js';
-import { WORK_LIMIT } from '../../../methods/regression/sizing/training.js';
+import { WORK_LIMIT } from '../../../methods/regression/sizing/work-meter.js';
 import { Z_95, type Estimate } from '../../../numerics/moments.js';
 import { withSubsteps } from '../../../problem/problem.js';
 import type { Input } from '../../../shards/shard.js';
 import { SECOND } from '../../../shards/split.js';
 import { priceInSteps } from '../../stepping/index.js';
+import { usualClock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { onGrid } from '../grid.js';
 import {
@@ -19,16 +19,12 @@ import {
   type Route,
   type Shortfall,
 } from '../route.js';
-import { fitOn, measure, type Ladder, type Measured } from './ladder.js';
-import { ROUGH, SMOOTH, type Law } from './laws.js';
-import { ladderOf, planAfter, type Plan } from './plan.js';
+import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
+import { ROUGH, SMOOTH } from './laws.js';
+import { measure, type Measured } from './measure.js';
+import { findClock, pilotPlan } from './pilots.js';
+import { planAfter, type Plan } from './plan.js';
 import { mayBeRough } from './smoothness.js';
-
-/** The pilot chooses the grid, which must not change with the study's seed. No study has this one, as it is not whole. */
-const PILOT_SEED = 0.5;
-
-/** The pilot's policies are fitted on this many times the paths of a first fit, which is too rough to tell grids apart. */
-const PILOT_FIT = 2;
 
 /** The standard error that the ladder aims for, as a share of the bounds' width. It adds to theirs in squares. */
 const NOISE_SHARE = 0.09;
@@ -49,15 +45,6 @@ type Anchor = Pricing & { readonly upper: Estimate; readonly exerciseRule: { rea
 
 interface Attempt extends Corrected {
   readonly next: Plan;
-}
-
-async function pilot(context: PricingContext, law: Law): Promise<Plan> {
-  const own = context.with({ seed: PILOT_SEED });
-  const ladder = ladderOf(own, law, law.choices[0]);
-  const trainingPaths = PILOT_FIT * costsOf({ ...own, problem: onGrid(own.problem, ladder.grids[0]) }).firstFitPaths;
-  const finest = await fitOn(own, ladder.grids[0], trainingPaths);
-  const measured = await measure(own, ladder, finest, { trainingPaths, stdError: Infinity, work: 0 });
-  return planAfter(context, ladder, measured, measured.held.value + Z_95 * measured.held.stdError);
 }
 
 /** Without today's date, whose reward would hide the value of holding. */
@@ -121,15 +108,20 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
 }
 
 export const byLadder: Route = async (context, pricer) => {
-  const law = mayBeRough(context.problem) ? ROUGH : SMOOTH;
-  const attemptAt = (plan: Plan): Promise<Attempt> =>
-    attempt(context, pricer, ladderOf(context, law, plan.periods, pricer.fixedGrid), plan);
-  const plan = await pilot(context, law);
+  const { problem } = context;
+  const { fixedGrid } = pricer;
+  const law = mayBeRough(problem) ? ROUGH : SMOOTH;
+  const clock = law === ROUGH && !fixedGrid ? await findClock(context, law) : usualClock(problem);
+  const attemptAt = (plan: Plan): Promise<Attempt> => {
+    const ladder = fixedGrid
+      ? ladderAbove(problem, law, plan.periods, fixedGrid)
+      : chosenLadder(problem, law, plan.periods, clock);
+    return attempt(context, pricer, ladder, plan);
+  };
+  const plan = await pilotPlan(context, chosenLadder(problem, law, law.choices[0], clock));
   const first = await attemptAt(plan);
   const { next } = first;
   const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
   const mayRepeat = context.budget === undefined && pricer.isRegression && next.isReachable;
-  return mayRepeat && wouldDiffer && missesTolerance(context, correct(context.problem, first))
-    ? attemptAt(next)
-    : first;
+  return mayRepeat && wouldDiffer && missesTolerance(context, correct(problem, first)) ? attemptAt(next) : first;
 };

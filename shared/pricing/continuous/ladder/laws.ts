@@ -29,7 +29,11 @@ export interface Law {
   readonly nestedGrids: number;
   /** The periods that the coarsest grid may have. The upper bound's work grows with the square of the finest's. */
   readonly choices: readonly number[];
+  /** The share of the width that the margins may take before a finer grid costs less than narrower bounds would. */
+  readonly marginShare: number;
   extrapolate(drops: Drops): Extrapolation;
+  /** The drops to expect with that many times the periods. */
+  forecast(drops: Drops, factor: number): Drops;
 }
 
 /** As shares of the extrapolation. Coarse grids lose less than the law says, by about `late` ÷ the finest's periods. */
@@ -39,7 +43,14 @@ const SMOOTH_MARGIN = { least: 0.15, late: { likely: 2, most: 8 } };
 export const SMOOTH: Law = {
   order: 1,
   nestedGrids: 1,
-  choices: [4, 6, 8, 12, 16, 24, 32],
+  choices: [4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128],
+  marginShare: 0.35,
+  forecast: ({ extrapolated, periods }, factor) => ({
+    nearest: ((RUNG_RATIO - 1) * extrapolated) / factor,
+    ratio: RUNG_RATIO,
+    extrapolated: extrapolated / factor,
+    periods: periods * factor,
+  }),
   extrapolate({ extrapolated, periods }) {
     const { least, late } = SMOOTH_MARGIN;
     const size = Math.abs(extrapolated);
@@ -49,13 +60,24 @@ export const SMOOTH: Law = {
 };
 
 /** As shares of the last drop, and of the part that the law's second term makes. */
-const ROUGH_MARGIN = { ofDrop: 0.06, ofSecondTerm: 0.6 };
+const ROUGH_MARGIN = { ofDrop: 0.03, ofSecondTerm: 0.55 };
 
 /** On a jump or a ridge it falls as 1 / √periods (Broadie, Glasserman and Kou, 1997), with the smooth term beside it. */
 export const ROUGH: Law = {
   order: 1 / 2,
   nestedGrids: 2,
-  choices: [4, 8, 16],
+  choices: [4, 6, 8, 12, 16, 24, 32, 48, 64],
+  marginShare: 0.45,
+  forecast({ nearest, ratio, extrapolated, periods }, factor) {
+    const second = (nearest - extrapolated * (Math.sqrt(ratio) - 1)) / (ratio - Math.sqrt(ratio));
+    const [rough, smooth] = [(extrapolated - second) / Math.sqrt(factor), second / factor];
+    return {
+      nearest: rough * (Math.sqrt(RUNG_RATIO) - 1) + smooth * (RUNG_RATIO - 1),
+      ratio: RUNG_RATIO,
+      extrapolated: rough + smooth,
+      periods: periods * factor,
+    };
+  },
   extrapolate({ nearest, ratio, extrapolated }) {
     const [ifSmooth, ifRough] = [nearest / (ratio - 1), nearest / (Math.sqrt(ratio) - 1)];
     const likely = Math.max(extrapolated, ifSmooth);

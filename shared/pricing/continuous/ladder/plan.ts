@@ -1,23 +1,27 @@
 // Chooses the finest grid, and shares the tolerance between its bounds and the extrapolation beyond it.
 import type { PricingContext } from '../../../methods/method.js';
-import { pow } from '../../../numerics/elementary.js';
+import { square } from '../../../numerics/elementary.js';
 import { Z_95 } from '../../../numerics/moments.js';
-import { exerciseGrid, refined } from '../grid.js';
+import { SECOND } from '../../../shards/split.js';
 import { allowedWidth } from '../route.js';
-import { ladderOn, ratiosOf, type Ladder, type Measured } from './ladder.js';
-import { effectivePeriods, RUNG_RATIO, type Law } from './laws.js';
+import { piecesOf, type Ladder } from './ladder.js';
+import type { Law } from './laws.js';
+import type { Measured } from './measure.js';
 
-/** The share of the width for the extrapolation's margins. A finer grid costs more than it saves below about a quarter. */
-const MARGIN_SHARE = 0.25;
+/** The tolerance is out of reach where the margins take more than this share of the width on the finest choice. */
+const MOST_MARGIN_SHARE = 0.6;
 
-/** Where the margins leave the bounds less than `least` of the width, those are made `ofMargins` as wide as the margins. */
-const BOUNDS_SHARE = { least: 0.4, ofMargins: 0.5 };
+/** Then fine grids and narrow bounds would be wasted: the grid gets this share of its work, and the bounds of the margins' width. */
+const OUT_OF_REACH = { ofWork: 1 / 8, ofMargins: 0.7 };
+
+/** A grid's loosest bounds take about this many steps for each period squared, each with this overhead in nanoseconds. */
+const LOOSEST_BOUNDS = { steps: 400, overhead: 150 };
+
+/** Real bounds take several times that, so it is held to `work` at this tolerance, more at a tighter, or to a share of a budget. */
+const GRID_LIMIT = { work: 12 * SECOND, tolerance: 0.005, ofBudget: 0.25 };
 
 /** Kept back from the bounds: for the ladder's noise, and for each unit of weight that the policy's loss has. */
-const RESERVE = { noise: 0.06, perPolicyWeight: 0.25 };
-
-/** A fixed grid is refined until each rung's periods are at least this many times the last's, but by no more than `most`. */
-const REFINING = { leastRatio: 3, most: 256 };
+const RESERVE = { noise: 0.06, perPolicyWeight: 0.2 };
 
 /** It is enough to know the value of holding to this share of its distance below today's reward. */
 const SHARE_OF_LEAD = 0.5;
@@ -33,32 +37,20 @@ export interface Plan {
   readonly isReachable: boolean;
 }
 
-export function ladderOf(
-  { problem }: PricingContext,
-  law: Law,
-  periods: number,
-  fixedGrid?: readonly number[],
-): Ladder {
-  const pieces = pow(RUNG_RATIO, law.nestedGrids);
-  if (!fixedGrid) return ladderOn(problem, law, exerciseGrid(problem, periods, pieces));
-  for (let cuts = 1; ; cuts *= 2) {
-    const ladder = ladderOn(problem, law, refined(problem, fixedGrid, cuts));
-    const areApart = ratiosOf(ladder).every((ratio, i, all) => ratio >= REFINING.leastRatio * (all[i - 1] ?? 1));
-    const isFine = ladder.grids[0].length > periods * pieces;
-    if ((areApart && isFine) || cuts === REFINING.most) return cuts === 1 ? ladder : { ...ladder, reported: fixedGrid };
-  }
+/** The width of the extrapolation's margins if the coarsest grid had other periods. */
+function marginsAt(periods: number, ladder: Ladder, { drops }: Measured): number {
+  const { law } = ladder;
+  const { below, above } = law.extrapolate(law.forecast(drops, periods / ladder.periods));
+  return below + above;
 }
 
-/** The width of the extrapolation's margins on another ladder, if the shortfall follows its law. */
-function marginsOn(other: Ladder, ladder: Ladder, { beyond, stdError }: Measured): number {
-  const { law, grids } = ladder;
-  const [before, after] = [grids[0], other.grids[0]].map(effectivePeriods);
-  const marginsAt = (periods: number): number => {
-    const { below, above } = law.extrapolate({ nearest: 1, ratio: RUNG_RATIO, extrapolated: 1, periods });
-    return below + above;
-  };
-  const doubted = beyond.below + beyond.above + stdError * marginsAt(before);
-  return doubted * pow(before / after, law.order) * (marginsAt(after) / marginsAt(before));
+/** The law's choices whose loosest bounds take no more than a share of the limit; at least the first. */
+function affordableChoices({ problem, tolerance, budget }: PricingContext, law: Law, share: number): number[] {
+  const usual = GRID_LIMIT.work * Math.max(GRID_LIMIT.tolerance / tolerance, 1);
+  const limit = share * (budget === undefined ? usual : GRID_LIMIT.ofBudget * budget);
+  const workOf = (periods: number): number =>
+    LOOSEST_BOUNDS.steps * square(periods * piecesOf(law)) * (problem.stepCost + LOOSEST_BOUNDS.overhead);
+  return law.choices.filter((periods, i) => i === 0 || workOf(periods) <= limit);
 }
 
 /** The plan that follows from what a ladder has shown. `mostHeld` is the most that its finest grid may be worth. */
@@ -68,12 +60,15 @@ export function planAfter(context: PricingContext, ladder: Ladder, measured: Mea
   const price = Math.max(held.value + beyond.likely, rewardToday);
   const lead = rewardToday - (mostHeld + beyond.likely + beyond.above + Z_95 * stdError);
   const width = Math.max(allowedWidth(context, price), SHARE_OF_LEAD * lead);
-  const shareAt = (periods: number): number =>
-    marginsOn(ladderOf(context, law, periods), ladder, measured) / width || 0;
-  const periods = law.choices.find((choice) => shareAt(choice) <= MARGIN_SHARE) ?? Math.max(...law.choices);
-  const taken = shareAt(periods);
-  const left = (1 - taken) / (1 + RESERVE.noise + RESERVE.perPolicyWeight * policyWeight);
-  const isReachable = taken <= 1 - BOUNDS_SHARE.least;
-  const share = isReachable ? left : Math.max(BOUNDS_SHARE.ofMargins * taken, BOUNDS_SHARE.least);
-  return { periods, price, boundsWidth: share * width, isToday: lead > 0, isReachable };
+  const shareAt = (periods: number): number => marginsAt(periods, ladder, measured) / width || 0;
+  const choices = affordableChoices(context, law, 1);
+  const most = Math.max(...choices);
+  const common = { price, isToday: lead > 0, isReachable: shareAt(most) <= MOST_MARGIN_SHARE };
+  if (common.isReachable) {
+    const periods = choices.find((choice) => shareAt(choice) <= law.marginShare) ?? most;
+    const reserve = RESERVE.noise + RESERVE.perPolicyWeight * policyWeight;
+    return { ...common, periods, boundsWidth: (width * (1 - shareAt(periods))) / (1 + reserve) };
+  }
+  const periods = Math.max(...affordableChoices(context, law, OUT_OF_REACH.ofWork));
+  return { ...common, periods, boundsWidth: OUT_OF_REACH.ofMargins * shareAt(periods) * width };
 }
