@@ -1,6 +1,6 @@
 // What is said of a result, in the terminal and in the report alike.
 import type { Estimate, ScenarioResult, StudyResult } from '../pricing/result.js';
-import { isDocument } from '../study/document.js';
+import { americanNotes } from './american-notes.js';
 import { cashFlowTables } from './cash-flows.js';
 import { errorOf, formatEstimate, formatInterval, formatParameter, formatValue } from './digits.js';
 import { layoutOf, sweptFields, type Entry } from './layout.js';
@@ -124,22 +124,6 @@ const NOTES: readonly (readonly [applies: (scenario: ScenarioResult) => unknown,
   ],
   [({ lower }) => lower?.stdError, '± is one standard error.'],
 ];
-
-/** Says what the bounds of an American contract mean, with the range of its figures over the scenarios. */
-function americanNotes(scenarios: readonly ScenarioResult[]): string[] {
-  const grids = scenarios.flatMap(({ diagnostics }) =>
-    isDocument(diagnostics.american) ? [diagnostics.american] : [],
-  );
-  if (grids.length === 0) return [];
-  const span = (key: string, digits: number): string => {
-    const values = grids.map((grid) => Number(Number(grid[key]).toPrecision(digits))).sort((a, b) => a - b);
-    return [...new Set([values[0], values.at(-1)])].join(' to ');
-  };
-  return [
-    `For American exercise, the bounds hold for a grid of ${span('dates', 6)} dates. The price adds an extrapolation ` +
-      `to continuous exercise (${span('correction', 2)}), and any interval is widened to cover its uncertainty.`,
-  ];
-}
 
 export function summarize(scenarios: readonly ScenarioResult[]): Summary {
   const { entries } = layoutOf(scenarios);
