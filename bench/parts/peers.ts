@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import type { Estimate } from '../../shared/pricing/result.js';
 import type { Document } from '../../shared/study/sweep.js';
 import type { Benchmark } from '../benchmark.js';
 import { runCommand } from '../command.js';
+import { pythonWith, runPython } from '../python.js';
 import { maxCall } from '../studies.js';
 
 type Timed = Estimate & { readonly seconds: number };
@@ -31,19 +30,6 @@ const PEERS = [
   { name: 'NumPy', script: 'numpy_regression.py', module: 'numpy', debianPackage: 'python3-numpy' },
 ];
 
-/** Debian's packages are seen by the system's Python, which may not be the first on the path. */
-function pythonWith(module: string): string | undefined {
-  return ['/usr/bin/python3', 'python3'].find((python) => spawnSync(python, ['-c', `import ${module}`]).status === 0);
-}
-
-function runPeer(python: string, script: string, study: Document): Timed {
-  const file = fileURLToPath(new URL(`../../../bench/peers/${script}`, import.meta.url));
-  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
-  const { stdout, stderr, status } = spawnSync(python, [file, JSON.stringify(study)], { env, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${script} failed: ${stderr}`);
-  return JSON.parse(stdout);
-}
-
 /** Lower is better, and it does not depend on how many paths were run. */
 const cost = ({ stdError, seconds }: Timed): number => stdError ** 2 * seconds;
 
@@ -62,7 +48,7 @@ export default {
       const ours = { ...(scenarios[0].lower as Estimate), seconds };
       report.note(`${name}: snellgrid`, describe(ours));
       for (const peer of peers) {
-        const theirs = runPeer(peer.python, peer.script, study);
+        const theirs = runPython<Timed>(peer.python, peer.script, study);
         const ratio = cost(theirs) / cost(ours);
         const figure = `${describe(theirs)}; we are ${ratio.toFixed(0)} times better`;
         if (target && peer.name === 'QuantLib')
