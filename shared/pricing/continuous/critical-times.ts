@@ -84,7 +84,9 @@ function payoffTimes(problem: Problem): number[] {
  */
 export function criticalTimes(problem: Problem, mostOfAKind = MOST_OF_A_KIND): number[] {
   const { maturity, firstExercise = 0 } = optionOf(problem);
-  const { rate, dividends, volatilities } = problem.model.market;
+  const { market, hasRandomVolatility } = problem.model;
+  // A random volatility's curve only outlines what is expected of it.
+  const curves = [market.rate, ...market.dividends, ...(hasRandomVolatility ? [] : market.volatilities)];
   const instant = instantOf(problem);
   const matters = (time: number): boolean => time > firstExercise && time < maturity + instant;
   const chosen = (changes: readonly Change[]): number[] =>
@@ -92,7 +94,7 @@ export function criticalTimes(problem: Problem, mostOfAKind = MOST_OF_A_KIND): n
       changes.filter(({ time }) => matters(time)),
       mostOfAKind,
     );
-  const knots = chosen([...new Set([rate, ...dividends, ...volatilities])].flatMap(stepsOf));
+  const knots = chosen([...new Set(curves)].flatMap(stepsOf));
   const fixings = evenlyChosen(problem.contract.fixings?.filter(matters) ?? [], mostOfAKind);
   const jumps = [...chosen(exDatesOf(problem)), ...fixings];
   return whileOpen(problem, [...knots, ...jumps, ...jumps.map((time) => time - instant), ...payoffTimes(problem)]);

@@ -9,6 +9,7 @@ import type { PathRange } from '../../../paths/random.js';
 import type { Simulation } from '../../../problem/simulation.js';
 import { defineShard, type ShardContext } from '../../../shards/shard.js';
 import { decodeProblem } from '../../../shards/wire.js';
+import { criticalTimes } from '../critical-times.js';
 
 /** The rows that a policy's features and choices are made from. Two simulations of one option list them alike. */
 function observedRows({ model, contract, option, likelihood }: Simulation): Row[] {
@@ -22,6 +23,8 @@ function observedRows({ model, contract, option, likelihood }: Simulation): Row[
 class Rung {
   /** A state row: the reward less the control variates' gains, as they stood when the policy stopped. */
   readonly earned: Row;
+  /** 1 where it stopped at the step last visited. */
+  readonly stops: Row;
   /** The rung's own step at each of the leader's on which it has a choice. */
   private readonly choices = new Map<number, number>();
   private readonly mirrors: readonly (readonly [Row, Row])[];
@@ -47,6 +50,7 @@ class Rung {
       .with({ going, earned, cash, isLast, reward: leader.option.reward, takes: rule.decisions[0].takes })
       .define({ stops: 'going * if(isLast, 1, takes)' });
     this.earned = date.set(earned, 'if(stops, reward + cash, earned)');
+    this.stops = date.keep('stops');
     date.set(going, 'going - stops');
   }
 
@@ -62,6 +66,30 @@ class Rung {
     }
     if (ownStep !== undefined || step === leader.problem.timeline.steps) this.stopping.run(step);
   }
+}
+
+/** A program to run on each of the finest grid's dates, which leaves in `lost` what acting two dates late would cost. */
+function latenessOf({ block, option, problem }: Simulation, finest: Rung, cash: Row): { program: Program; lost: Row } {
+  const { timeline } = problem;
+  const critical = new Set(criticalTimes(problem).map((time) => timeline.nearest(time)));
+  const [stoppedLast, stoppedBefore, lost] = block.states(3, [0, 0, 0]);
+  const program = new Program(block);
+  const { earned, stops } = finest;
+  const isOrdinary = (step: number): number => Number(!critical.has(step));
+  const date = program.with({
+    stoppedLast,
+    stoppedBefore,
+    lost,
+    earned,
+    stops,
+    cash,
+    isOrdinary,
+    reward: option.reward,
+  });
+  date.set(lost, 'if(stoppedBefore, earned - (reward + cash), lost)');
+  date.set(stoppedBefore, 'stoppedLast * isOrdinary');
+  date.set(stoppedLast, 'stops * isOrdinary');
+  return { program, lost };
 }
 
 /** The inputs of the nested grid with that number, from 1, under their usual names. */
@@ -81,6 +109,7 @@ export const ladderShard = defineShard('continuous', 'ladder', {
     const cash = block.state(0);
     const rules = [finest, ...weights.map((_, i) => policyRuleOf(nestedContext(context, i + 1)))];
     const rungs = rules.map((rule) => new Rung(rule, simulation, cash));
+    const late = latenessOf(simulation, rungs[0], cash);
 
     function follow(batch: PathRange): Float32Array[] {
       simulation.start(batch);
@@ -90,21 +119,24 @@ export const ladderShard = defineShard('continuous', 'ladder', {
         finest.control(step - 1, cash);
         if (step < problem.timeline.steps) finest.decide(step);
         for (const rung of rungs) rung.visit(step);
+        if (problem.timeline.canExercise[step]) late.program.run(step);
       }
       return rungs.map(({ earned }) => block.read(earned));
     }
 
     simulation.start({ ...paths, count: 1 });
     const rewardToday = block.read(simulation.option.reward)[0];
-    let [value, shortfall, differences] = [NO_MOMENTS, NO_MOMENTS, weights.map(() => NO_MOMENTS)];
+    let [value, shortfall, lateness] = [NO_MOMENTS, NO_MOMENTS, NO_MOMENTS];
+    let differences = weights.map(() => NO_MOMENTS);
     for (const batch of simulation.batches(paths)) {
       const [best, ...nested] = follow(batch);
       const lost = nested.map((earned) => best.map((own, path) => own - earned[path]));
       const weighted = best.map((_, path) => weights.reduce((total, weight, i) => total + weight * lost[i][path], 0));
       value = mergeMoments(value, momentsOf(best));
       shortfall = mergeMoments(shortfall, momentsOf(weighted));
+      lateness = mergeMoments(lateness, momentsOf(block.read(late.lost)));
       differences = differences.map((known, i) => mergeMoments(known, momentsOf(lost[i])));
     }
-    return { value, differences, shortfall, rewardToday };
+    return { value, differences, shortfall, rewardToday, lateness };
   },
 });

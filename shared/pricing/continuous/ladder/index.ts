@@ -26,9 +26,6 @@ import { findClock, pilotPlan } from './pilots.js';
 import { planAfter, type Plan } from './plan.js';
 import { mayBeRough } from './smoothness.js';
 
-/** The standard error that the ladder aims for, as a share of the bounds' width. It adds to theirs in squares. */
-const NOISE_SHARE = 0.09;
-
 /** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
 const LADDER_WORK = { ofLimit: 0.2, ofBounds: 2, least: SECOND };
 
@@ -39,6 +36,14 @@ const EXCESS_LOSS = 0.5;
 
 /** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
 const WORTH_REPEATING = 0.5;
+
+/**
+ * Continuous exercise begins 0.58 standard deviations of a period beyond a grid's, where 72% of the paths stop on the
+ * first date. Beyond that, today's reward leads the value of holding by all of the extrapolation. Both have room here.
+ */
+const TODAY = { leastChance: 0.95, leastLead: 0.5 };
+
+const NO_SHORTFALL: Shortfall = { likely: 0, least: 0, most: 0, stdError: 0 };
 
 /** The pricing of a ladder's finest grid by regression, with a policy for holding on. */
 type Anchor = Pricing & { readonly upper: Estimate; readonly exerciseRule: { readonly policy: Input } };
@@ -60,6 +65,17 @@ async function priceAnchor(context: PricingContext, grid: readonly number[], pla
 }
 
 /**
+ * Where exercising today is best, holding on for one period tends to today's reward from below, and an extrapolation
+ * would pass it by its own error. For a smooth payoff that case shows itself: the policy stops as soon as it may.
+ */
+function isTodayBest({ upper, diagnostics }: Anchor, { rewardToday, drops }: Measured): boolean {
+  const { times = [], probabilities = [] } = diagnostics.exercise ?? {};
+  const lead = rewardToday - (upper.value + Z_95 * upper.stdError);
+  const stopsAtOnce = probabilities[times.findIndex((time) => time > 0)] >= TODAY.leastChance;
+  return rewardToday > 0 && stopsAtOnce && lead >= TODAY.leastLead * Math.max(drops.extrapolated, 0);
+}
+
+/**
  * What continuous exercise adds to the reported grid, if holding on is worth `held` on the finest. Either may be
  * exercised today instead, so the shortfall grows with `held`, and its limits are those at the anchor's two ends.
  */
@@ -71,12 +87,11 @@ function shortfallOf(anchor: Anchor, measured: Measured): Shortfall {
     Math.max(Math.max(today, held + beyond.likely + extra) - Math.max(today, held - drop), 0);
   const noise = Z_95 * Math.max(lower.stdError, upper.stdError);
   const mostExtra = beyond.above + EXCESS_LOSS * policyWeight * (upper.value - lower.value);
-  const isClearlyToday = upper.value + noise + beyond.likely + mostExtra + Z_95 * stdError <= today;
   return {
     likely: gainAt(price, 0),
     least: Math.min(gainAt(lower.value - noise, -beyond.below), gainAt(price, 0)),
     most: gainAt(upper.value + noise, mostExtra),
-    stdError: isClearlyToday ? 0 : stdError,
+    stdError,
   };
 }
 
@@ -84,7 +99,7 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
   const [finest] = ladder.grids;
   const grid = ladder.reported ?? finest;
   const wanted = plan.boundsWidth / allowedWidth(context, plan.price) || 1;
-  const pricing = await pricer.price(grid, context.tolerance * (plan.isToday ? 1 : wanted), BUDGET_SHARES.grid);
+  const pricing = await pricer.price(grid, context.tolerance * wanted, BUDGET_SHARES.grid);
   const isAnchor = pricer.isRegression && !ladder.reported && pricing.exerciseRule?.policy !== undefined;
   const anchor = isAnchor ? (pricing as Anchor) : await priceAnchor(context, finest, plan);
 
@@ -95,7 +110,7 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
     { problem: withSubsteps(problem, context.problem.substeps), policy },
     {
       trainingPaths: anchor.diagnostics.trainingPaths as number,
-      stdError: NOISE_SHARE * plan.boundsWidth,
+      stdError: ladder.law.noiseShare * plan.boundsWidth,
       work: Math.min(
         LADDER_WORK.ofLimit * WORK_LIMIT,
         LADDER_WORK.ofBounds * work + LADDER_WORK.least,
@@ -103,8 +118,10 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
       ),
     },
   );
-  const next = planAfter(context, ladder, measured, anchor.upper.value + Z_95 * anchor.upper.stdError);
-  return { grid, pricing, shortfall: shortfallOf(anchor, measured), next };
+  const isToday = ladder.law === SMOOTH && isTodayBest(anchor, measured);
+  const shortfall = isToday ? NO_SHORTFALL : shortfallOf(anchor, measured);
+  const next = planAfter(context, ladder, measured);
+  return { grid, pricing, shortfall, next };
 }
 
 export const byLadder: Route = async (context, pricer) => {

@@ -19,6 +19,8 @@ export interface Drops {
   readonly ratio: number;
   /** What the law makes of all of them. */
   readonly extrapolated: number;
+  /** What the finest grid's policy would lose by acting two dates late. */
+  readonly lateness: number;
   /** The finest grid's. */
   readonly periods: number;
 }
@@ -31,13 +33,21 @@ export interface Law {
   readonly choices: readonly number[];
   /** The share of the width that the margins may take before a finer grid costs less than narrower bounds would. */
   readonly marginShare: number;
+  /** The standard error to aim for, as a share of the bounds' width. It adds to theirs in squares, and costs paths. */
+  readonly noiseShare: number;
   extrapolate(drops: Drops): Extrapolation;
   /** The drops to expect with that many times the periods. */
   forecast(drops: Drops, factor: number): Drops;
 }
 
-/** As shares of the extrapolation. Coarse grids lose less than the law says, by about `late` ÷ the finest's periods. */
-const SMOOTH_MARGIN = { least: 0.15, late: { likely: 2, most: 8 } };
+/** As shares of the extrapolation. Coarse grids lose less than the law says, by about `coarse` ÷ the finest's periods. */
+const SMOOTH_MARGIN = { least: 0.15, coarse: { likely: 2, most: 8 } };
+
+/**
+ * Where a drift outruns the noise, nested grids may share their best date and show no drop. A grid then loses at most
+ * g″ dt² / 8 of a reward g, and acting two dates late at least g″ dt². Under noise too, it loses an eighth of that.
+ */
+const SHARE_OF_LATENESS = 1 / 8;
 
 /** Where the value meets the payoff smoothly, the shortfall falls as 1 / periods (Howison, 2007). */
 export const SMOOTH: Law = {
@@ -45,17 +55,24 @@ export const SMOOTH: Law = {
   nestedGrids: 1,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128],
   marginShare: 0.35,
-  forecast: ({ extrapolated, periods }, factor) => ({
+  noiseShare: 0.09,
+  forecast: ({ extrapolated, lateness, periods }, factor) => ({
     nearest: ((RUNG_RATIO - 1) * extrapolated) / factor,
     ratio: RUNG_RATIO,
     extrapolated: extrapolated / factor,
+    lateness: lateness / factor,
     periods: periods * factor,
   }),
-  extrapolate({ extrapolated, periods }) {
-    const { least, late } = SMOOTH_MARGIN;
+  extrapolate({ extrapolated, lateness, periods }) {
+    const { least, coarse } = SMOOTH_MARGIN;
     const size = Math.abs(extrapolated);
-    const [likely, most] = [late.likely / periods, Math.max(late.most / periods, late.likely / periods + least)];
-    return { likely: extrapolated + likely * size, below: (least + likely) * size, above: (most - likely) * size };
+    const likely = extrapolated + (size * coarse.likely) / periods;
+    const most = Math.max(
+      extrapolated + (size * coarse.most) / periods,
+      likely + least * size,
+      SHARE_OF_LATENESS * lateness,
+    );
+    return { likely, below: likely - (extrapolated - least * size), above: most - likely };
   },
 };
 
@@ -68,13 +85,15 @@ export const ROUGH: Law = {
   nestedGrids: 2,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64],
   marginShare: 0.45,
-  forecast({ nearest, ratio, extrapolated, periods }, factor) {
+  noiseShare: 0.15,
+  forecast({ nearest, ratio, extrapolated, lateness, periods }, factor) {
     const second = (nearest - extrapolated * (Math.sqrt(ratio) - 1)) / (ratio - Math.sqrt(ratio));
     const [rough, smooth] = [(extrapolated - second) / Math.sqrt(factor), second / factor];
     return {
       nearest: rough * (Math.sqrt(RUNG_RATIO) - 1) + smooth * (RUNG_RATIO - 1),
       ratio: RUNG_RATIO,
       extrapolated: rough + smooth,
+      lateness,
       periods: periods * factor,
     };
   },

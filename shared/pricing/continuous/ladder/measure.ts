@@ -64,6 +64,7 @@ interface Sample {
   readonly value: Moments;
   readonly differences: readonly Moments[];
   readonly shortfall: Moments;
+  readonly lateness: Moments;
   readonly rewardToday: number;
 }
 
@@ -72,6 +73,7 @@ function mergeSamples(a: Sample, b: Sample): Sample {
     value: mergeMoments(a.value, b.value),
     differences: a.differences.map((own, i) => mergeMoments(own, b.differences[i])),
     shortfall: mergeMoments(a.shortfall, b.shortfall),
+    lateness: mergeMoments(a.lateness, b.lateness),
     rewardToday: b.rewardToday,
   };
 }
@@ -125,12 +127,14 @@ export async function measure(
       ]
     : [grids.slice(1), ofLaw];
   const fitted = await Promise.all(nested.map((grid) => fitOn(context, grid, accuracy.trainingPaths)));
-  const { value, differences, shortfall, rewardToday } = await follow(context, [finest, ...fitted], weights, accuracy);
+  const sample = await follow(context, [finest, ...fitted], weights, accuracy);
+  const { value, differences, shortfall, lateness, rewardToday } = sample;
   const drop = reported ? differences[ratios.length].mean : 0;
   const drops = {
     nearest: differences[0].mean,
     ratio: ratios[0],
     extrapolated: shortfall.mean - drop,
+    lateness: lateness.mean,
     periods: effectivePeriods(grids[0]),
   };
   return {

@@ -4,7 +4,6 @@ import type { PricingContext } from '../../../methods/method.js';
 import { primalShard } from '../../../methods/regression/bounds/primal.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { sum } from '../../../numerics/elementary.js';
-import { Z_95 } from '../../../numerics/moments.js';
 import { clockAfter, searchingClock, type Clock } from '../clock.js';
 import { exerciseGrid, onGrid } from '../grid.js';
 import type { Ladder } from './ladder.js';
@@ -47,5 +46,5 @@ export async function pilotPlan(context: PricingContext, ladder: Ladder): Promis
   const trainingPaths = pilotPaths(own, ladder.grids[0]);
   const finest = await fitOn(own, ladder.grids[0], trainingPaths);
   const measured = await measure(own, ladder, finest, { trainingPaths, stdError: Infinity, work: 0 });
-  return planAfter(context, ladder, measured, measured.held.value + Z_95 * measured.held.stdError);
+  return planAfter(context, ladder, measured);
 }

@@ -1,7 +1,6 @@
 // Chooses the finest grid, and shares the tolerance between its bounds and the extrapolation beyond it.
 import type { PricingContext } from '../../../methods/method.js';
 import { square } from '../../../numerics/elementary.js';
-import { Z_95 } from '../../../numerics/moments.js';
 import { SECOND } from '../../../shards/split.js';
 import { allowedWidth } from '../route.js';
 import { piecesOf, type Ladder } from './ladder.js';
@@ -21,10 +20,7 @@ const LOOSEST_BOUNDS = { steps: 400, overhead: 150 };
 const GRID_LIMIT = { work: 12 * SECOND, tolerance: 0.005, ofBudget: 0.25 };
 
 /** Kept back from the bounds: for the ladder's noise, and for each unit of weight that the policy's loss has. */
-const RESERVE = { noise: 0.06, perPolicyWeight: 0.2 };
-
-/** It is enough to know the value of holding to this share of its distance below today's reward. */
-const SHARE_OF_LEAD = 0.5;
+const RESERVE = { noise: 0.06, perPolicyWeight: 0.24 };
 
 export interface Plan {
   /** The coarsest grid's. */
@@ -32,8 +28,7 @@ export interface Plan {
   readonly price: number;
   /** The width for the bounds on the value of holding. */
   readonly boundsWidth: number;
-  /** Whether exercising today looks best, and whether the tolerance looks within reach. */
-  readonly isToday: boolean;
+  /** Whether the tolerance looks within reach. */
   readonly isReachable: boolean;
 }
 
@@ -53,17 +48,16 @@ function affordableChoices({ problem, tolerance, budget }: PricingContext, law: 
   return law.choices.filter((periods, i) => i === 0 || workOf(periods) <= limit);
 }
 
-/** The plan that follows from what a ladder has shown. `mostHeld` is the most that its finest grid may be worth. */
-export function planAfter(context: PricingContext, ladder: Ladder, measured: Measured, mostHeld: number): Plan {
+/** The plan that follows from what a ladder has shown. */
+export function planAfter(context: PricingContext, ladder: Ladder, measured: Measured): Plan {
   const { law } = ladder;
-  const { held, beyond, rewardToday, stdError, policyWeight } = measured;
+  const { held, beyond, rewardToday, policyWeight } = measured;
   const price = Math.max(held.value + beyond.likely, rewardToday);
-  const lead = rewardToday - (mostHeld + beyond.likely + beyond.above + Z_95 * stdError);
-  const width = Math.max(allowedWidth(context, price), SHARE_OF_LEAD * lead);
+  const width = allowedWidth(context, price);
   const shareAt = (periods: number): number => marginsAt(periods, ladder, measured) / width || 0;
   const choices = affordableChoices(context, law, 1);
   const most = Math.max(...choices);
-  const common = { price, isToday: lead > 0, isReachable: shareAt(most) <= MOST_MARGIN_SHARE };
+  const common = { price, isReachable: shareAt(most) <= MOST_MARGIN_SHARE };
   if (common.isReachable) {
     const periods = choices.find((choice) => shareAt(choice) <= law.marginShare) ?? most;
     const reserve = RESERVE.noise + RESERVE.perPolicyWeight * policyWeight;
