@@ -9,22 +9,23 @@ import { correct, missesTolerance, type Continuous } from './correct.js';
 import { evenGrid, isInstant, onGrid } from './grid.js';
 import { ladderShard } from './ladder/follow.js';
 import { byLadder } from './ladder/index.js';
-import { hasOneFactor } from './one-factor/factor.js';
+import { suitsFiniteDifferences } from './one-factor/factor.js';
 import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
-import { allowedWidth, withBudgetShare, type GridPricer } from './route.js';
+import { withBudgetShare, type GridPricer } from './route.js';
 
 export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
 
-/** The correction is why an interval is too wide where its uncertainty takes this share of the tolerance. */
+/** The correction is why an interval is too wide where its uncertainty takes this share of it. */
 const MAIN_SHARE = 1 / 3;
 
-function warningsAbout(context: PricingContext, continuous: Continuous, { warnings }: Pricing): string[] {
-  const { price, allowance } = continuous;
-  const isMainCause = 2 * allowance > MAIN_SHARE * allowedWidth(context, price);
-  if (!missesTolerance(context, continuous) || (warnings.length > 0 && !isMainCause)) return [];
+/** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */
+function warningsAbout(context: PricingContext, continuous: Continuous, isOtherwiseExplained: boolean): string[] {
+  const { allowance, interval: [low, high] = [-allowance, allowance] } = continuous;
+  const isMainCause = 2 * allowance > MAIN_SHARE * (high - low);
+  if (!missesTolerance(context, continuous) || (isOtherwiseExplained && !isMainCause)) return [];
   return [
-    `The interval is wider than the tolerance: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; set a higher budget to go further.`,
+    `The tolerance is not met: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; a large budget allows finer grids.`,
   ];
 }
 
@@ -50,7 +51,7 @@ export async function priceAmerican(
         options,
       ),
   };
-  const corrected = await (hasOneFactor(problem) ? byFiniteDifferences : byLadder)(context, pricer);
+  const corrected = await (suitsFiniteDifferences(problem) ? byFiniteDifferences : byLadder)(context, pricer);
   const { grid, pricing } = corrected;
   const continuous = correct(problem, corrected);
   const { price, interval, allowance } = continuous;
@@ -59,7 +60,10 @@ export async function priceAmerican(
     ...pricing,
     price,
     interval,
-    warnings: [...pricing.warnings, ...warningsAbout(context, continuous, pricing)],
+    warnings: [
+      ...pricing.warnings,
+      ...warningsAbout(context, continuous, !isRegression || pricing.warnings.length > 0),
+    ],
     diagnostics: { ...pricing.diagnostics, american },
   };
 }

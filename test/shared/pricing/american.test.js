@@ -20,8 +20,8 @@ const PUT = 4.48667;
 const TWINS = { assets: 2, correlation: 1 };
 
 /** Reiner and Rubinstein's (1991) closed form for 1 paid when a price first rises to a level. */
-function oneTouch({ spot, volatility, rate }, level, maturity) {
-  const drift = rate / volatility ** 2 - 0.5;
+function oneTouch({ spot, volatility, rate, dividend = 0 }, level, maturity) {
+  const drift = (rate - dividend) / volatility ** 2 - 0.5;
   const root = Math.sqrt(drift ** 2 + (2 * rate) / volatility ** 2);
   const deviation = volatility * Math.sqrt(maturity);
   const z = Math.log(level / spot) / deviation + root * deviation;
@@ -85,6 +85,13 @@ describe('on one factor', () => {
     expect(result.price).toBeCloseTo(bermudan(-1, { ...market, ...put, spot: 33.4, dates: 4000 }), 3);
   });
 
+  it("finds a barrier's shortfall to a thousandth (closed forms)", async () => {
+    const model = { spot: 100, volatility: 0.2, rate: 0.04 };
+    const { diagnostics } = await priceOne(study(model, { payoff: 'S[1] >= 120', dates: 1 }, { tolerance: 0.02 }));
+    const atMaturity = Math.exp(-0.04) * normalCdf((0.02 - Math.log(1.2)) / 0.2);
+    expect(diagnostics.american.correction / (oneTouch(model, 120, 1) - atMaturity)).toBeCloseTo(1, 3);
+  });
+
   it('never passes the most that the payoff can be', async () => {
     const { price, interval } = await priceOne(study({ spot: 100, rate: 0 }, { payoff: 'S[1] >= 100.01' }));
     expect(interval[1]).toBeLessThanOrEqual(1);
@@ -110,6 +117,12 @@ describe('on any number of factors', () => {
     expectHolds(result, oneTouch(model, 110, 1), 0.03);
     const { correction, allowance } = result.diagnostics.american;
     expect(allowance).toBeLessThan(correction / 3);
+  });
+
+  it('takes a barrier that moves, even on one asset (closed form, on the price over the growing level)', async () => {
+    const model = { spot: 100, volatility: 0.2, rate: 0.04 };
+    const result = await priceOne(study(model, { payoff: 'S[1] >= 110 * exp(0.1 * t)' }, { tolerance: 0.03 }));
+    expectHolds(result, oneTouch({ ...model, dividend: 0.1 }, 110, 1), 0.03);
   });
 
   it('holds a call on a minimum, which is exercised on a ridge (bench/crosscheck/reference)', async () => {

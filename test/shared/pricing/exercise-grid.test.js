@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { evenGrid, exerciseGrid, thinned } from '../../../dist/shared/pricing/continuous/grid.js';
 import { ROUGH, SMOOTH, weightsOf } from '../../../dist/shared/pricing/continuous/ladder/laws.js';
-import { mayBeRough } from '../../../dist/shared/pricing/continuous/ladder/smoothness.js';
+import { mayBeRough } from '../../../dist/shared/pricing/continuous/smoothness.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 
 function problemOf(model, contract) {

@@ -19,12 +19,12 @@ import {
   type Route,
   type Shortfall,
 } from '../route.js';
+import { mayBeRough } from '../smoothness.js';
 import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
 import { ROUGH, SMOOTH } from './laws.js';
 import { measure, type Measured } from './measure.js';
 import { findClock, pilotPlan } from './pilots.js';
 import { planAfter, type Plan } from './plan.js';
-import { mayBeRough } from './smoothness.js';
 
 /** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
 const LADDER_WORK = { ofLimit: 0.2, ofBounds: 2, least: SECOND };

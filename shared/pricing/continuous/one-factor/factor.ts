@@ -6,6 +6,8 @@ import type { Dividend } from '../../../market/dividends.js';
 import { covarianceOfSums, growthBetween, shockSizes } from '../../../models/normal-law.js';
 import { exp, log, square, sum } from '../../../numerics/elementary.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
+import { mayBeRough } from '../smoothness.js';
+import { reads, switchesOf, type Switch } from '../switches.js';
 
 /** What happens between two times: the logarithms of the bank account's and the forward's growth, and the log price's variance. */
 export interface Span {
@@ -22,10 +24,17 @@ export interface Factor {
   between(from: number, to: number): Span;
 }
 
-export function hasOneFactor(problem: Problem): boolean {
+/** Nodes cannot stay on a barrier or a ridge that moves, and a mesh that misses it converges too slowly. */
+function hasMovingEdge(problem: Problem): boolean {
+  const moves = ({ margin }: Switch): boolean => reads(margin, 'S') && reads(margin, 't');
+  return switchesOf(payoffOf(problem)).some(moves) && mayBeRough(problem);
+}
+
+export function suitsFiniteDifferences(problem: Problem): boolean {
   const { model, contract, spec } = problem;
   if (spec.model.type !== 'black-scholes' || contract.pathDependent) return false;
-  return model.assets === 1 || (optionOf(problem).underlying === 'geometric' && model.law === 'lognormal');
+  if (model.assets === 1) return !hasMovingEdge(problem);
+  return optionOf(problem).underlying === 'geometric' && model.law === 'lognormal';
 }
 
 function payoffOf(problem: Problem): Expression {
@@ -34,7 +43,7 @@ function payoffOf(problem: Problem): Expression {
   return parse(payoff ?? `${type === 'put' ? -1 : 1} * (${weight} * S - ${strike})`);
 }
 
-/** The geometric mean of the prices, for a problem that `hasOneFactor`. */
+/** The geometric mean of the prices, for a problem that `suitsFiniteDifferences`. */
 export function factorOf(problem: Problem): Factor {
   const { model } = problem;
   const { market, assets } = model;
@@ -66,10 +75,12 @@ export function valuesAt(formula: Expression, prices: Float64Array, time: number
         return applyToTimes(operation, a, b, c);
       }
       const act = ARITHMETIC[operation];
-      return prices.map((_, i) => act(itemOf(a, i), itemOf(b, i), itemOf(c, i)));
+      const values = new Float64Array(prices.length);
+      for (let i = 0; i < values.length; i++) values[i] = act(itemOf(a, i), itemOf(b, i), itemOf(c, i));
+      return values;
     },
   };
   const value = evaluate(formula, algebra);
   const values = value instanceof List ? value.at(0) : value;
-  return prices.map((_, i) => itemOf(values, i));
+  return typeof values === 'number' ? prices.map(() => values) : values;
 }

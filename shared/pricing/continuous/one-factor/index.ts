@@ -17,7 +17,7 @@ const FURTHER_MESHES = [0.15, 0.6];
 const SHARE_OF_BUDGET = 0.2;
 
 /**
- * A mesh's error should be a quarter of the last one's. If it is half, as on a barrier that moves, an extrapolation is
+ * A mesh's error should be a quarter of the last one's. If it is only half, as where a drift outruns the noise, an extrapolation is
  * off by just its disagreement with the last. That may be small by chance, so some of the last change counts too.
  */
 const MESH_ERROR = { ofDisagreement: 1.25, ofChange: 0.1 };

@@ -18,8 +18,8 @@ const CORE = { deviations: 1, leastShare: 1e-4 };
 /** A jump in the payoff lies between two nodes that are this share of the price apart. */
 const JUMP_WIDTH = 1e-8;
 
-/** Switches are sought at no more times than this, and no more are kept. One that moves is left to the mesh's fineness. */
-const MOST = { times: 16, switches: 64 };
+/** No more switches are sought once they have this many nodes. */
+const MOST_SWITCH_NODES = 256;
 
 const asinh = (x: number): number => Math.sign(x) * log(Math.abs(x) + Math.sqrt(square(x) + 1));
 const sinh = (x: number): number => (exp(x) - exp(-x)) / 2;
@@ -37,17 +37,14 @@ function reachOf(factor: Factor, times: readonly number[]): { down: number; up: 
   return { down: log(Math.max(kept - cash, LOWEST_SHARE * kept)), up };
 }
 
-/** The prices at which the payoff bends, and those just either side of where it jumps. */
-function switchPrices({ payoff }: Factor, prices: readonly number[], times: readonly number[]): number[] {
-  const stride = Math.ceil(times.length / MOST.times);
+/** The fixed prices at which the payoff bends, and those just either side of where it jumps. */
+function switchPrices({ payoff }: Factor, prices: readonly number[]): number[] {
   const found = new Set<number>();
-  for (const { margin, jumps } of switchesOf(payoff).filter(({ margin }) => reads(margin, 'S'))) {
-    for (const time of reads(margin, 't') ? times.filter((_, i) => i % stride === 0) : [0]) {
-      if (found.size >= MOST.switches) break;
-      const searched = [...prices, ...found].sort((a, b) => a - b);
-      for (const root of rootsAmong(searched, (price) => valuesAt(margin, Float64Array.of(price), time)[0])) {
-        for (const side of jumps ? [-1, 1] : [0]) found.add(root * (1 + (side * JUMP_WIDTH) / 2));
-      }
+  for (const { margin, jumps } of switchesOf(payoff)) {
+    if (!reads(margin, 'S') || reads(margin, 't') || found.size >= MOST_SWITCH_NODES) continue;
+    const searched = [...prices, ...found].sort((a, b) => a - b);
+    for (const root of rootsAmong(searched, (price) => valuesAt(margin, Float64Array.of(price), 0)[0])) {
+      for (const side of jumps ? [-1, 1] : [0]) found.add(root * (1 + (side * JUMP_WIDTH) / 2));
     }
   }
   return [...found];
@@ -63,7 +60,7 @@ export function nodesOf(factor: Factor, times: readonly number[], count: number)
   const spacing = (asinh(up / core) - asinh(down / core)) / count;
   const below = Math.ceil(asinh(-down / core) / spacing);
   const smooth = tabulate(count + 2, (i) => spot * exp(core * sinh((i - below) * spacing)));
-  const all = [...smooth, ...switchPrices(factor, smooth, times)].sort((a, b) => a - b);
+  const all = [...smooth, ...switchPrices(factor, smooth)].sort((a, b) => a - b);
   const areApart = (a: number, b: number): boolean => Math.abs(a - b) > (JUMP_WIDTH / 4) * a;
   const others = all.filter((price, i) => areApart(price, spot) && areApart(price, all[i - 1] ?? 0));
   return Float64Array.from([...others, spot]).sort();

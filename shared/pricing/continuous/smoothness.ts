@@ -1,8 +1,8 @@
 // Whether a payoff may be exercised on a jump or a ridge, where a grid's shortfall falls only as 1 / √dates.
-import { evaluate, List, type Algebra } from '../../../formulas/evaluate.js';
-import { ARITHMETIC, type Arithmetic } from '../../../formulas/operations.js';
-import { parse } from '../../../formulas/parse.js';
-import { optionOf, type Problem } from '../../../problem/problem.js';
+import { evaluate, List, type Algebra } from '../../formulas/evaluate.js';
+import { ARITHMETIC, type Arithmetic } from '../../formulas/operations.js';
+import { parse } from '../../formulas/parse.js';
+import { optionOf, type Problem } from '../../problem/problem.js';
 
 /** How a value may bend as prices move. Nobody exercises in a valley, so only ridges matter in the end. A jump is both. */
 interface Bends {
