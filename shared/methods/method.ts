@@ -34,12 +34,29 @@ export interface PricingContext extends Settings {
   with(changes: Partial<Settings>): PricingContext;
 }
 
+/** What paths have shown of a policy that passes up any exercise of an option today. */
+export interface PolicyTrial {
+  readonly policy: Input;
+  readonly trainingPaths: number;
+  readonly value: Estimate;
+  /** Both sides' duality gaps together, and the share of that which is only inner noise. */
+  readonly gap: Estimate;
+  readonly noiseShare: number;
+  /** Nanoseconds for one path. */
+  readonly pathCost: number;
+  /** Years that a path lasts, on average. */
+  readonly life: number;
+  /** By step, the share of paths that exercise. */
+  readonly exercised: readonly number[];
+}
+
 /** The rule behind a lower bound. */
 export interface ExerciseRule {
   /** The dates and steps that it was fitted on. */
   readonly problem: Problem;
   /** Absent where it exercises today. */
   readonly policy?: Input;
+  readonly trial: PolicyTrial;
   /** Nanoseconds that the price took. */
   readonly work: number;
 }

@@ -14,6 +14,7 @@ import { greeksRefusal } from './greeks-refusal.js';
 import { costsOf } from './sizing/costs.js';
 import { findBounds } from './sizing/find-bounds.js';
 import { widthWarnings } from './sizing/width-warning.js';
+import { trialOf } from './trial.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
@@ -58,7 +59,12 @@ export const regression: MethodDefinition<typeof schema> = {
       price: (lower.value + upper.value) / 2,
       lower,
       upper,
-      exerciseRule: { problem: context.problem, policy: exercisesToday ? undefined : policy, work },
+      exerciseRule: {
+        problem: context.problem,
+        policy: exercisesToday ? undefined : policy,
+        trial: trialOf(trained, primal),
+        work,
+      },
       warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
       diagnostics: {
         trainingPaths,
