@@ -7,7 +7,7 @@ import type { PathSetup } from './model.js';
 
 /** The discount factor at each time under the market's rate. */
 export function discountSchedule({ market, timeline }: Pick<PathSetup, 'market' | 'timeline'>): Schedule {
-  const factors = timeline.times.map((time) => exp(-market.rate.integral(0, time)));
+  const factors = timeline.times.map((time) => exp(-market.rate.integral(timeline.times[0], time)));
   return (step) => factors[step];
 }
 

@@ -43,6 +43,8 @@ export interface Problem {
   readonly scaleFree: boolean;
   /** Nanoseconds to take one path over one step, by a fixed rule that no clock enters. */
   readonly stepCost: number;
+  /** Set where paths come from another model than the one that a policy sees. `modelOf` draws any problem's own. */
+  drawnFrom?(modelOf: (problem: Problem) => Model): Model;
 }
 
 /** Nanoseconds for a path-step: a fixed part, one for each Black-Scholes asset, and one for each pair in a matrix. */

@@ -89,8 +89,9 @@ export class Simulation {
   private asSampled(): Model {
     const { problem, likelihood } = this;
     const { sampling, jumpFactor } = problem.spec;
-    if (!likelihood) return problem.model;
-    const model = jumpFactor ? withFrequentJumps(problem, jumpFactor, likelihood) : problem.model;
-    return sampling ? withDrifts(model, sampling, likelihood) : model;
+    const modelOf = (own: Problem): Model =>
+      jumpFactor && likelihood ? withFrequentJumps(own, jumpFactor, likelihood) : own.model;
+    const model = problem.drawnFrom?.(modelOf) ?? modelOf(problem);
+    return sampling && likelihood ? withDrifts(model, sampling, likelihood) : model;
   }
 }
