@@ -9,6 +9,8 @@ import { countPoints, parametersAt, type Axis, type Document } from './sweep.js'
 interface PlainStudy {
   readonly methods?: readonly Readonly<Record<string, Document>>[];
   readonly sweep?: unknown;
+  readonly greeks?: boolean;
+  readonly greekKinds?: readonly string[];
 }
 
 /** `{stochasticGrid: {paths: 1000}}` becomes `{type: 'stochastic-grid', paths: 1000}`. */
@@ -39,11 +41,13 @@ function sweepFromAxes(axes: readonly Axis[]): Json {
 
 /** A `Study` message as the data of a study file, not yet validated. */
 export function studyFromMessage(message: proto.Study.$Properties): Document {
-  const { methods = [], ...fields } = fromMessage<PlainStudy>('Study', { ...message, sweep: null });
+  const { methods = [], greekKinds, ...fields } = fromMessage<PlainStudy>('Study', { ...message, sweep: null });
+  if (greekKinds && fields.greeks === false) refuse('greeks', 'is false, but greek_kinds names some; remove one');
   const method = methods.map(methodFromMessage);
   const axes = (message.sweep ?? []).map(axisFromMessage);
   return {
     ...(fields as Document),
+    ...(greekKinds && { greeks: greekKinds.join() === 'all' ? 'all' : greekKinds }),
     ...(method.length > 0 && { method: method.length > 1 ? method : method[0] }),
     ...(axes.length > 0 && { sweep: sweepFromAxes(axes) }),
   };
