@@ -1,7 +1,22 @@
+import type { Side } from '../contracts/contract.js';
 import type { Json } from '../fields/json.js';
 import type { Estimate } from '../numerics/moments.js';
 
-/** Changes in price for a unit change. */
+export const GREEK_KINDS = ['delta', 'vega', 'rho', 'gamma', 'theta', 'correlation', 'dividend', 'parameters'] as const;
+
+export type GreekKind = (typeof GREEK_KINDS)[number];
+
+/** The Greeks that a study asks for. */
+export interface WantedGreeks {
+  readonly kinds: readonly GreekKind[];
+  /** The entries of the matrices above their diagonal. Assets count from 0. */
+  readonly pairs: readonly (readonly [number, number])[];
+}
+
+/** Symmetric, by asset. An entry that was not asked for is null. */
+export type GreekMatrix = readonly (readonly (Estimate | null)[])[];
+
+/** Changes in price for a unit change. A study that lists its Greeks gets only those, even of the first three. */
 export interface Greeks {
   /** By each asset's spot. */
   readonly delta: readonly Estimate[];
@@ -11,6 +26,27 @@ export interface Greeks {
   readonly rho: Estimate;
   /** The assets' names, where the study gives them. */
   readonly names?: readonly string[];
+  /** By two spots. */
+  readonly gamma?: GreekMatrix;
+  /** For a year, as time passes and prices stay. */
+  readonly theta?: Estimate;
+  /** By each pair's correlation; 0 on the diagonal. */
+  readonly correlation?: GreekMatrix;
+  /** By each asset's dividend yield. */
+  readonly dividend?: readonly Estimate[];
+  /** By each of the model's own fields: for each asset, or once where the assets share it. */
+  readonly parameters?: Readonly<Record<string, readonly Estimate[]>>;
+}
+
+/** A choice that is open today. Values are the holder's, whoever chooses. */
+export interface TodaysDecision {
+  readonly side: Side;
+  /** For the issuer, to exercise is to call. */
+  readonly verdict: 'exercise' | 'hold' | 'too-close';
+  readonly exercise: Estimate;
+  readonly hold: Estimate;
+  /** Today's next choice, should this one be passed up. */
+  readonly next?: TodaysDecision;
 }
 
 /** What one of a term sheet's events pays on one date. */

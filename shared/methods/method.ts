@@ -85,8 +85,8 @@ export interface MethodDefinition<Schema extends z.ZodObject = z.ZodObject> {
   /** Its `type` and its options. */
   readonly schema: Schema;
   readonly shards: readonly ShardKind[];
-  /** Present where the method gives Greeks: why it cannot for a problem, or nothing if it can. */
-  greeksRefusal?(problem: Problem): string | undefined;
+  /** Set where its pricings have an `exerciseRule`. */
+  readonly givesGreeks?: boolean;
   /** Set where it prices any contract. Any other method is only given those that make one payment, on exercise. */
   readonly pricesAnyContract?: boolean;
   /** Set where the method reaches continuous exercise itself; otherwise it is extrapolated from Bermudan grids. */

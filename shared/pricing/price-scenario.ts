@@ -2,19 +2,22 @@ import { setMaxListeners } from 'node:events';
 import { PricingError } from '../errors.js';
 import { heavyTailWarnings } from '../methods/allowances.js';
 import { europeanValue } from '../methods/european.js';
-import type { Greeks } from '../methods/findings.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
 import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
-import type { Model } from '../models/model.js';
+import type { TodaysDecision } from '../methods/findings.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import { optionOf } from '../problem/problem.js';
 import type { Executor } from '../shards/shard.js';
+import { SECOND } from '../shards/split.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
-import { findGreeks } from './greeks/index.js';
+import { decideToday } from './decision/index.js';
+import { findGreeks, type FoundGreeks } from './greeks/index.js';
+import { budgetShareOfPrice } from './greeks/work.js';
 import { readyContext } from './ready-context.js';
-import { unpriced, type ScenarioResult } from './result.js';
+import { unpriced, type ScenarioResult, type Solved } from './result.js';
+import { solve, type Priced } from './solve/index.js';
 import { onWholeSteps, priceInSteps } from './stepping/index.js';
 import { priceTermSheet } from './term-sheet.js';
 
@@ -22,7 +25,7 @@ async function priceOption(context: PricingContext, options: MethodSpec): Promis
   const { timeline } = context.problem;
   const { exercise } = optionOf(context.problem);
   const method = methodOf(options);
-  if (timeline.steps === 0 && !context.greeks) {
+  if (timeline.steps === 0) {
     const { lower, diagnostics } = await europeanValue(context, 1);
     return { price: lower.value, lower, upper: lower, european: lower, warnings: [], diagnostics };
   }
@@ -47,12 +50,22 @@ function warnIfWorseThanHolding(pricing: Pricing & { european: Estimate }, { typ
   return { ...pricing, warnings: [...pricing.warnings, warning] };
 }
 
-function resultOf(
-  { parameters, method, problem, repair }: Scenario,
-  model: Model,
-  pricing: Pricing,
-  greeks: Greeks | null,
-): ScenarioResult {
+async function priceAlone(scenario: Scenario, executor: Executor, signal: AbortSignal): Promise<Priced> {
+  const context = await readyContext(scenario, executor, signal);
+  const price = scenario.problem.spec.contract.type === 'term-sheet' ? priceTermSheet : priceOption;
+  return { scenario, context, pricing: await price(context, scenario.method) };
+}
+
+/** What is found beside the price. */
+interface Findings {
+  readonly risk?: FoundGreeks;
+  readonly decision?: TodaysDecision;
+  readonly solution?: { readonly solved: Solved; readonly warnings: readonly string[] };
+}
+
+function resultOf({ scenario, context, pricing }: Priced, { risk, decision, solution }: Findings): ScenarioResult {
+  const { parameters, method, problem, repair } = scenario;
+  const { model } = context.problem;
   const { lower, upper = null, european = null, direct = null } = pricing;
   const interval = pricing.interval ?? (upper && intervalOf(lower, upper, problem.contract.leastValue));
   if (![pricing.price, lower.value, lower.stdError, direct ?? 0, ...(interval ?? [])].every(Number.isFinite)) {
@@ -64,9 +77,11 @@ function resultOf(
       ...problem.contract.warnings,
       ...heavyTailWarnings(problem),
       ...pricing.warnings,
+      ...(risk?.warnings ?? []),
+      ...(solution?.warnings ?? []),
     ]),
   ];
-  const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks };
+  const numbers = { price: pricing.price, interval, lower, upper, european, direct, greeks: risk?.greeks ?? null };
   const result = {
     parameters,
     method: method.type,
@@ -78,10 +93,27 @@ function resultOf(
       ...model.diagnostics,
       correlation: repair?.correlation,
       notices: problem.notices.length > 0 ? problem.notices : undefined,
+      greeks: risk?.diagnostics,
     },
+    decision,
+    solved: solution?.solved,
   };
   // As JSON has it, with no −0 or undefined, so that a stored result equals a fresh one.
   return JSON.parse(JSON.stringify(result));
+}
+
+async function findAll(scenario: Scenario, executor: Executor, signal: AbortSignal): Promise<ScenarioResult> {
+  const { wantedGreeks, budget } = scenario;
+  const priceShare = wantedGreeks ? budgetShareOfPrice(wantedGreeks) : 1;
+  const forPrice = { ...scenario, budget: budget && priceShare * budget };
+  const price = (own: Scenario): Promise<Priced> => priceAlone(own, executor, signal);
+  const solution = scenario.solve && (await solve(forPrice, scenario.solve, price));
+  const priced = solution?.priced ?? (await price(forPrice));
+  const { context, pricing } = priced;
+  const today = await decideToday(context, pricing);
+  const forGreeks = context.with({ budget: budget && (1 - priceShare) * budget * SECOND });
+  const risk = wantedGreeks && (await findGreeks(forGreeks, wantedGreeks, pricing, today));
+  return resultOf(priced, { risk, decision: today.decision, solution });
 }
 
 /** Prices one scenario. Any failure becomes a `failed` result; only `signal` makes it reject. */
@@ -90,7 +122,7 @@ export async function priceScenario(
   executor: Executor,
   signal: AbortSignal,
 ): Promise<ScenarioResult> {
-  const { problem, greeks, parameters, method } = scenario;
+  const { parameters, method } = scenario;
   signal.throwIfAborted();
   // Shards still waiting when the scenario ends are of no more use.
   const own = new AbortController();
@@ -98,15 +130,7 @@ export async function priceScenario(
   setMaxListeners(0, signal, own.signal);
   signal.addEventListener('abort', abort);
   try {
-    const context = await readyContext(scenario, executor, own.signal);
-    const pricing = await (problem.spec.contract.type === 'term-sheet' ? priceTermSheet : priceOption)(context, method);
-    const { exerciseRule } = pricing;
-    return resultOf(
-      scenario,
-      context.problem.model,
-      pricing,
-      greeks && exerciseRule ? await findGreeks(context, exerciseRule) : null,
-    );
+    return await findAll(scenario, executor, own.signal);
   } catch (error) {
     signal.throwIfAborted();
     return unpriced(

@@ -1,11 +1,19 @@
 import type { Json } from '../fields/json.js';
-import type { Diagnostics, Greeks } from '../methods/findings.js';
+import type { Diagnostics, Greeks, TodaysDecision } from '../methods/findings.js';
 import type { Estimate } from '../numerics/moments.js';
 
 export type { Estimate };
 
 /** The version of `StudyResult`. Every later release reads this one. */
 export const RESULT_FORMAT_VERSION = 1;
+
+/** The value of a field that gives the price that was asked for. */
+export interface Solved {
+  readonly field: string;
+  readonly value: number;
+  /** It holds the true value 95% of the time. */
+  readonly interval: readonly [number, number];
+}
 
 /** The outcome for one sweep point and one method. Its numbers are null unless `status` is `done`. */
 export interface ScenarioResult {
@@ -25,6 +33,10 @@ export interface ScenarioResult {
   readonly greeks: Greeks | null;
   readonly warnings: readonly string[];
   readonly diagnostics: Diagnostics;
+  /** Present where a choice is open today. */
+  readonly decision?: TodaysDecision;
+  /** Present where the study has `solve`. All else is then for that value. */
+  readonly solved?: Solved;
 }
 
 /** All that may differ between two runs of one study. */

@@ -6,11 +6,11 @@ import { METHOD_SHARDS } from '../methods/index.js';
 import { proto } from '../shards/messages.js';
 import type { Shard, ShardContext } from '../shards/shard.js';
 import { decodeProblem } from '../shards/wire.js';
-import { greeksShard } from './greeks/index.js';
+import { RISK_SHARDS } from './greeks/shards.js';
 import { MODEL_SHARDS } from './prepare-model.js';
 import { samplingShard } from './sampling/search.js';
 
-export const SHARD_KINDS = [...MODEL_SHARDS, ...METHOD_SHARDS, samplingShard, greeksShard];
+export const SHARD_KINDS = [...MODEL_SHARDS, ...METHOD_SHARDS, samplingShard, ...RISK_SHARDS];
 
 type Decoder = (bytes: Uint8Array) => unknown;
 

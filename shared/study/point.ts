@@ -3,6 +3,7 @@ import { fieldName, refuse, StudyError, type FieldPath, type StudyIssue } from '
 import type { Calendar } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { countAssets } from '../market/fields.js';
+import type { WantedGreeks } from '../methods/findings.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
 import type { MethodDefinition } from '../methods/method.js';
 import { resolveProblem, type Problem } from '../problem/problem.js';
@@ -10,6 +11,7 @@ import { isDocument, valueAt, type Document } from './document.js';
 import { explain } from './explain.js';
 import { attempt, hiddenFaults, isAboutAbsentField } from './faults.js';
 import { offerRepair, repairCorrelation, type Repair } from './repair.js';
+import { checkSolve, readGreeks, type SolveSpec } from './risk.js';
 import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
 import { UnitReader } from './units.js';
 
@@ -23,6 +25,9 @@ export interface Point {
   /** Seconds of one reference core. */
   readonly budget?: number;
   readonly greeks: boolean;
+  /** Set where `greeks` is. */
+  readonly wantedGreeks?: WantedGreeks;
+  readonly solve?: SolveSpec;
   /** Set where `repairCorrelation` changed the correlation. */
   readonly repair?: Repair;
 }
@@ -47,7 +52,6 @@ function refusalOf(definition: MethodDefinition, problem: Problem, options: { ty
 }
 
 function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, problem: Problem): void {
-  const { greeksRefusal } = methodOf(method);
   const reason = refusalOf(methodOf(method), problem, method);
   if (reason) {
     const able = [...METHODS].filter(
@@ -56,11 +60,8 @@ function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, probl
     const others = able.map(([type]) => type).join(', ');
     refuse(path, `${method.type} ${reason}${others && `; with their default options, these can price it: ${others}`}`);
   }
-  if (!greeks) return;
-  const obstacle = greeksRefusal
-    ? greeksRefusal(problem)
-    : `are not given by ${method.type}; use method regression alone`;
-  if (obstacle) refuse('greeks', obstacle);
+  if (greeks && !methodOf(method).givesGreeks)
+    refuse('greeks', `are not given by ${method.type}; use method regression alone`);
 }
 
 export function isFileName(value: Json | undefined): value is string {
@@ -143,8 +144,8 @@ export class PointResolver {
   }
 
   private ready(spec: PointSpec, data: Document): Point {
-    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, budget, greeks } = spec;
-    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks };
+    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, budget, solve } = spec;
+    const greeks = spec.greeks !== false;
     const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
     const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
     const issues: StudyIssue[] = [];
@@ -159,7 +160,10 @@ export class PointResolver {
         checkMethod(method, Array.isArray(data.method) ? ['method', i] : ['method'], greeks, problem),
       ),
     );
+    const wantedGreeks = attempt(issues, () => readGreeks(spec, problem));
+    if (solve) attempt(issues, () => checkSolve(solve, problem));
     if (issues.length > 0) throw new StudyError(issues);
+    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks, wantedGreeks, solve };
     if (!repair) return { problem, ...settings };
     const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };
     return { problem: { ...problem, contract: warned }, ...settings, repair };

@@ -4,6 +4,7 @@ import { DAY_COUNTS } from '../fields/calendar.js';
 import { positivePrice } from '../fields/fields.js';
 import { methodSchema } from '../methods/index.js';
 import { modelSchema } from '../models/index.js';
+import { riskFields } from './risk.js';
 
 export const DEFAULT_METHOD = 'regression';
 
@@ -29,7 +30,7 @@ export const pointSchema = z.strictObject({
   model: modelSchema,
   contract: contractSchema,
   method: z.array(methodSchema).min(1).max(20),
-  greeks: z.boolean().default(false).describe('Whether to give delta, vega and rho.'),
+  ...riskFields,
 });
 
 export type PointSpec = z.output<typeof pointSchema>;

@@ -10,7 +10,6 @@ import { twinsShard } from './bounds/twins.js';
 import { firstFitShard } from './fit/first-fit.js';
 import { partitionShard } from './fit/partition.js';
 import { solveShard, trainShard } from './fit/refit.js';
-import { greeksRefusal } from './greeks-refusal.js';
 import { costsOf } from './sizing/costs.js';
 import { findBounds } from './sizing/find-bounds.js';
 import { widthWarnings } from './sizing/width-warning.js';
@@ -36,7 +35,7 @@ function describeSampling({ spec: { sampling, jumpFactor } }: Problem): Json | u
 export const regression: MethodDefinition<typeof schema> = {
   schema,
   shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, dualShard, twinsShard],
-  greeksRefusal,
+  givesGreeks: true,
   pricesAnyContract: true,
 
   describeWork({ timeline, model }, options) {

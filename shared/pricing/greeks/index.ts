@@ -1,172 +1,123 @@
-// Greeks by differences on common random numbers, with each path exercised on the date that the unmoved market chose.
-// At an optimal policy, moving that date changes the value only at second order.
-import type { ContractPaths, OptionPaths } from '../../contracts/contract.js';
-import type { Row } from '../../formulas/block.js';
-import { Program } from '../../formulas/program.js';
-import { kernels } from '../../kernels/paths.js';
-import type { Market } from '../../market/market.js';
-import type { Greeks } from '../../methods/findings.js';
-import type { ExerciseRule, PricingContext } from '../../methods/method.js';
-import { policyRuleOf } from '../../methods/regression/policy/rule.js';
-import { clamp, tabulate } from '../../numerics/elementary.js';
-import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
-import type { PathRange } from '../../paths/random.js';
-import { Simulation } from '../../problem/simulation.js';
-import { defineShard } from '../../shards/shard.js';
-import { SECOND, splitPaths } from '../../shards/split.js';
-import { bumpsOf } from './bumps.js';
+// Greeks: differences of the rule's value between moved markets, with every known error in their standard errors.
+import { PricingError } from '../../errors.js';
+import type { Json } from '../../fields/json.js';
+import type { Greeks, WantedGreeks } from '../../methods/findings.js';
+import type { Pricing, PricingContext } from '../../methods/method.js';
+import { square, sum } from '../../numerics/elementary.js';
+import { combineErrors, type Estimate } from '../../numerics/moments.js';
+import { isAmerican, optionBranches, type Branch, type Today } from '../decision/index.js';
+import { chanceOfHoldingAmerican, firstExercised } from '../decision/odds.js';
+import { ageingSteps } from './ageing.js';
+import { allowanceFor } from './allowances.js';
+import { COARSE_SHARE, extrapolated, isNearBoundary, twoGrids, type Ruled } from './american.js';
+import { assemble } from './assemble.js';
+import type { TodaysChoices } from './differences-shard.js';
+import { measureGreeks, type Measured } from './one-grid.js';
+import { fitPolicy } from './policies.js';
+import { hasRoomToMove, keyOf, type Entry } from './probes.js';
+import { FITTING_SHARE, workFor } from './work.js';
 
-/** A contract's reward under one moved parameter. */
-interface Variant {
-  /** Brings `reward` up to date. It is called at every step. */
-  update(step: number): void;
-  readonly reward: Row;
+export interface FoundGreeks {
+  readonly greeks: Greeks;
+  readonly warnings: readonly string[];
+  readonly diagnostics: Json;
 }
 
-const observedRows = ({ model }: Simulation): Row[] => [...model.prices, ...(model.meanPrices ?? [])];
+function mapFigures({ entries, figures, paths }: Measured, change: (figure: Estimate, entry: Entry) => Estimate): Measured {
+  const changed = entries.map((entry) => [keyOf(entry), change(figures.get(keyOf(entry)) as Estimate, entry)] as const);
+  return { entries, figures: new Map(changed), paths };
+}
 
-/**
- * An asset's path depends on no other asset's spot or volatility. So one shadow simulation moves them all at once,
- * and each asset's variant takes only its own row from it.
- */
-class Shadows {
-  private readonly simulations: Simulation[] = [];
-  /** The base's prices, and then its mean prices if it has them, where one asset's rows are swapped for a shadow's. */
-  private readonly mixed: Row[];
-  private shared?: ContractPaths;
+const widened = ({ value, stdError }: Estimate, by: number): Estimate => ({ value, stdError: combineErrors(stdError, by) });
 
-  constructor(private readonly base: Simulation) {
-    this.mixed = base.block.scratches(observedRows(base).length);
+/** Where today's choice is too close to call, a Greek is the mean of the branches', and their spread is in its error. */
+function blended(branches: readonly Branch[], each: readonly Measured[]): Measured {
+  return mapFigures(each[0], (_, entry) => {
+    const own = each.map(({ figures }) => figures.get(keyOf(entry)) as Estimate);
+    const mean = (of: (figure: Estimate) => number): number => sum(branches.map(({ chance }, i) => chance * of(own[i])));
+    const value = mean((figure) => figure.value);
+    return { value, stdError: Math.sqrt(mean((figure) => square(figure.stdError) + square(figure.value - value))) };
+  });
+}
+
+/** Finds a scenario's Greeks in each way that today may go. */
+class GreekFinder {
+  constructor(
+    private readonly context: PricingContext,
+    private readonly wanted: WantedGreeks,
+    private readonly pricing: Pricing,
+  ) {}
+
+  /** Where the contract ends today, so that nothing is random. */
+  ofToday(): Promise<Measured> {
+    const { context } = this;
+    const today = { exercises: context.problem.spec.contract.type !== 'term-sheet', takes: [] };
+    return measureGreeks({ context, today, ageingSteps: context.problem.timeline.steps }, this.wanted, 0, () => 0);
   }
 
-  add(market: Market): Simulation {
-    const shadow = new Simulation(this.base.problem, { market });
-    this.simulations.push(shadow);
-    return shadow;
-  }
-
-  variant(shadow: Simulation, asset: number): Variant {
-    const { block, model, problem } = this.base;
-    const {
-      timeline,
-      model: { assets },
-    } = problem;
-    const [prices, meanPrices] = [this.mixed.slice(0, assets), model.meanPrices && this.mixed.slice(assets)];
-    const attach = (): ContractPaths =>
-      problem.contract.attach({
-        block,
-        timeline,
-        market: problem.model.market,
-        prices,
-        meanPrices,
-        discount: model.discount,
-      });
-    const { update, option } = problem.contract.pathDependent ? attach() : (this.shared ??= attach());
-    const [moved, unmoved] = [shadow, this.base].map(observedRows);
-    const useRows = (from: readonly Row[]): void => {
-      for (let i = asset; i < from.length; i += assets)
-        kernels.copyRow(from[i].address, this.mixed[i].address, block.count);
+  async onRule(fine: Ruled, coarse: Ruled | undefined, today: TodaysChoices, work: number): Promise<Measured> {
+    const allowanceOf = (entry: Entry): number => allowanceFor(entry, fine.problem, this.pricing, fine.trial);
+    const onGrid = ({ problem, trial }: Ruled, share: number): Promise<Measured> => {
+      const steps = ageingSteps(problem, isAmerican(this.context.problem));
+      const subject = { context: this.context.with({ problem }), trial, today, ageingSteps: steps };
+      return measureGreeks(subject, this.wanted, share * work, allowanceOf);
     };
-    return {
-      reward: (option as OptionPaths).reward,
-      update(step) {
-        useRows(moved);
-        update.run(step);
-        useRows(unmoved);
-      },
-    };
+    const [onFine, onCoarse] = await Promise.all([
+      onGrid(fine, coarse ? 1 - COARSE_SHARE : 1),
+      coarse && onGrid(coarse, COARSE_SHARE),
+    ]);
+    // Gamma jumps at the continuous boundary, which a grid smears over the paths that reach it by the next date.
+    const smeared = coarse && isNearBoundary(fine) ? firstExercised(fine.trial, fine.problem.timeline.canExercise) : 0;
+    return mapFigures(onFine, (figure, entry) => {
+      const onGrids = onCoarse ? extrapolated(figure, onCoarse.figures.get(keyOf(entry)) as Estimate) : figure;
+      return widened(onGrids, combineErrors(allowanceOf(entry), entry.kind === 'gamma' ? smeared * figure.value : 0));
+    });
   }
 
-  /** Takes every simulation, the base too, to `step`. */
-  advanceTo(step: number, batch: PathRange): void {
-    const { block } = this.base;
-    for (const simulation of [this.base, ...this.simulations]) {
-      if (step === 0) simulation.start(batch);
-      else simulation.advance(step - 1);
+  async find({ branches, holdsByValue }: Today): Promise<Measured> {
+    const { context, wanted } = this;
+    const { exerciseRule: rule } = this.pricing;
+    if (!rule || branches.every(({ choices }) => choices.exercises)) return this.ofToday();
+    const hasGrid = isAmerican(context.problem) && rule.problem.timeline.canExercise.slice(0, -1).includes(true);
+    const work = workFor(context, wanted, rule.work, hasGrid && isNearBoundary(rule));
+    const fitWork = FITTING_SHARE * work;
+    const { fine, coarse } = hasGrid
+      ? await twoGrids(context, rule, fitWork)
+      : { fine: { ...rule, trial: await fitPolicy(context.with({ problem: rule.problem }), fitWork, rule.trial) } };
+
+    // A finer grid places today's boundary better.
+    if (hasGrid && holdsByValue !== undefined) {
+      const next = firstExercised(fine.trial, fine.problem.timeline.canExercise);
+      branches = optionBranches(chanceOfHoldingAmerican(holdsByValue, next));
     }
-    observedRows(this.base).forEach((row, i) => kernels.copyRow(row.address, this.mixed[i].address, block.count));
+    const share = (work - fitWork) / branches.filter(({ choices }) => !choices.exercises).length;
+    const each = branches.map(({ choices }) => (choices.exercises ? this.ofToday() : this.onRule(fine, coarse, choices, share)));
+    return blended(branches, await Promise.all(each));
   }
 }
 
-export const greeksShard = defineShard('regression', 'greeks', {
-  run({ paths, exerciseToday }, context) {
-    const { problem } = context;
-    const { steps, canExercise } = problem.timeline;
-    const rule = exerciseToday ? undefined : policyRuleOf(context);
-    const base = rule?.observer.simulation ?? new Simulation(problem);
-    const { block } = base;
-    const shadows = new Shadows(base);
-    const pairs = bumpsOf(problem).flatMap(({ markets, sizes, perAsset }) => {
-      const sides = markets.map((market) => shadows.add(market));
-      const whole = ({ option }: Simulation): Variant => ({ reward: option.reward, update: () => undefined });
-      return sizes.map((size, asset) => ({
-        size,
-        sides: sides.map((side) => (perAsset ? shadows.variant(side, asset) : whole(side))),
-      }));
-    });
+function warningsAbout({ problem }: PricingContext, { kinds, pairs }: WantedGreeks, { branches }: Today): string[] {
+  const isSingular = kinds.includes('correlation') && pairs.some((pair) => !hasRoomToMove(problem, pair));
+  const singular =
+    'model.correlation is singular or nearly so, and a pair cannot move both ways, so greeks.correlation is extrapolated from weaker correlations; the true slope may be far steeper.';
+  const close =
+    "Today's choice is too close to call, so each Greek lies between those of exercising and of holding, and its error covers both; a tighter tolerance may settle it.";
+  return [...(isSingular ? [singular] : []), ...(branches.length > 1 ? [close] : [])];
+}
 
-    const last = exerciseToday ? 0 : steps;
-    const held = block.state(1);
-    const choice = new Program(block);
-    const exercises = rule?.decisions[0].takes ?? 0;
-    const paid = choice
-      .with({ held, exercises, isLast: (step) => Number(step === last) })
-      .keep('held * if(isLast, 1, exercises)');
-    choice.with({ held, paid }).set(held, 'held - paid');
-    const kept = block.scratch();
-    const differences = pairs.map(({ size, sides: [up, down] }) => {
-      const total = block.state(0);
-      const add = new Program(block);
-      add.with({ total, paid, size, up: kept, down: down.reward }).set(total, 'total + paid * (up - down) / size');
-      return { up, down, total, add };
-    });
-
-    let derivatives = pairs.map(() => NO_MOMENTS);
-    for (const batch of base.batches(paths)) {
-      for (let step = 0; step <= last; step++) {
-        shadows.advanceTo(step, batch);
-        if (step < last) rule?.decide(step);
-        const pays = step === last || (step > 0 && canExercise[step]);
-        if (pays) choice.run(step);
-        for (const { up, down, add } of pays || problem.contract.pathDependent ? differences : []) {
-          up.update(step);
-          kernels.copyRow(up.reward.address, kept.address, block.count);
-          down.update(step);
-          if (pays) add.run(step);
-        }
-      }
-      derivatives = derivatives.map((moments, i) => mergeMoments(moments, momentsOf(block.read(differences[i].total))));
-    }
-    return { derivatives };
-  },
-});
-
-/** Nanoseconds for a path-step: seven simulations and the rule, and four payoffs for each asset, which cost by the asset. */
-const STEP_COST = { simulations: 8, payoffs: 4, perPayoff: 1.5, perAsset: 0.15 };
-
-/** Greeks take this many times the price's work, within these paths. Exercising today needs only a token few. */
-const SIZE = { timesPrice: 2, leastWork: SECOND, fewest: 2048, most: 1 << 22, ifExercisedToday: 16 };
-
-export async function findGreeks(base: PricingContext, { problem, policy, work }: ExerciseRule): Promise<Greeks> {
-  const context = base.with({ problem });
-  const { seed } = context;
-  const { assets } = problem.model;
-  const payoffs = STEP_COST.payoffs * assets * (STEP_COST.perPayoff + STEP_COST.perAsset * assets);
-  const pathCost = (problem.timeline.steps + 1) * (STEP_COST.simulations * problem.stepCost + payoffs);
-  const affordable = Math.max(SIZE.timesPrice * work, SIZE.leastWork) / pathCost;
-  const count = policy ? Math.round(clamp(affordable, SIZE.fewest, SIZE.most)) : SIZE.ifExercisedToday;
-  const requests = splitPaths({ seed, stage: 'greeks' }, count, pathCost).map((paths) => ({
-    paths,
-    exerciseToday: !policy,
-  }));
-  const results = await context.run(greeksShard, requests, policy && { policy });
-  const all = tabulate(2 * assets + 1, (i) =>
-    estimateOf(results.map(({ derivatives }) => derivatives[i]).reduce(mergeMoments)),
-  );
+export async function findGreeks(
+  context: PricingContext,
+  wanted: WantedGreeks,
+  pricing: Pricing,
+  today: Today,
+): Promise<FoundGreeks> {
+  const { entries, figures, paths } = await new GreekFinder(context, wanted, pricing).find(today);
+  if (![...figures.values()].every(({ value, stdError }) => Number.isFinite(value + stdError))) {
+    throw new PricingError('prices left the range of float32 in a moved market; lower the volatility, the rate or the price level');
+  }
   return {
-    delta: all.slice(0, assets),
-    vega: all.slice(assets, -1),
-    rho: all[2 * assets],
-    names: problem.spec.model.names,
+    greeks: assemble(context.problem, wanted, entries, figures),
+    warnings: warningsAbout(context, wanted, today),
+    diagnostics: { paths },
   };
 }
