@@ -49,6 +49,14 @@ export interface TodaysDecision {
   readonly next?: TodaysDecision;
 }
 
+/** Where a rule uses a right, on a few dates. */
+export type ExerciseRegion = {
+  /** One quantity or two, each cut into equal cells. */
+  readonly axes: readonly { readonly name: string; readonly low: number; readonly high: number }[];
+  /** Rows rise along any second axis. A cell is the share of its paths that exercise, in ninths, or a dot if it has none. */
+  readonly maps: readonly { readonly time: number; readonly side: string; readonly rows: readonly string[] }[];
+};
+
 /** What one of a term sheet's events pays on one date. */
 export type CashFlow = {
   readonly name: string;
@@ -66,6 +74,7 @@ export type Diagnostics = {
   readonly exercise?: { readonly times: readonly number[]; readonly probabilities: readonly number[] };
   /** The underlying's level at which exercise begins, by time; null where it never does. */
   readonly boundary?: { readonly times: readonly number[]; readonly levels: readonly (number | null)[] };
+  readonly exerciseRegion?: ExerciseRegion;
   /** For a term sheet, under the policy behind the bounds; the values add up to that policy's. */
   readonly cashFlows?: readonly CashFlow[];
   /** Years until a term sheet ends, on average. */

@@ -5,7 +5,7 @@ import { europeanValue } from '../methods/european.js';
 import { methodOf, type MethodSpec } from '../methods/index.js';
 import { intervalOf } from '../methods/interval.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
-import type { TodaysDecision } from '../methods/findings.js';
+import type { ExerciseRegion, TodaysDecision } from '../methods/findings.js';
 import { isClearlyAbove, type Estimate } from '../numerics/moments.js';
 import { optionOf } from '../problem/problem.js';
 import type { Executor } from '../shards/shard.js';
@@ -13,6 +13,7 @@ import { SECOND } from '../shards/split.js';
 import type { Scenario } from '../study/study.js';
 import { priceAmerican } from './american.js';
 import { decideToday } from './decision/index.js';
+import { findRegion } from './decision/region.js';
 import { findGreeks, type FoundGreeks } from './greeks/index.js';
 import { budgetShareOfPrice } from './greeks/work.js';
 import { readyContext } from './ready-context.js';
@@ -60,10 +61,11 @@ async function priceAlone(scenario: Scenario, executor: Executor, signal: AbortS
 interface Findings {
   readonly risk?: FoundGreeks;
   readonly decision?: TodaysDecision;
+  readonly exerciseRegion?: ExerciseRegion;
   readonly solution?: { readonly solved: Solved; readonly warnings: readonly string[] };
 }
 
-function resultOf({ scenario, context, pricing }: Priced, { risk, decision, solution }: Findings): ScenarioResult {
+function resultOf({ scenario, context, pricing }: Priced, { risk, decision, exerciseRegion, solution }: Findings): ScenarioResult {
   const { parameters, method, problem, repair } = scenario;
   const { model } = context.problem;
   const { lower, upper = null, european = null, direct = null } = pricing;
@@ -94,6 +96,7 @@ function resultOf({ scenario, context, pricing }: Priced, { risk, decision, solu
       correlation: repair?.correlation,
       notices: problem.notices.length > 0 ? problem.notices : undefined,
       greeks: risk?.diagnostics,
+      exerciseRegion,
     },
     decision,
     solved: solution?.solved,
@@ -110,10 +113,10 @@ async function findAll(scenario: Scenario, executor: Executor, signal: AbortSign
   const solution = scenario.solve && (await solve(forPrice, scenario.solve, price));
   const priced = solution?.priced ?? (await price(forPrice));
   const { context, pricing } = priced;
-  const today = await decideToday(context, pricing);
+  const [today, exerciseRegion] = await Promise.all([decideToday(context, pricing), findRegion(context, pricing)]);
   const forGreeks = context.with({ budget: budget && (1 - priceShare) * budget * SECOND });
   const risk = wantedGreeks && (await findGreeks(forGreeks, wantedGreeks, pricing, today));
-  return resultOf(priced, { risk, decision: today.decision, solution });
+  return resultOf(priced, { risk, decision: today.decision, exerciseRegion, solution });
 }
 
 /** Prices one scenario. Any failure becomes a `failed` result; only `signal` makes it reject. */

@@ -17,7 +17,7 @@ function rangeOf(values: readonly number[]): Range {
 }
 
 /** Plot's own key to a continuous scale needs a canvas. */
-function colourKey(color: Plot.ScaleOptions, [low, high]: Range, marginLeft: number): Html {
+export function colourKey(color: Plot.ScaleOptions, [low, high]: Range, marginLeft: number): Html {
   const edges = Array.from({ length: 49 }, (_, i) => low + ((high - low) * i) / 48);
   const steps = Plot.rect(edges.slice(1), { x1: edges, x2: edges.slice(1), fill: edges, shapeRendering: 'crispEdges' });
   const x = { domain: [low, high], ticks: 6, tickFormat: tick };

@@ -7,6 +7,35 @@ import type { SavedResult } from './json.js';
 
 const numbers = z.array(z.number());
 const estimate = z.object({ value: z.number(), stdError: z.number() });
+const interval = z.tuple([z.number(), z.number()]);
+const matrix = z.array(z.array(estimate.nullable()));
+
+const greeks = z
+  .object({
+    delta: z.array(estimate),
+    vega: z.array(estimate),
+    rho: estimate,
+    names: z.array(z.string()),
+    gamma: matrix,
+    theta: estimate,
+    correlation: matrix,
+    dividend: z.array(estimate),
+    parameters: z.record(z.string(), z.array(estimate)),
+  })
+  .partial();
+
+const decision: z.ZodType = z.object({
+  side: z.enum(['holder', 'issuer']),
+  verdict: z.enum(['exercise', 'hold', 'too-close']),
+  exercise: estimate,
+  hold: estimate,
+  next: z.lazy(() => decision).optional(),
+});
+
+const region = z.object({
+  axes: z.array(z.object({ name: z.string(), low: z.number(), high: z.number() })).min(1).max(2),
+  maps: z.array(z.object({ time: z.number(), side: z.string(), rows: z.array(z.string()) })),
+});
 
 /** What reports rely on. Anything else that a result holds is kept as it is. */
 const schema = z.object({
@@ -19,23 +48,19 @@ const schema = z.object({
         status: z.enum(['done', 'failed', 'pending', 'cancelled']),
         error: z.string().optional(),
         price: z.number().nullable(),
-        interval: z.tuple([z.number(), z.number()]).nullable(),
+        interval: interval.nullable(),
         lower: estimate.nullable(),
         upper: estimate.nullable(),
         european: estimate.nullable(),
         direct: z.number().nullable(),
-        greeks: z
-          .object({
-            delta: z.array(estimate),
-            vega: z.array(estimate),
-            rho: estimate,
-            names: z.array(z.string()).optional(),
-          })
-          .nullable(),
+        greeks: greeks.nullable(),
+        decision: decision.optional(),
+        solved: z.object({ field: z.string(), value: z.number(), interval }).optional(),
         warnings: z.array(z.string()),
         diagnostics: z.object({
           exercise: z.object({ times: numbers, probabilities: numbers }).optional(),
           boundary: z.object({ times: numbers, levels: z.array(z.number().nullable()) }).optional(),
+          exerciseRegion: region.optional(),
         }),
       }),
     )

@@ -1,9 +1,11 @@
 // What is said of a result, in the terminal and in the report alike.
-import type { Estimate, ScenarioResult, StudyResult } from '../pricing/result.js';
+import type { ScenarioResult, StudyResult } from '../pricing/result.js';
 import { isDocument } from '../study/document.js';
 import { cashFlowTables } from './cash-flows.js';
-import { errorOf, formatEstimate, formatInterval, formatParameter, formatValue } from './digits.js';
-import { layoutOf, sweptFields, type Entry } from './layout.js';
+import { estimate, parameterColumns, tableOf, type Column } from './columns.js';
+import { errorOf, formatInterval, formatValue } from './digits.js';
+import { layoutOf, type Entry } from './layout.js';
+import { decisionTables, greekTables } from './risk-tables.js';
 import type { Table } from './table.js';
 
 export type { Table };
@@ -14,38 +16,25 @@ export interface Remark {
 }
 
 export interface Summary {
-  /** The prices, then any cash flows and Greeks. */
+  /** The prices, then any cash flows, Greeks and decisions. */
   readonly tables: readonly Table[];
   readonly remarks: readonly Remark[];
 }
 
-const NONE = '–';
-
-type Column<Row> = readonly [heading: string, numeric: boolean, cell: (row: Row) => string | null];
-
-/** Columns that hold nothing are left out. */
-function tableOf<Row>(rows: readonly Row[], all: readonly Column<Row>[], title?: string): Table {
-  const used = all.filter(([, , cell]) => rows.some((row) => cell(row) !== null));
-  return {
-    title,
-    columns: used.map(([heading, numeric]) => ({ heading, numeric })),
-    rows: rows.map((row) => used.map(([, , cell]) => cell(row) ?? NONE)),
-  };
-}
-
-const estimate = (value: Estimate | null | undefined): string | null => (value ? formatEstimate(value) : null);
-
-function parameterColumns(entries: readonly Entry[]): Column<Entry>[] {
-  const scenarios = entries.map(({ scenario }) => scenario);
-  return sweptFields(scenarios).map((field) => [
-    field,
-    typeof scenarios[0].parameters[field] === 'number',
-    ({ scenario }) => formatParameter(scenario.parameters[field] ?? null),
-  ]);
-}
-
 const hasChoices = ({ diagnostics }: ScenarioResult): boolean =>
   diagnostics.cashFlows?.some(({ action }) => action === 'exercise' || action === 'issuerCall') ?? false;
+
+function solvedColumns(entries: readonly Entry[]): Column<Entry>[] {
+  const fields = new Set(entries.flatMap(({ scenario }) => scenario.solved?.field ?? []));
+  return [
+    [
+      fields.size === 1 ? `solved ${[...fields][0]}` : 'solved',
+      true,
+      ({ scenario: { solved } }) => (solved ? formatValue(solved.value, (solved.interval[1] - solved.interval[0]) / 4) : null),
+    ],
+    ['its 95% interval', true, ({ scenario: { solved } }) => (solved ? formatInterval(solved.interval) : null)],
+  ];
+}
 
 function priceTable(entries: readonly Entry[]): Table {
   const value = (s: ScenarioResult, x: number | null): string | null =>
@@ -53,6 +42,7 @@ function priceTable(entries: readonly Entry[]): Table {
   return tableOf(entries, [
     ...parameterColumns(entries),
     ['method', false, ({ series }) => series],
+    ...solvedColumns(entries),
     ['price', true, ({ scenario }) => value(scenario, scenario.price) ?? scenario.status],
     ['95% interval', true, ({ scenario }) => scenario.interval && formatInterval(scenario.interval)],
     ['lower bound', true, ({ scenario }) => estimate(scenario.lower)],
@@ -66,30 +56,6 @@ function priceTable(entries: readonly Entry[]): Table {
     ['expected life', true, ({ scenario }) => scenario.diagnostics.expectedLife?.toFixed(2) ?? null],
     ['direct (no bound)', true, ({ scenario }) => value(scenario, scenario.direct)],
   ]);
-}
-
-function greekTables(entries: readonly Entry[]): Table[] {
-  const rows = entries.flatMap((entry) => {
-    const { greeks } = entry.scenario;
-    return (greeks?.delta ?? []).map((delta, i) => ({
-      ...entry,
-      asset: greeks?.names?.[i] ?? String(i + 1),
-      delta,
-      vega: greeks?.vega[i],
-      rho: i === 0 ? formatEstimate(greeks?.rho as Estimate) : '',
-    }));
-  });
-  if (rows.length === 0) return [];
-  const several = rows.some(({ series }) => series !== rows[0].series);
-  const columns: Column<(typeof rows)[number]>[] = [
-    ...parameterColumns(entries),
-    ['method', false, ({ series }) => (several ? series : null)],
-    ['asset', false, ({ asset }) => asset],
-    ['delta', true, ({ delta }) => estimate(delta)],
-    ['vega', true, ({ vega }) => estimate(vega)],
-    ['rho', true, ({ rho }) => rho],
-  ];
-  return [tableOf(rows, columns, 'Greeks, per unit change')];
 }
 
 /** Each distinct text once, with the scenarios that it is about unless that is all of them. */
@@ -145,7 +111,7 @@ export function summarize(scenarios: readonly ScenarioResult[]): Summary {
   const { entries } = layoutOf(scenarios);
   const notes = NOTES.filter(([applies]) => scenarios.some(applies)).map(([, text]) => text);
   return {
-    tables: [priceTable(entries), ...cashFlowTables(entries), ...greekTables(entries)],
+    tables: [priceTable(entries), ...cashFlowTables(entries), ...greekTables(entries), ...decisionTables(entries)],
     remarks: [
       ...gather(entries, 'error', ({ error }) => (error === undefined ? [] : [error])),
       ...gather(entries, 'warning', ({ warnings }) => warnings),
