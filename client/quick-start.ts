@@ -22,8 +22,8 @@ function sizeOf(value: unknown = 0): number {
 /** Guesses from a study as it is written whether it is small, and its shards too short to hold up a Ctrl-C. */
 export function looksQuick(study: unknown): boolean {
   if (!isDocument(study)) return false;
-  const { model, contract, sweep, greeks, method = 'regression', tolerance = Infinity } = study;
-  if (!isDocument(model) || !isDocument(contract) || sweep || greeks || method !== 'regression') return false;
+  const { model, contract, sweep, greeks, solve, method = 'regression', tolerance = Infinity } = study;
+  if (!isDocument(model) || !isDocument(contract) || sweep || greeks || solve || method !== 'regression') return false;
   const perAsset = [model.assets, ...Object.values(model).filter(Array.isArray)];
   const isCoarse = typeof tolerance === 'number' && tolerance >= SMALL.tolerance;
   return (
