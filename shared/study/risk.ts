@@ -17,6 +17,9 @@ import { parameterIn, withParameters } from './sweep.js';
 const MOST_ASSETS_IN_A_MATRIX = 20;
 const MOST_PAIRS = 1000;
 
+/** Beyond these, only Greeks that move every asset at once are within reach. */
+const MOST_ASSETS_ONE_BY_ONE = 1000;
+
 const asset = z.union([field.count(1, LIMITS.assets), z.string()]);
 
 /** It may be an amount or a proportion, so `30%` is taken too. */
@@ -76,6 +79,14 @@ function everyPair(assets: number): [number, number][] {
   return tabulate(assets, (j) => tabulate(j, (i): [number, number] => [i, j])).flat();
 }
 
+function refuseOneByOne(kinds: readonly GreekKind[], { contract }: Problem): void {
+  const atOnce = contract.pathDependent || contract.discontinuity ? [] : ['delta', 'vega', 'dividend'];
+  const able = [...atOnce, 'rho', 'theta'];
+  const others = kinds.filter((kind) => !able.includes(kind));
+  if (others.length === 0) return;
+  refuse('greeks', `cannot hold ${others.join(', ')} for this contract on more than ${MOST_ASSETS_ONE_BY_ONE} assets; list some of ${able.join(', ')}`);
+}
+
 /** Nothing where no Greeks are wanted. */
 export function readGreeks({ greeks, greekPairs }: RiskSpec, problem: Problem): WantedGreeks | undefined {
   const listed: readonly GreekKind[] = Array.isArray(greeks) ? greeks : greeks === true ? ['delta', 'vega', 'rho'] : [];
@@ -87,8 +98,9 @@ export function readGreeks({ greeks, greekPairs }: RiskSpec, problem: Problem): 
   const hasMatrix = kinds.includes('gamma') || kinds.includes('correlation');
   if (greekPairs && !hasMatrix) refuse('greekPairs', 'is only for gamma and correlation; add one to greeks, or remove it');
   if (kinds.length === 0) return undefined;
-  if (greekPairs) return { kinds, pairs: readPairs(greekPairs, problem) };
   const { assets } = problem.model;
+  if (assets > MOST_ASSETS_ONE_BY_ONE) refuseOneByOne(kinds, problem);
+  if (greekPairs) return { kinds, pairs: readPairs(greekPairs, problem) };
   if (assets > MOST_ASSETS_IN_A_MATRIX && listed.includes('correlation')) {
     const message = `is missing; beyond ${MOST_ASSETS_IN_A_MATRIX} assets, name the pairs whose correlation is to be moved, as in [[1, 2]]`;
     refuse('greekPairs', message, 'missing');

@@ -38,8 +38,12 @@ export function chanceOfHoldingAmerican(onGrid: number, nextShare: number): numb
   if (onGrid > 1 - DOUBT) return onGrid;
   const pastGridBoundary = log(nextShare / Math.max(1 - nextShare, 0)) / LOGISTIC_SCALE;
   const byDistance = chanceBelow((BOUNDARY_SHIFT - pastGridBoundary) / BOUNDARY_DOUBT);
-  // A rule may also hold on because it makes no difference, so only the values can settle on holding.
-  return Math.max(onGrid, Math.min(byDistance, 1 - DOUBT));
+  return Math.max(onGrid, byDistance);
+}
+
+/** The same from the grid that gave the values. Its holder cannot both exercise today and be far from its boundary. */
+export function chanceOnOneGrid(onGrid: number, nextShare: number): number {
+  return Math.min(chanceOfHoldingAmerican(onGrid, nextShare), onGrid < DOUBT ? 1 - DOUBT : 1);
 }
 
 /** The chance, with one that leaves no doubt made 0 or 1. */

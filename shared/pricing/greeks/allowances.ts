@@ -4,7 +4,8 @@ import { combineErrors } from '../../numerics/moments.js';
 import type { Problem } from '../../problem/problem.js';
 import { isDocument } from '../../study/document.js';
 import { shareToFirstChoice } from './inputs.js';
-import type { Entry } from './probes.js';
+import type { Measured } from './one-grid.js';
+import { keyOf, type Entry } from './probes.js';
 
 /**
  * A rule falls short of the best by a loss L ≥ 0, so its Greek is off by L's slope. Where an input moves the best
@@ -51,6 +52,26 @@ function steppingError(entry: Entry, { diagnostics: { stepping } }: Pricing): nu
   return combineErrors(Number(stepping.error), Number(stepping.stdError)) / scaleOf(entry);
 }
 
+/** For a move of every asset together. */
 export function allowanceFor(entry: Entry, problem: Problem, pricing: Pricing, trial: PolicyTrial): number {
   return combineErrors(ruleError(entry, problem, pricing, trial), steppingError(entry, pricing));
+}
+
+/** One asset's error may be this many times its share of the whole, as the assets' errors partly cancel in that. */
+export const MOST_SHARES = 2;
+
+/** The share of an allowance that falls on each asset or pair: by how much it moves the price, and no less than evenly. */
+export function sharesOf({ entries, figures }: Measured): (entry: Entry) => number {
+  const familyOf = ({ kind, inputs }: Entry): string => `${kind} ${inputs[0].input}`;
+  const sizeOf = (entry: Entry): number => Math.abs(figures.get(keyOf(entry))?.value ?? 0) * scaleOf(entry);
+  const families = new Map<string, { total: number; assets: Set<number> }>();
+  for (const entry of entries) {
+    const { total, assets } = families.get(familyOf(entry)) ?? { total: 0, assets: new Set<number>() };
+    for (const asset of entry.inputs[0].assets) assets.add(asset);
+    families.set(familyOf(entry), { total: total + sizeOf(entry), assets });
+  }
+  return (entry) => {
+    const { total, assets } = families.get(familyOf(entry)) as { total: number; assets: Set<number> };
+    return Math.min(MOST_SHARES * Math.max(sizeOf(entry) / total || 0, 1 / assets.size), 1);
+  };
 }

@@ -5,10 +5,10 @@ import type { Greeks, WantedGreeks } from '../../methods/findings.js';
 import type { Pricing, PricingContext } from '../../methods/method.js';
 import { square, sum } from '../../numerics/elementary.js';
 import { combineErrors, type Estimate } from '../../numerics/moments.js';
-import { isAmerican, optionBranches, type Branch, type Today } from '../decision/index.js';
-import { chanceOfHoldingAmerican, firstExercised } from '../decision/odds.js';
+import { isAmerican, optionBranches, type Branch, type Today } from '../decision/today.js';
+import { firstExercised } from '../decision/odds.js';
 import { ageingSteps } from './ageing.js';
-import { allowanceFor } from './allowances.js';
+import { allowanceFor, MOST_SHARES, sharesOf } from './allowances.js';
 import { COARSE_SHARE, extrapolated, isNearBoundary, twoGrids, type Ruled } from './american.js';
 import { assemble } from './assemble.js';
 import type { TodaysChoices } from './differences-shard.js';
@@ -56,7 +56,9 @@ class GreekFinder {
   }
 
   async onRule(fine: Ruled, coarse: Ruled | undefined, today: TodaysChoices, work: number): Promise<Measured> {
-    const allowanceOf = (entry: Entry): number => allowanceFor(entry, fine.problem, this.pricing, fine.trial);
+    const wholeAllowance = (entry: Entry): number => allowanceFor(entry, fine.problem, this.pricing, fine.trial);
+    const evenShare = Math.min(MOST_SHARES / fine.problem.model.assets, 1);
+    const allowanceOf = (entry: Entry): number => (entry.inputs[0].assets.length > 0 ? evenShare : 1) * wholeAllowance(entry);
     const onGrid = ({ problem, trial }: Ruled, share: number): Promise<Measured> => {
       const steps = ageingSteps(problem, isAmerican(this.context.problem));
       const subject = { context: this.context.with({ problem }), trial, today, ageingSteps: steps };
@@ -68,13 +70,14 @@ class GreekFinder {
     ]);
     // Gamma jumps at the continuous boundary, which a grid smears over the paths that reach it by the next date.
     const smeared = coarse && isNearBoundary(fine) ? firstExercised(fine.trial, fine.problem.timeline.canExercise) : 0;
+    const shareOf = sharesOf(onFine);
     return mapFigures(onFine, (figure, entry) => {
       const onGrids = onCoarse ? extrapolated(figure, onCoarse.figures.get(keyOf(entry)) as Estimate) : figure;
-      return widened(onGrids, combineErrors(allowanceOf(entry), entry.kind === 'gamma' ? smeared * figure.value : 0));
+      return widened(onGrids, combineErrors(shareOf(entry) * wholeAllowance(entry), entry.kind === 'gamma' ? smeared * figure.value : 0));
     });
   }
 
-  async find({ branches, holdsByValue }: Today): Promise<Measured> {
+  async find({ branches, chanceGiven }: Today): Promise<Measured & { isBlended?: boolean }> {
     const { context, wanted } = this;
     const { exerciseRule: rule } = this.pricing;
     if (!rule || branches.every(({ choices }) => choices.exercises)) return this.ofToday();
@@ -86,23 +89,20 @@ class GreekFinder {
       : { fine: { ...rule, trial: await fitPolicy(context.with({ problem: rule.problem }), fitWork, rule.trial) } };
 
     // A finer grid places today's boundary better.
-    if (hasGrid && holdsByValue !== undefined) {
-      const next = firstExercised(fine.trial, fine.problem.timeline.canExercise);
-      branches = optionBranches(chanceOfHoldingAmerican(holdsByValue, next));
-    }
+    if (chanceGiven) branches = optionBranches(chanceGiven(firstExercised(fine.trial, fine.problem.timeline.canExercise)));
     const share = (work - fitWork) / branches.filter(({ choices }) => !choices.exercises).length;
     const each = branches.map(({ choices }) => (choices.exercises ? this.ofToday() : this.onRule(fine, coarse, choices, share)));
-    return blended(branches, await Promise.all(each));
+    return { ...blended(branches, await Promise.all(each)), isBlended: branches.length > 1 };
   }
 }
 
-function warningsAbout({ problem }: PricingContext, { kinds, pairs }: WantedGreeks, { branches }: Today): string[] {
+function warningsAbout({ problem }: PricingContext, { kinds, pairs }: WantedGreeks, isBlended = false): string[] {
   const isSingular = kinds.includes('correlation') && pairs.some((pair) => !hasRoomToMove(problem, pair));
   const singular =
     'model.correlation is singular or nearly so, and a pair cannot move both ways, so greeks.correlation is extrapolated from weaker correlations; the true slope may be far steeper.';
   const close =
     "Today's choice is too close to call, so each Greek lies between those of exercising and of holding, and its error covers both; a tighter tolerance may settle it.";
-  return [...(isSingular ? [singular] : []), ...(branches.length > 1 ? [close] : [])];
+  return [...(isSingular ? [singular] : []), ...(isBlended ? [close] : [])];
 }
 
 export async function findGreeks(
@@ -111,13 +111,13 @@ export async function findGreeks(
   pricing: Pricing,
   today: Today,
 ): Promise<FoundGreeks> {
-  const { entries, figures, paths } = await new GreekFinder(context, wanted, pricing).find(today);
+  const { entries, figures, paths, isBlended } = await new GreekFinder(context, wanted, pricing).find(today);
   if (![...figures.values()].every(({ value, stdError }) => Number.isFinite(value + stdError))) {
     throw new PricingError('prices left the range of float32 in a moved market; lower the volatility, the rate or the price level');
   }
   return {
     greeks: assemble(context.problem, wanted, entries, figures),
-    warnings: warningsAbout(context, wanted, today),
+    warnings: warningsAbout(context, wanted, isBlended),
     diagnostics: { paths },
   };
 }

@@ -15,6 +15,9 @@ export type Sampled = Estimate & { readonly paths: number };
 /** Pilots take this share of the work, within these paths. Fewer would not show their own variance. */
 const PILOT = { share: 0.12, fewest: 1024, most: 1 << 17 };
 
+/** Where the work does not reach even to those, the pilots take all of it, but no fewer paths than this. */
+const FEWEST_PATHS = 256;
+
 /** Where the contract ends today, all paths are alike. */
 const TOKEN_PATHS = 1;
 
@@ -90,7 +93,8 @@ export async function measure(
   allowanceOf: (entry: Entry) => number,
 ): Promise<Map<string, Sampled>> {
   const evenPaths = work / pathCostOf(subject, sum(probes.map((probe) => probe.stencil(1).markets.length)));
-  const pilotPaths = subject.trial ? Math.round(clamp(PILOT.share * evenPaths, PILOT.fewest, PILOT.most)) : TOKEN_PATHS;
+  const fewest = clamp(evenPaths, FEWEST_PATHS, PILOT.fewest);
+  const pilotPaths = subject.trial ? Math.round(clamp(PILOT.share * evenPaths, fewest, PILOT.most)) : TOKEN_PATHS;
   const pilots = await Promise.all(probes.map((probe) => pilot(subject, probe, pilotPaths, Math.max(evenPaths, pilotPaths))));
   const left = subject.trial ? work * Math.max(1 - pilotPaths / evenPaths, 0) : 0;
   const paths = allocate(subject, pilots, left, allowanceOf);

@@ -16,8 +16,8 @@ const FEW_ASSETS = 8;
 /** A contract that remembers the past is run once for each move, which takes assets × (assets + state rows) of memory. */
 const MOST_REMEMBERED = 70_000;
 
-/** Nanoseconds for a payoff: a fixed part, and one for each asset. */
-const PAYOFF_COST = { fixed: 1.5, perAsset: 0.15 };
+/** Nanoseconds for each asset in a moved market: by the adjoint, and by a payoff with a fixed part and one for each asset. */
+const CHANGE_COST = { adjoint: 1, fixed: 1.5, perAsset: 0.15 };
 
 /** As shares of an input's widest step. Frozen paths never jump, so theirs can be too small to bias anything. */
 const STEP = { frozen: 0.1, check: 0.25 };
@@ -53,7 +53,8 @@ async function frozenSlopes({ context, trial }: Subject, groups: readonly Entry[
   const { problem, seed } = context;
   const { assets } = problem.model;
   const markets = groups.flatMap((group) => [1, -1].map((sign) => ({ moves: movesOf(group, () => sign * STEP.frozen) })));
-  const payoffs = assets * (PAYOFF_COST.fixed + PAYOFF_COST.perAsset * assets);
+  const { adjoint, fixed, perAsset } = CHANGE_COST;
+  const payoffs = assets * (problem.contract.pathDependent ? fixed + perAsset * assets : adjoint);
   const pathCost = (problem.timeline.steps + 1) * ((markets.length + 2) * problem.stepCost + markets.length * payoffs);
   const count = trial ? Math.round(clamp(work / pathCost, PATHS.fewest, PATHS.most)) : PATHS.ifExercisedToday;
   const ranges = splitPaths({ seed, stage: 'greeks' }, count, pathCost);
@@ -80,9 +81,11 @@ export async function measurePathwise(subject: Subject, groups: readonly Entry[]
   const checked = groups.map(async (group, place) => {
     const slopes = all.slice(place * assets, (place + 1) * assets);
     const miss = await relativeMiss(subject, group, slopes, (CHECK_SHARE * work) / groups.length);
+    // An asset that decided no path of the sample may yet decide one, as the others did.
+    const ofOnePath = subject.trial ? sum(slopes.map(({ value }, i) => Math.abs(value) * group[i].inputs[0].scale)) / slopes[0].paths : 0;
     return slopes.map(({ value, stdError, paths }, asset): [string, Sampled] => [
       keyOf(group[asset]),
-      { value, stdError: combineErrors(stdError, miss * value), paths },
+      { value, stdError: combineErrors(stdError, miss * value, ofOnePath / group[asset].inputs[0].scale), paths },
     ]);
   });
   return new Map((await Promise.all(checked)).flat());

@@ -1,7 +1,7 @@
 // How much work a scenario's Greeks get, in nanoseconds by fixed rules.
 import type { WantedGreeks } from '../../methods/findings.js';
 import type { Settings } from '../../methods/method.js';
-import { clamp } from '../../numerics/elementary.js';
+import { clamp, square, sum } from '../../numerics/elementary.js';
 import { SECOND } from '../../shards/split.js';
 
 /** The Greeks of first order take this many times the price's work, and gamma and theta as much again. */
@@ -13,7 +13,7 @@ const TIMES_PRICE = 2.5;
  */
 const LEAST = { tolerance: 0.005, fewest: 0.1 };
 const FIRST_ORDER = { least: 0.5 * SECOND, most: 1 };
-const SECOND_ORDER = { least: 2.5 * SECOND, most: 8 };
+const SECOND_ORDER = { least: SECOND, most: 20 };
 
 /** An American option near its boundary needs a finer grid than its price did, and gets this many times the least. */
 const NEAR_BOUNDARY = 4;
@@ -31,8 +31,8 @@ export function budgetShareOfPrice(wanted: WantedGreeks): number {
 
 export function workFor({ tolerance, budget = Infinity }: Settings, wanted: WantedGreeks, ofPrice: number, isNearBoundary: boolean): number {
   const shares = ordersOf(wanted).map(({ least, most }, order) => {
-    const multiple = clamp(LEAST.tolerance / tolerance, LEAST.fewest, most) * (isNearBoundary && order === 0 ? NEAR_BOUNDARY : 1);
+    const multiple = clamp(square(LEAST.tolerance / tolerance), LEAST.fewest, most) * (isNearBoundary && order === 0 ? NEAR_BOUNDARY : 1);
     return Math.max(TIMES_PRICE * ofPrice, multiple * least);
   });
-  return Math.min(shares.reduce((a, b) => a + b), budget);
+  return Math.min(sum(shares), budget);
 }
