@@ -4,11 +4,9 @@ import { SAME_DATE } from '../fields/schedule.js';
 import { fitSurface, keyOf, type FittedSurface } from '../market/surface/fit.js';
 import type { Surface } from '../market/surface/surface.js';
 import type { PricingContext } from '../methods/method.js';
-import { surfacesIn } from '../models/local-volatility.js';
 import { rounded } from '../numerics/elementary.js';
 import { resolveProblem, type Problem } from '../problem/problem.js';
 import { defineShard, type ShardKind } from '../shards/shard.js';
-import { bumpsOf } from './greeks/bumps.js';
 
 const surfaceShard = defineShard('common', 'localVolatility', { reusable: true, run: fitSurface });
 
@@ -28,13 +26,12 @@ function fitWarnings(surface: Surface, points: number, quote: string, maturity: 
   return [...(points <= MOST_REPRICING_ERROR ? [] : [misses]), ...(maturity > (1 + OVERHANG) * expiry ? [ends] : [])];
 }
 
-/** The problem with its model ready to simulate, in its own market and in those that Greeks move it to. */
+/** The problem with its model ready to simulate. The markets that Greeks move it to are fitted in their own shards. */
 export async function prepareModel(context: PricingContext): Promise<Problem> {
   const { problem } = context;
   const { surfaces } = problem.model;
   if (!surfaces) return problem;
-  const moved = context.greeks ? bumpsOf(problem).flatMap(({ markets }) => markets) : [];
-  const all = [...surfaces, ...moved.flatMap((market) => surfacesIn(market, surfaces))].map(({ quotes }) => quotes);
+  const all = surfaces.map(({ quotes }) => quotes);
   const keys = all.map(keyOf);
   const distinct = new Map(all.map((quotes, i) => [keys[i], quotes]));
   const fittedSurfaces: FittedSurface[] = await context.run(surfaceShard, [...distinct.values()]);

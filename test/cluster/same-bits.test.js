@@ -55,6 +55,14 @@ const STUDIES = {
     budget: 0.2,
     absoluteTolerance: 1e-9,
   },
+  'every Greek, at the strike that gives each of two prices': {
+    model,
+    contract,
+    tolerance: 0.03,
+    greeks: 'all',
+    solve: { field: 'contract.strike', price: 8 },
+    sweep: { 'solve.price': [8, 12] },
+  },
   'a scenario that fails, and a swept method': {
     model,
     contract: { type: 'custom', payoff: 'S[1]', maturity: 1, exercise: 'european' },

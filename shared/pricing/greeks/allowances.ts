@@ -7,14 +7,6 @@ import { shareToFirstChoice } from './inputs.js';
 import type { Measured } from './one-grid.js';
 import { keyOf, type Entry } from './probes.js';
 
-/**
- * A rule falls short of the best by a loss L ≥ 0, so its Greek is off by L's slope. Where an input moves the best
- * boundary, L bends by some M, and a function that stays positive has a slope of at most √(2 M L) (Glaeser, 1963).
- * M is of the order of the right's worth over the square of the input's scale. This factor turns that into a standard
- * error; it is set so that the cross-check's errors are covered.
- */
-const BOUNDARY_FACTOR = 1;
-
 /** What the policy loses against the best rule. */
 function lossOf({ gap, noiseShare }: PolicyTrial): number {
   return Math.max(gap.value * (1 - noiseShare), gap.stdError / 2);
@@ -30,6 +22,11 @@ function scaleOf({ inputs }: Entry): number {
   return inputs.reduce((product, { scale }) => product * scale, 1);
 }
 
+/**
+ * A rule falls short of the best by a loss L ≥ 0, so its Greek is off by L's slope. Where an input moves the best
+ * boundary, L bends by some M, and a function that stays positive has a slope of at most √(2 M L) (Glaeser, 1963).
+ * M is not measured, but taken to be of the order of the right's worth over the square of the input's scale.
+ */
 function ruleError(entry: Entry, problem: Problem, pricing: Pricing, trial: PolicyTrial): number {
   const loss = lossOf(trial);
   const { maturity } = problem.timeline;
@@ -37,13 +34,13 @@ function ruleError(entry: Entry, problem: Problem, pricing: Pricing, trial: Poli
   // Spots and the wait for the first date leave the best boundary where it is. The loss then changes only as paths are
   // brought nearer to where it arises, which is some time between the first choice and a path's end.
   const horizon = Math.sqrt(firstChoice * Math.max(trial.life, firstChoice));
-  const [{ input, scale }] = entry.inputs;
+  const [{ input, scale, boundaryScale = scale }] = entry.inputs;
   if (input === 'time' && scale <= firstChoice) return loss / horizon;
   if (input === 'spot') {
     const nearness = maturity / horizon;
     return (loss * (entry.inputs.length === 1 ? Math.sqrt(nearness) : nearness)) / scaleOf(entry);
   }
-  return (BOUNDARY_FACTOR * Math.sqrt(loss * Math.max(worthOfRight(pricing), loss))) / scale;
+  return Math.sqrt(loss * Math.max(worthOfRight(pricing), loss)) / Math.min(scale, boundaryScale);
 }
 
 /** The price's own error from time steps is taken to change by all of itself over each input's scale. */

@@ -14,6 +14,8 @@ export interface Input {
   readonly assets: readonly number[];
   /** A change that alters the price by about as much as chance does. */
   readonly scale: number;
+  /** A change that moves the best exercise boundary about as far, where that is less. */
+  readonly boundaryScale?: number;
   /** The widest step of a difference. */
   readonly step: number;
   /** How far it can move down, and up. */
@@ -88,14 +90,19 @@ export function volatilityInput(problem: Problem, asset: number): Input {
   const { model, timeline, priceLevels } = problem;
   const annual = deviationOf(problem, asset) / Math.sqrt(timeline.maturity || 1);
   const scale = Math.max(annual, LEAST.volatility) * (model.proportional ? 1 : priceLevels[asset]);
-  const lowest = Math.min(...model.market.volatilities[asset].values);
+  const { lowest } = model.market.volatilityQuotes[asset];
   return { input: 'volatility', assets: [asset], scale, step: STEP.other * scale, room: [lowest, Infinity] };
 }
 
-function growthInput(input: string, assets: number[], deviation: number, { timeline }: Problem): Input {
+/** Early exercise is driven by the carry, so a small one's boundary moves far with this multiple of it, or of the `least`. */
+const CARRY = { multiple: 3, least: 0.02 };
+
+function growthInput(input: string, assets: number[], deviation: number, { timeline, model }: Problem): Input {
   const years = timeline.maturity || 1;
+  const curves = [model.market.rate, model.market.dividends[assets[0] ?? 0]];
+  const carry = Math.max(...curves.map((curve) => Math.abs(curve.integral(0, years)) / years), CARRY.least);
   const step = Math.min(STEP.other * deviation, MOST.growthStep) / years;
-  return { input, assets, scale: deviation / years, step, room: ANYWHERE };
+  return { input, assets, scale: deviation / years, boundaryScale: CARRY.multiple * carry, step, room: ANYWHERE };
 }
 
 export function dividendInput(problem: Problem, asset: number): Input {
@@ -109,15 +116,16 @@ export function rateInput(problem: Problem): Input {
   const { model, level, priceDeviation } = problem;
   const input = growthInput('rate', [], Math.max(priceDeviation / level, LEAST.deviation), problem);
   if (!model.hasRandomRate) return input;
-  const rate = model.market.rate.at(0);
+  const rate = model.market.interest.at(0);
   const step = Math.min(input.step, RANDOM_RATE.step * Math.max(rate, RANDOM_RATE.least));
   return { ...input, step, room: [rate, Infinity] };
 }
 
 /** Time passes over the first `ageingSteps`, and by less than it takes a curve to change. */
 export function timeInput(problem: Problem, ageingSteps: number): Input {
-  const { rate, dividends, volatilities } = problem.model.market;
-  const knots = [...new Set([rate, ...dividends, ...volatilities])].map(({ knots }) => knots.find((time) => time > 0));
+  const { interest, yields, volatilities, quanto = [] } = problem.model.market;
+  const quoted = [interest, ...yields, ...quanto.map(({ rate }) => rate), ...(problem.model.hasRandomVolatility ? [] : volatilities)];
+  const knots = [...new Set(quoted)].map(({ knots }) => knots.find((time) => time > 0));
   const scale = problem.timeline.times[ageingSteps] || 1;
   const span = Math.min(scale, ...knots.filter((time) => time !== undefined));
   const passesChoices = problem.timeline.canExercise.slice(1, ageingSteps).includes(true);

@@ -2,7 +2,7 @@
 import { Block, Row, type Operand } from '../../formulas/block.js';
 import { forEachAsset } from '../../fields/fields.js';
 import type { Json } from '../../fields/json.js';
-import type { Market } from '../../market/market.js';
+import { marketOf, type Market } from '../../market/market.js';
 import { resolveModel, type ModelSpec } from '../../models/index.js';
 import type { Model, ModelPaths, PathSetup } from '../../models/model.js';
 import { parametersOf } from '../../models/parameters.js';
@@ -50,16 +50,16 @@ function withMovedParameters(problem: Problem, moves: readonly Move[]): Problem 
   return { ...problem, spec: { ...spec, model }, model: resolveModel(model) };
 }
 
-export function movedMarket(market: Market, moves: readonly Move[]): Market {
+function movedMarket(market: Market, moves: readonly Move[]): Market {
   const each = (name: string): number[] => byAsset(moves, name, market.spots.length);
   const shifted = (curve: Curve, by: number): Curve => (by === 0 ? curve : curve.map((x) => x + by));
-  return {
+  return marketOf({
     ...market,
     spots: each('spot').map((by, i) => market.spots[i] + by),
-    volatilities: each('volatility').map((by, i) => shifted(market.volatilities[i], by)),
-    dividends: each('dividend').map((by, i) => shifted(market.dividends[i], by)),
-    rate: shifted(market.rate, totalOf(moves, 'rate')),
-  };
+    volatilityShifts: each('volatility').map((by, i) => market.volatilityShifts[i] + by),
+    yields: each('dividend').map((by, i) => shifted(market.yields[i], by)),
+    interest: shifted(market.interest, totalOf(moves, 'rate')),
+  });
 }
 
 /** The smallest block there is. */

@@ -44,19 +44,23 @@ export function slopeAt(centre: Quote, flanks: readonly Quote[]): number | undef
   return (slopes[0] * right + slopes[1] * left) / (left + right);
 }
 
+/** The least that the chord to a flank may rise or fall. Quotes share their random numbers, so not all their error counts. */
+function leastSlope(centre: Quote, flank: Quote): number {
+  if (flank === centre) return Infinity;
+  if (!differ(flank, centre)) return 0;
+  return (Math.abs(flank.price - centre.price) - halfWidthOf(flank) / 2) / Math.abs(flank.at - centre.at);
+}
+
 /**
- * The values whose price may be the target. The slope between the centre and an end lies between the centre's own and
- * that of the chord to the flank, so the flatter of them is taken. Towards a flank that does not clearly differ, any
- * value may do.
+ * The values whose price may be the target. Where the price bends one way, its slope at the centre lies between those of
+ * the two chords, so the flatter is taken. Where it may be flat, any value as far as the flanks may do.
  */
 export function intervalAround(centre: Quote, flanks: readonly Quote[], target: number): [number, number] {
-  const own = slopeAt(centre, flanks) ?? Infinity;
+  const slope = Math.min(...flanks.map((flank) => leastSlope(centre, flank)));
   const [low, high] = flanks.map((flank) => {
-    if (!differ(flank, centre)) return flank.at;
-    const rises = flank.price > centre.price;
-    const chord = (Math.abs(flank.price - centre.price) - halfWidthOf(flank) / 2) / Math.abs(flank.at - centre.at);
-    const toCover = Math.max(rises ? target - centre.low : centre.high - target, 0);
-    return centre.at + (Math.sign(flank.at - centre.at) * toCover) / Math.min(chord, Math.abs(own));
+    if (slope === 0 || flank === centre) return flank.at;
+    const toCover = Math.max(flank.price > centre.price ? target - centre.low : centre.high - target, 0);
+    return centre.at + (Math.sign(flank.at - centre.at) * toCover) / slope;
   });
-  return [Math.min(low, centre.at), Math.max(high, centre.at)];
+  return [low, high];
 }
