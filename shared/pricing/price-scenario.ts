@@ -65,7 +65,10 @@ interface Findings {
   readonly solution?: { readonly solved: Solved; readonly warnings: readonly string[] };
 }
 
-function resultOf({ scenario, context, pricing }: Priced, { risk, decision, exerciseRegion, solution }: Findings): ScenarioResult {
+function resultOf(
+  { scenario, context, pricing }: Priced,
+  { risk, decision, exerciseRegion, solution }: Findings,
+): ScenarioResult {
   const { parameters, method, problem, repair } = scenario;
   const { model } = context.problem;
   const { lower, upper = null, european = null, direct = null } = pricing;

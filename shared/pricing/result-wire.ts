@@ -59,7 +59,10 @@ export function resultToMessage(result: ScenarioResult): proto.ScenarioResult.$P
 
 /** Restores a result exactly, with its keys in the order of a fresh one. */
 export function resultFromMessage(message: proto.ScenarioResult.$Properties): ScenarioResult {
-  type Plain = Omit<ScenarioResult, 'parameters' | 'greeks'> & { parameters?: { field: string; value: Json }[]; greeks?: PlainGreeks };
+  type Plain = Omit<ScenarioResult, 'parameters' | 'greeks'> & {
+    parameters?: { field: string; value: Json }[];
+    greeks?: PlainGreeks;
+  };
   const plain = fromMessage<Plain>('ScenarioResult', message);
   const { method, status, error, price = null, interval = null, direct = null, decision, solved } = plain;
   const greeks = plain.greeks ? restoredGreeks(plain.greeks) : null;

@@ -28,4 +28,3 @@ export function parameterColumns(entries: readonly Entry[]): Column<Entry>[] {
     ({ scenario }) => formatParameter(scenario.parameters[field] ?? null),
   ]);
 }
-

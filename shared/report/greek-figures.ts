@@ -28,7 +28,8 @@ export function distinctLabels(greeks: Partial<Greeks>): string[] {
 
 /** Each figure once: a matrix gives those on and above its diagonal, where a correlation has none. */
 export function figuresIn(greeks: Partial<Greeks>): GreekFigure[] {
-  const whole = (name: string, estimate?: Estimate): GreekFigure[] => (estimate ? [{ name, assets: [], estimate }] : []);
+  const whole = (name: string, estimate?: Estimate): GreekFigure[] =>
+    estimate ? [{ name, assets: [], estimate }] : [];
   const byAsset = (name: string, list: readonly Estimate[] = []): GreekFigure[] =>
     list.map((estimate, asset) => ({ name, assets: [asset], estimate }));
   const byPair = (name: string, matrix: GreekMatrix | undefined, fromDiagonal: number): GreekFigure[] =>

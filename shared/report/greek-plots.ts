@@ -16,8 +16,16 @@ function barFigure(name: string, entries: readonly Entry[]): Figure {
   const all = entries.flatMap(({ scenario, label }, series) => {
     const greeks = scenario.greeks ?? {};
     const labels = labelsOf(greeks);
-    const own = figuresIn(greeks).filter((figure) => figure.name === name && figure.assets.length > 0 && !isOfPair(figure));
-    return own.map(({ assets: [asset], estimate }) => ({ ...estimate, asset, series, label, name: printable(labels[asset]) }));
+    const own = figuresIn(greeks).filter(
+      (figure) => figure.name === name && figure.assets.length > 0 && !isOfPair(figure),
+    );
+    return own.map(({ assets: [asset], estimate }) => ({
+      ...estimate,
+      asset,
+      series,
+      label,
+      name: printable(labels[asset]),
+    }));
   });
   const bars = all
     .toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value))
@@ -78,12 +86,20 @@ function mapFigure(name: string, matrix: GreekMatrix, labels: readonly string[],
     color,
     marks: [
       Plot.cell(cells, { x: 'x', y: 'y', fill: 'value', title }),
-      assets.length <= MOST.assetsWithText ? Plot.text(cells, { x: 'x', y: 'y', text, fill: ink, pointerEvents: 'none' }) : null,
+      assets.length <= MOST.assetsWithText
+        ? Plot.text(cells, { x: 'x', y: 'y', text, fill: ink, pointerEvents: 'none' })
+        : null,
     ],
   });
   const part = assets.length < paired.length ? ` The first ${assets.length} of ${paired.length} assets are drawn.` : '';
   const caption = `Per unit change. The table has each figure's standard error.${part}`;
-  return [{ title: `${name} by pair${about}`, caption, body: markup`${plot}${colourKey(color, [-largest, largest], marginLeft)}` }];
+  return [
+    {
+      title: `${name} by pair${about}`,
+      caption,
+      body: markup`${plot}${colourKey(color, [-largest, largest], marginLeft)}`,
+    },
+  ];
 }
 
 export function greekPlots({ entries }: Layout): Figure[] {

@@ -19,9 +19,13 @@ interface Cell {
   readonly share: number;
 }
 
-function cellsOf({ axes: [first, second = { name: '', low: 0, high: 1 }] }: ExerciseRegion, { time, rows }: ExerciseRegion['maps'][number]): Cell[] {
+function cellsOf(
+  { axes: [first, second = { name: '', low: 0, high: 1 }] }: ExerciseRegion,
+  { time, rows }: ExerciseRegion['maps'][number],
+): Cell[] {
   const date = `${Number(time.toPrecision(3))} y`;
-  const edge = ({ low, high }: typeof second, place: number, cells: number): number => low + ((high - low) * place) / cells;
+  const edge = ({ low, high }: typeof second, place: number, cells: number): number =>
+    low + ((high - low) * place) / cells;
   return rows.flatMap((row, y) =>
     [...row].flatMap((digit, x) => {
       if (!/\d/.test(digit)) return [];

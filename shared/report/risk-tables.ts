@@ -13,9 +13,11 @@ function scenarioColumns(entries: readonly Entry[], rows: readonly Entry[]): Col
 }
 
 /** Where a figure stands in a table: its row's labels, by heading, and its column's heading. */
-type Placement = (figure: GreekFigure, labels: readonly string[], entry: Entry) =>
-  | { readonly key: string; readonly labels: Readonly<Record<string, string>>; readonly heading: string }
-  | undefined;
+type Placement = (
+  figure: GreekFigure,
+  labels: readonly string[],
+  entry: Entry,
+) => { readonly key: string; readonly labels: Readonly<Record<string, string>>; readonly heading: string } | undefined;
 
 function figureTables(entries: readonly Entry[], title: string, place: Placement): Table[] {
   const rows = entries.flatMap((entry) => {
@@ -60,7 +62,11 @@ const byPair: Placement = (figure, labels) => {
 const byParameter: Placement = (figure, labels, entry) => {
   if (!isParameter(figure, entry)) return undefined;
   const { name, assets } = figure;
-  return { key: [name, ...assets].join(), labels: { parameter: name, asset: labels[assets[0]] ?? 'all' }, heading: 'change' };
+  return {
+    key: [name, ...assets].join(),
+    labels: { parameter: name, asset: labels[assets[0]] ?? 'all' },
+    heading: 'change',
+  };
 };
 
 export function greekTables(entries: readonly Entry[]): Table[] {

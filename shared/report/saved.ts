@@ -33,7 +33,10 @@ const decision: z.ZodType = z.object({
 });
 
 const region = z.object({
-  axes: z.array(z.object({ name: z.string(), low: z.number(), high: z.number() })).min(1).max(2),
+  axes: z
+    .array(z.object({ name: z.string(), low: z.number(), high: z.number() }))
+    .min(1)
+    .max(2),
   maps: z.array(z.object({ time: z.number(), side: z.string(), rows: z.array(z.string()) })),
 });
 

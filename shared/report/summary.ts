@@ -30,7 +30,8 @@ function solvedColumns(entries: readonly Entry[]): Column<Entry>[] {
     [
       fields.size === 1 ? `solved ${[...fields][0]}` : 'solved',
       true,
-      ({ scenario: { solved } }) => (solved ? formatValue(solved.value, (solved.interval[1] - solved.interval[0]) / 4) : null),
+      ({ scenario: { solved } }) =>
+        solved ? formatValue(solved.value, (solved.interval[1] - solved.interval[0]) / 4) : null,
     ],
     ['its 95% interval', true, ({ scenario: { solved } }) => (solved ? formatInterval(solved.interval) : null)],
   ];

@@ -84,7 +84,10 @@ function refuseOneByOne(kinds: readonly GreekKind[], { contract }: Problem): voi
   const able = [...atOnce, 'rho', 'theta'];
   const others = kinds.filter((kind) => !able.includes(kind));
   if (others.length === 0) return;
-  refuse('greeks', `cannot hold ${others.join(', ')} for this contract on more than ${MOST_ASSETS_ONE_BY_ONE} assets; list some of ${able.join(', ')}`);
+  refuse(
+    'greeks',
+    `cannot hold ${others.join(', ')} for this contract on more than ${MOST_ASSETS_ONE_BY_ONE} assets; list some of ${able.join(', ')}`,
+  );
 }
 
 /** Nothing where no Greeks are wanted. */
@@ -96,7 +99,8 @@ export function readGreeks({ greeks, greekPairs }: RiskSpec, problem: Problem): 
   });
   const kinds = GREEK_KINDS.filter((kind) => (greeks === 'all' ? !whyAbsent(kind, problem) : listed.includes(kind)));
   const hasMatrix = kinds.includes('gamma') || kinds.includes('correlation');
-  if (greekPairs && !hasMatrix) refuse('greekPairs', 'is only for gamma and correlation; add one to greeks, or remove it');
+  if (greekPairs && !hasMatrix)
+    refuse('greekPairs', 'is only for gamma and correlation; add one to greeks, or remove it');
   if (kinds.length === 0) return undefined;
   const { assets } = problem.model;
   if (assets > MOST_ASSETS_ONE_BY_ONE) refuseOneByOne(kinds, problem);
@@ -130,7 +134,8 @@ function checkField(name: string, problem: Problem): void {
   const path = ['solve', 'field'];
   const example = 'such as model.volatility or contract.constants.coupon';
   if (!/^(model|contract)[.[]/.test(name)) refuse(path, `must be a field of the model or the contract, ${example}`);
-  if (NOT_SOLVABLE.test(name)) refuse(path, `is ${name}, which is no term of the trade or the market; sweep it instead`);
+  if (NOT_SOLVABLE.test(name))
+    refuse(path, `is ${name}, which is no term of the trade or the market; sweep it instead`);
   const value = parameterIn(asDocument(problem.spec), name);
   if (value === undefined) {
     const cut = name.lastIndexOf('.');
@@ -147,7 +152,10 @@ function checkField(name: string, problem: Problem): void {
 export function checkSolve({ field: name, between }: SolveSpec, problem: Problem): void {
   checkField(name, problem);
   if (/^model\.correlation\[/.test(name))
-    refuse('solve.field', 'is one cell of a symmetric matrix; write model.correlation as one number, and solve for that');
+    refuse(
+      'solve.field',
+      'is one cell of a symmetric matrix; write model.correlation as one number, and solve for that',
+    );
   if (between && between[0] >= between[1]) refuse('solve.between', 'must be [low, high], with low under high');
   [fieldOf(problem, name), ...(between ?? [])].forEach((value, place) => {
     try {

@@ -6,7 +6,14 @@ import { SECOND } from '../../shards/split.js';
 import { exerciseGrid, onGrid } from '../continuous/grid.js';
 import { fitPolicy } from '../greeks/policies.js';
 import { onWholeSteps } from '../stepping/index.js';
-import { chanceOfExceeding, chanceOfHoldingAmerican, chanceOnOneGrid, firstExercised, settled, verdictOf } from './odds.js';
+import {
+  chanceOfExceeding,
+  chanceOfHoldingAmerican,
+  chanceOnOneGrid,
+  firstExercised,
+  settled,
+  verdictOf,
+} from './odds.js';
 import { choicesToday, isAmerican, optionBranches, withGap, type Today } from './today.js';
 
 /** The grid of a second opinion: more periods would place the boundary more closely, but make waiting cost too little to see. */
@@ -26,7 +33,11 @@ async function mostChanceOfHolding(context: PricingContext, reward: Estimate, of
   return 2 * chanceOfHoldingAmerican(byValue, firstExercised(trial, problem.timeline.canExercise));
 }
 
-export async function decideOption(context: PricingContext, pricing: Pricing, { problem, trial, work }: ExerciseRule): Promise<Today> {
+export async function decideOption(
+  context: PricingContext,
+  pricing: Pricing,
+  { problem, trial, work }: ExerciseRule,
+): Promise<Today> {
   const exercise = { value: choicesToday(problem)[0].amount, stdError: 0 };
   const reward = withRounding(problem, exercise, 0);
   const { price, lower, upper = lower } = pricing;
@@ -34,7 +45,10 @@ export async function decideOption(context: PricingContext, pricing: Pricing, { 
   const byPrice = { value: price, stdError: Math.max(high - price, price - low) / Z_95 };
   const byRule = onWholeSteps(withRounding(problem, holdingOn(trial)), pricing);
   function today(chance: number, hold: Estimate): Today {
-    return { decision: { side: 'holder', verdict: verdictOf(chance), exercise, hold }, branches: optionBranches(chance) };
+    return {
+      decision: { side: 'holder', verdict: verdictOf(chance), exercise, hold },
+      branches: optionBranches(chance),
+    };
   }
 
   // Where the price is clearly more than the reward it is the value of holding, with all its corrections.

@@ -16,7 +16,10 @@ export function quantitiesOf({ problem, model: { prices }, contract }: Simulatio
   const scope = program.with({ S: prices, spots: market.spots });
   const of = (formulas: Readonly<Record<string, string>>): Quantity[] =>
     Object.entries(formulas).map(([name, formula]) => ({ name, row: scope.keep(formula) }));
-  const each = prices.map((row, i) => ({ name: names?.[i] ?? (prices.length === 1 ? 'price' : `asset ${i + 1}`), row }));
+  const each = prices.map((row, i) => ({
+    name: names?.[i] ?? (prices.length === 1 ? 'price' : `asset ${i + 1}`),
+    row,
+  }));
 
   if (dependence.kind === 'average') {
     return [

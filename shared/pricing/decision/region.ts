@@ -35,11 +35,17 @@ function stepsToMap({ canExercise, steps }: Timeline): number[] {
   return tabulate(MOST_DATES, (i) => all[Math.floor(((i + 0.5) * all.length) / MOST_DATES)]);
 }
 
-function record({ observer: { simulation }, decisions }: PolicyRule, quantities: readonly Quantity[], sample: Sample): void {
+function record(
+  { observer: { simulation }, decisions }: PolicyRule,
+  quantities: readonly Quantity[],
+  sample: Sample,
+): void {
   const { block, contract } = simulation;
   const own = contract.choices.flatMap(({ side, amount }, i) => {
     const { takes } = decisions[i];
-    return side === sample.side && takes instanceof Row ? [{ amounts: block.read(amount), takes: block.read(takes) }] : [];
+    return side === sample.side && takes instanceof Row
+      ? [{ amounts: block.read(amount), takes: block.read(takes) }]
+      : [];
   });
   const alive = contract.alive && block.read(contract.alive);
   const values = quantities.map(({ row }) => block.read(row));
@@ -61,7 +67,9 @@ function rowsOf({ places, takes }: Sample, axes: ExerciseRegion['axes']): string
   const [across, up] = axes.length === 1 ? [CELLS.alone, 1] : [CELLS.paired, CELLS.paired];
   const [seen, taken] = tabulate(2, () => new Int32Array(across * up));
   takes.forEach((take, path) => {
-    const [x, y = 0] = axes.map(({ low, high }, axis) => Math.floor((across * (places[axis][path] - low)) / (high - low)));
+    const [x, y = 0] = axes.map(({ low, high }, axis) =>
+      Math.floor((across * (places[axis][path] - low)) / (high - low)),
+    );
     if (!(x >= 0 && x < across && y >= 0 && y < up)) return;
     seen[y * across + x]++;
     taken[y * across + x] += take;
@@ -79,7 +87,9 @@ export const regionShard = defineShard('risk', 'region', {
     const quantities = quantitiesOf(simulation, program);
     const sides = [...new Set(simulation.contract.choices.map(({ side }) => side))];
     const steps = stepsToMap(timeline);
-    const samples = steps.flatMap((step) => sides.map((side): Sample => ({ step, side, places: quantities.map(() => []), takes: [] })));
+    const samples = steps.flatMap((step) =>
+      sides.map((side): Sample => ({ step, side, places: quantities.map(() => []), takes: [] })),
+    );
     for (const batch of simulation.batches(paths)) {
       simulation.start(batch);
       for (let step = 0; step <= steps[steps.length - 1]; step++) {
@@ -95,15 +105,23 @@ export const regionShard = defineShard('risk', 'region', {
     }
     const axes = quantities.map(({ name }, axis) => axisOf(name, samples, axis));
     const open = axes.every(({ low, high }) => high > low) ? samples.filter(({ takes }) => takes.length > 0) : [];
-    return { axes, maps: open.map((own) => ({ time: timeline.times[own.step], side: own.side, rows: rowsOf(own, axes) })) };
+    return {
+      axes,
+      maps: open.map((own) => ({ time: timeline.times[own.step], side: own.side, rows: rowsOf(own, axes) })),
+    };
   },
 });
 
 /** Nothing where the method has no rule to ask, or the contract no choice after today. */
-export async function findRegion(context: PricingContext, { exerciseRule: rule }: Pricing): Promise<ExerciseRegion | undefined> {
+export async function findRegion(
+  context: PricingContext,
+  { exerciseRule: rule }: Pricing,
+): Promise<ExerciseRegion | undefined> {
   if (!rule || stepsToMap(rule.problem.timeline).length === 0) return undefined;
   const paths = { seed: context.seed, stage: 'region', first: 0, count: PATHS };
-  const [{ axes, maps }] = await context.with({ problem: rule.problem }).run(regionShard, [paths], { policy: rule.trial.policy });
+  const [{ axes, maps }] = await context
+    .with({ problem: rule.problem })
+    .run(regionShard, [paths], { policy: rule.trial.policy });
   if (maps.length === 0) return undefined;
   return {
     axes: axes.map(({ name, low, high }) => ({ name, low, high })),

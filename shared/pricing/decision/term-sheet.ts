@@ -13,7 +13,11 @@ import { choicesToday, withGap, type Branch, type Today } from './today.js';
 /** Each of a sheet's choices takes this share of the price's work, within these paths. */
 const SHEET_PATHS = { shareOfPrice: 0.1, fewest: 4096, most: 1 << 22 };
 
-export async function decideSheet(context: PricingContext, pricing: Pricing, { problem, trial, work }: ExerciseRule): Promise<Today> {
+export async function decideSheet(
+  context: PricingContext,
+  pricing: Pricing,
+  { problem, trial, work }: ExerciseRule,
+): Promise<Today> {
   const choices = choicesToday(problem);
   const { shareOfPrice, fewest, most } = SHEET_PATHS;
   const paths = Math.round(clamp((shareOfPrice * work) / trial.pathCost, fewest, most));
@@ -47,4 +51,3 @@ export async function decideSheet(context: PricingContext, pricing: Pricing, { p
     : [branch(likely, 1)];
   return { decision, branches };
 }
-

@@ -45,6 +45,8 @@ export function choicesToday(problem: Problem): { side: Side; amount: number }[]
 
 /** The best value lies within the gap of the policy's. `shift` is the share of the gap that is added to it. */
 export function withGap({ value, stdError }: Estimate, { gap }: PolicyTrial, shift: number): Estimate {
-  return { value: value + shift * gap.value, stdError: combineErrors(stdError, gap.stdError) + ((1 - shift) * gap.value) / Z_95 };
+  return {
+    value: value + shift * gap.value,
+    stdError: combineErrors(stdError, gap.stdError) + ((1 - shift) * gap.value) / Z_95,
+  };
 }
-

@@ -22,7 +22,9 @@ export function aged(timeline: Timeline, by: number, until: number): Timeline {
  */
 export function ageingSteps({ timeline, model, contract, spec }: Problem, isAmerican: boolean): number {
   const { steps, isDate, canExercise } = timeline;
-  const events = [...(model.breaks ?? []), ...(model.knots ?? []), ...(contract.fixings ?? [])].filter((time) => time > 0);
+  const events = [...(model.breaks ?? []), ...(model.knots ?? []), ...(contract.fixings ?? [])].filter(
+    (time) => time > 0,
+  );
   const fixed = new Set(events.map((time) => timeline.nearest(time)));
   const watchesDates = spec.contract.type === 'term-sheet' || !contract.averagesContinuously || spec.contract.knockOut;
   const isFixed = (step: number): boolean => {
@@ -39,7 +41,11 @@ export function ageingSteps({ timeline, model, contract, spec }: Problem, isAmer
 /** Whether its payments or its model read the times that ageing moves. It can then only age forwards. */
 export function readsTime({ contract, model, spec }: Problem): boolean {
   const { contract: terms } = spec;
-  return contract.averagesContinuously || model.surfaces !== undefined || (terms.type === 'custom' && /\bt\b/.test(terms.payoff ?? ''));
+  return (
+    contract.averagesContinuously ||
+    model.surfaces !== undefined ||
+    (terms.type === 'custom' && /\bt\b/.test(terms.payoff ?? ''))
+  );
 }
 
 /** An average that has begun goes on taking in today's price. */

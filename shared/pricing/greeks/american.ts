@@ -32,7 +32,11 @@ export function isNearBoundary({ problem, trial }: Ruled): boolean {
 }
 
 /** `context` is that of the American option, and `work` is for the fits. */
-export async function twoGrids(context: PricingContext, own: Ruled, work: number): Promise<{ fine: Ruled; coarse: Ruled }> {
+export async function twoGrids(
+  context: PricingContext,
+  own: Ruled,
+  work: number,
+): Promise<{ fine: Ruled; coarse: Ruled }> {
   const { times, canExercise } = own.problem.timeline;
   const dates = times.filter((_, step) => canExercise[step]);
   async function ruledOn(grid: readonly number[], share: number): Promise<Ruled> {

@@ -6,7 +6,12 @@ import type { Figures } from './measure.js';
 import { keyOf, type Entry } from './probes.js';
 
 /** Lays figures out as the result has them. Entries of one kind must be in the order of their assets. */
-export function assemble(problem: Problem, { kinds }: WantedGreeks, entries: readonly Entry[], figures: Figures): Greeks {
+export function assemble(
+  problem: Problem,
+  { kinds }: WantedGreeks,
+  entries: readonly Entry[],
+  figures: Figures,
+): Greeks {
   const { assets } = problem.model;
   const figureOf = (entry: Entry): Estimate => figures.get(keyOf(entry)) as Estimate;
   const ofKind = (kind: GreekKind): Entry[] => entries.filter((entry) => entry.kind === kind);

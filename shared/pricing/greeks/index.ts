@@ -23,18 +23,25 @@ export interface FoundGreeks {
   readonly diagnostics: Json;
 }
 
-function mapFigures({ entries, figures, paths }: Measured, change: (figure: Estimate, entry: Entry) => Estimate): Measured {
+function mapFigures(
+  { entries, figures, paths }: Measured,
+  change: (figure: Estimate, entry: Entry) => Estimate,
+): Measured {
   const changed = entries.map((entry) => [keyOf(entry), change(figures.get(keyOf(entry)) as Estimate, entry)] as const);
   return { entries, figures: new Map(changed), paths };
 }
 
-const widened = ({ value, stdError }: Estimate, by: number): Estimate => ({ value, stdError: combineErrors(stdError, by) });
+const widened = ({ value, stdError }: Estimate, by: number): Estimate => ({
+  value,
+  stdError: combineErrors(stdError, by),
+});
 
 /** Where today's choice is too close to call, a Greek is the mean of the branches', and their spread is in its error. */
 function blended(branches: readonly Branch[], each: readonly Measured[]): Measured {
   return mapFigures(each[0], (_, entry) => {
     const own = each.map(({ figures }) => figures.get(keyOf(entry)) as Estimate);
-    const mean = (of: (figure: Estimate) => number): number => sum(branches.map(({ chance }, i) => chance * of(own[i])));
+    const mean = (of: (figure: Estimate) => number): number =>
+      sum(branches.map(({ chance }, i) => chance * of(own[i])));
     const value = mean((figure) => figure.value);
     return { value, stdError: Math.sqrt(mean((figure) => square(figure.stdError) + square(figure.value - value))) };
   });
@@ -58,7 +65,8 @@ class GreekFinder {
   async onRule(fine: Ruled, coarse: Ruled | undefined, today: TodaysChoices, work: number): Promise<Measured> {
     const wholeAllowance = (entry: Entry): number => allowanceFor(entry, fine.problem, this.pricing, fine.trial);
     const evenShare = Math.min(MOST_SHARES / fine.problem.model.assets, 1);
-    const allowanceOf = (entry: Entry): number => (entry.inputs[0].assets.length > 0 ? evenShare : 1) * wholeAllowance(entry);
+    const allowanceOf = (entry: Entry): number =>
+      (entry.inputs[0].assets.length > 0 ? evenShare : 1) * wholeAllowance(entry);
     const onGrid = ({ problem, trial }: Ruled, share: number): Promise<Measured> => {
       const steps = ageingSteps(problem, isAmerican(this.context.problem));
       const subject = { context: this.context.with({ problem }), trial, today, ageingSteps: steps };
@@ -73,7 +81,10 @@ class GreekFinder {
     const shareOf = sharesOf(onFine);
     return mapFigures(onFine, (figure, entry) => {
       const onGrids = onCoarse ? extrapolated(figure, onCoarse.figures.get(keyOf(entry)) as Estimate) : figure;
-      return widened(onGrids, combineErrors(shareOf(entry) * wholeAllowance(entry), entry.kind === 'gamma' ? smeared * figure.value : 0));
+      return widened(
+        onGrids,
+        combineErrors(shareOf(entry) * wholeAllowance(entry), entry.kind === 'gamma' ? smeared * figure.value : 0),
+      );
     });
   }
 
@@ -89,9 +100,12 @@ class GreekFinder {
       : { fine: { ...rule, trial: await fitPolicy(context.with({ problem: rule.problem }), fitWork, rule.trial) } };
 
     // A finer grid places today's boundary better.
-    if (chanceGiven) branches = optionBranches(chanceGiven(firstExercised(fine.trial, fine.problem.timeline.canExercise)));
+    if (chanceGiven)
+      branches = optionBranches(chanceGiven(firstExercised(fine.trial, fine.problem.timeline.canExercise)));
     const share = (work - fitWork) / branches.filter(({ choices }) => !choices.exercises).length;
-    const each = branches.map(({ choices }) => (choices.exercises ? this.ofToday() : this.onRule(fine, coarse, choices, share)));
+    const each = branches.map(({ choices }) =>
+      choices.exercises ? this.ofToday() : this.onRule(fine, coarse, choices, share),
+    );
     return { ...blended(branches, await Promise.all(each)), isBlended: branches.length > 1 };
   }
 }
@@ -113,7 +127,9 @@ export async function findGreeks(
 ): Promise<FoundGreeks> {
   const { entries, figures, paths, isBlended } = await new GreekFinder(context, wanted, pricing).find(today);
   if (![...figures.values()].every(({ value, stdError }) => Number.isFinite(value + stdError))) {
-    throw new PricingError('prices left the range of float32 in a moved market; lower the volatility, the rate or the price level');
+    throw new PricingError(
+      'prices left the range of float32 in a moved market; lower the volatility, the rate or the price level',
+    );
   }
   return {
     greeks: assemble(context.problem, wanted, entries, figures),

@@ -124,7 +124,12 @@ export function rateInput(problem: Problem): Input {
 /** Time passes over the first `ageingSteps`, and by less than it takes a curve to change. */
 export function timeInput(problem: Problem, ageingSteps: number): Input {
   const { interest, yields, volatilities, quanto = [] } = problem.model.market;
-  const quoted = [interest, ...yields, ...quanto.map(({ rate }) => rate), ...(problem.model.hasRandomVolatility ? [] : volatilities)];
+  const quoted = [
+    interest,
+    ...yields,
+    ...quanto.map(({ rate }) => rate),
+    ...(problem.model.hasRandomVolatility ? [] : volatilities),
+  ];
   const knots = [...new Set(quoted)].map(({ knots }) => knots.find((time) => time > 0));
   const scale = problem.timeline.times[ageingSteps] || 1;
   const span = Math.min(scale, ...knots.filter((time) => time !== undefined));

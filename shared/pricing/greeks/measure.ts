@@ -45,7 +45,11 @@ interface Piloted {
 async function pilot(subject: Subject, probe: Probe, paths: number, finalPaths: number): Promise<Piloted> {
   const isTooWide = (reading: Reading): boolean => {
     const { value, noise, rounding, correction } = reading;
-    const harmless = Math.max(noise * Math.sqrt(paths / finalPaths), rounding, subject.context.tolerance * Math.abs(value));
+    const harmless = Math.max(
+      noise * Math.sqrt(paths / finalPaths),
+      rounding,
+      subject.context.tolerance * Math.abs(value),
+    );
     return Math.abs(correction.value) > CLEAR_CORRECTION * correction.stdError && stepError(reading) > harmless;
   };
   for (let round = 0, narrowing = 1; ; round++, narrowing /= 2) {
@@ -56,10 +60,17 @@ async function pilot(subject: Subject, probe: Probe, paths: number, finalPaths: 
 }
 
 /** The paths that make the sum of the squared relative errors least for the work, or fewer where they are enough. */
-function allocate(subject: Subject, pilots: readonly Piloted[], work: number, allowanceOf: (entry: Entry) => number): number[] {
+function allocate(
+  subject: Subject,
+  pilots: readonly Piloted[],
+  work: number,
+  allowanceOf: (entry: Entry) => number,
+): number[] {
   const largest = new Map<GreekKind, number>();
   for (const { probe, readings } of pilots) {
-    probe.entries.forEach(({ kind }, i) => largest.set(kind, Math.max(largest.get(kind) ?? 0, Math.abs(readings[i].value))));
+    probe.entries.forEach(({ kind }, i) =>
+      largest.set(kind, Math.max(largest.get(kind) ?? 0, Math.abs(readings[i].value))),
+    );
   }
   const needs = pilots.map(({ probe, stencil, readings }) => {
     const each = readings.map((reading, i) => {
@@ -95,11 +106,19 @@ export async function measure(
   const evenPaths = work / pathCostOf(subject, sum(probes.map((probe) => probe.stencil(1).markets.length)));
   const fewest = clamp(evenPaths, FEWEST_PATHS, PILOT.fewest);
   const pilotPaths = subject.trial ? Math.round(clamp(PILOT.share * evenPaths, fewest, PILOT.most)) : TOKEN_PATHS;
-  const pilots = await Promise.all(probes.map((probe) => pilot(subject, probe, pilotPaths, Math.max(evenPaths, pilotPaths))));
+  const pilots = await Promise.all(
+    probes.map((probe) => pilot(subject, probe, pilotPaths, Math.max(evenPaths, pilotPaths))),
+  );
   const left = subject.trial ? work * Math.max(1 - pilotPaths / evenPaths, 0) : 0;
   const paths = allocate(subject, pilots, left, allowanceOf);
   const readings = await Promise.all(
-    pilots.map(({ stencil, readings: own }, i) => (paths[i] > pilotPaths ? read(subject, stencil, paths[i], 'greeks') : own)),
+    pilots.map(({ stencil, readings: own }, i) =>
+      paths[i] > pilotPaths ? read(subject, stencil, paths[i], 'greeks') : own,
+    ),
   );
-  return new Map(probes.flatMap(({ entries }, i) => entries.map((entry, j) => [keyOf(entry), { ...estimateFrom(readings[i][j]), paths: readings[i][j].paths }])));
+  return new Map(
+    probes.flatMap(({ entries }, i) =>
+      entries.map((entry, j) => [keyOf(entry), { ...estimateFrom(readings[i][j]), paths: readings[i][j].paths }]),
+    ),
+  );
 }

@@ -52,7 +52,9 @@ function movesOf(group: readonly Entry[], shareOf: (asset: number) => number): M
 async function frozenSlopes({ context, trial }: Subject, groups: readonly Entry[][], work: number): Promise<Sampled[]> {
   const { problem, seed } = context;
   const { assets } = problem.model;
-  const markets = groups.flatMap((group) => [1, -1].map((sign) => ({ moves: movesOf(group, () => sign * STEP.frozen) })));
+  const markets = groups.flatMap((group) =>
+    [1, -1].map((sign) => ({ moves: movesOf(group, () => sign * STEP.frozen) })),
+  );
   const { adjoint, fixed, perAsset } = CHANGE_COST;
   const payoffs = assets * (problem.contract.pathDependent ? fixed + perAsset * assets : adjoint);
   const pathCost = (problem.timeline.steps + 1) * ((markets.length + 2) * problem.stepCost + markets.length * payoffs);
@@ -61,12 +63,21 @@ async function frozenSlopes({ context, trial }: Subject, groups: readonly Entry[
   const requests = ranges.map((paths) => ({ paths, markets, exerciseToday: !trial }));
   const results = await context.run(pathwiseShard, requests, trial && { policy: trial.policy });
   return tabulate(groups.length * assets, (i) => ({
-    ...estimateOf(results.map(({ derivatives }) => derivatives[i]).reduce(mergeMoments)), paths: count }));
+    ...estimateOf(results.map(({ derivatives }) => derivatives[i]).reduce(mergeMoments)),
+    paths: count,
+  }));
 }
 
 /** By what share the slopes miss the change in the rule's value, when each input moves the way that raises it. */
-async function relativeMiss(subject: Subject, group: readonly Entry[], slopes: readonly Estimate[], work: number): Promise<number> {
-  const [up, down] = [1, -1].map((sign) => movesOf(group, (asset) => sign * STEP.check * Math.sign(slopes[asset].value)));
+async function relativeMiss(
+  subject: Subject,
+  group: readonly Entry[],
+  slopes: readonly Estimate[],
+  work: number,
+): Promise<number> {
+  const [up, down] = [1, -1].map((sign) =>
+    movesOf(group, (asset) => sign * STEP.check * Math.sign(slopes[asset].value)),
+  );
   const foretold = sum(slopes.map(({ value }, asset) => value * (up[asset].by - down[asset].by)));
   if (!subject.trial || foretold === 0) return 0;
   const paths = Math.round(clamp(work / pathCostOf(subject, 2), PATHS.fewest, PATHS.most));
@@ -74,7 +85,11 @@ async function relativeMiss(subject: Subject, group: readonly Entry[], slopes: r
   return Math.abs(found.value - foretold) / foretold;
 }
 
-export async function measurePathwise(subject: Subject, groups: readonly Entry[][], work: number): Promise<Map<string, Sampled>> {
+export async function measurePathwise(
+  subject: Subject,
+  groups: readonly Entry[][],
+  work: number,
+): Promise<Map<string, Sampled>> {
   if (groups.length === 0) return new Map();
   const { assets } = subject.context.problem.model;
   const all = await frozenSlopes(subject, groups, (1 - CHECK_SHARE) * work);
@@ -82,7 +97,9 @@ export async function measurePathwise(subject: Subject, groups: readonly Entry[]
     const slopes = all.slice(place * assets, (place + 1) * assets);
     const miss = await relativeMiss(subject, group, slopes, (CHECK_SHARE * work) / groups.length);
     // An asset that decided no path of the sample may yet decide one, as the others did.
-    const ofOnePath = subject.trial ? sum(slopes.map(({ value }, i) => Math.abs(value) * group[i].inputs[0].scale)) / slopes[0].paths : 0;
+    const ofOnePath = subject.trial
+      ? sum(slopes.map(({ value }, i) => Math.abs(value) * group[i].inputs[0].scale)) / slopes[0].paths
+      : 0;
     return slopes.map(({ value, stdError, paths }, asset): [string, Sampled] => [
       keyOf(group[asset]),
       { value, stdError: combineErrors(stdError, miss * value, ofOnePath / group[asset].inputs[0].scale), paths },

@@ -35,7 +35,9 @@ export async function fitPolicy(context: PricingContext, work: number, start?: P
   let round = FIRST_ROUND;
   for (; affordable >= GROWTH.least * trainingPaths; round++) {
     const isLast = affordable <= GROWTH.most * trainingPaths;
-    trainingPaths = isLast ? affordable : Math.min(GROWTH.most * trainingPaths, Math.floor(affordable / GROWTH.most) * 4);
+    trainingPaths = isLast
+      ? affordable
+      : Math.min(GROWTH.most * trainingPaths, Math.floor(affordable / GROWTH.most) * 4);
     policy = await refit(fitting, policy, trainingPaths, trainingPath, round);
   }
 

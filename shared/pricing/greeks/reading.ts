@@ -44,7 +44,12 @@ export async function weighMarkets(
   stage: string,
 ): Promise<Estimate[]> {
   const { context, trial, today, ageingSteps } = subject;
-  const task = { markets: markets.map((moves) => ({ moves })), sums: sums.map((weights) => ({ weights })), today, ageingSteps };
+  const task = {
+    markets: markets.map((moves) => ({ moves })),
+    sums: sums.map((weights) => ({ weights })),
+    today,
+    ageingSteps,
+  };
   const ranges = splitPaths({ seed: context.seed, stage }, paths, pathCostOf(subject, markets.length));
   const requests = ranges.map((range) => ({ ...task, paths: range }));
   const results = await context.run(differencesShard, requests, trial && { policy: trial.policy });

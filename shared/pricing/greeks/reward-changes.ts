@@ -74,7 +74,9 @@ export function byRepeating(base: Simulation, pairs: readonly ShadowPair[], paid
     const sides = [up, down].map(observedRows);
     return totals.flatMap((total, asset) =>
       sides.map((moved, side) => {
-        const own = problem.contract.pathDependent ? problem.contract.attach(setup) : (shared ??= problem.contract.attach(setup));
+        const own = problem.contract.pathDependent
+          ? problem.contract.attach(setup)
+          : (shared ??= problem.contract.attach(setup));
         const add = new Program(block);
         const { reward } = own.option as OptionPaths;
         add.with({ total, paid, reward }).set(total, side === 0 ? 'total + paid * reward' : 'total - paid * reward');

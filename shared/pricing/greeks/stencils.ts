@@ -89,7 +89,11 @@ export function stencilAcross(first: Input, second: Input, narrowing: number): S
     const ends = sides.map(({ scheme, step }) => [scheme === CENTRAL ? -size * step : 0, size * step]);
     const [a, b] = [corner & 1, (corner >> 1) & 1];
     const area = (ends[0][1] - ends[0][0]) * (ends[1][1] - ends[1][0]);
-    return { moves: [...moveOf(first, ends[0][a]), ...moveOf(second, ends[1][b])], size, weight: (a === b ? 1 : -1) / area };
+    return {
+      moves: [...moveOf(first, ends[0][a]), ...moveOf(second, ends[1][b])],
+      size,
+      weight: (a === b ? 1 : -1) / area,
+    };
   });
   // The error grows with the square of a centred box, and with the size of any other.
   const outerShare = areCentral ? -1 / 3 : -1;

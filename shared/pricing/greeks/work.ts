@@ -13,7 +13,7 @@ const TIMES_PRICE = 2.5;
  */
 const LEAST = { tolerance: 0.005, fewest: 0.1 };
 const FIRST_ORDER = { least: 0.5 * SECOND, most: 1 };
-const SECOND_ORDER = { least: SECOND, most: 20 };
+const SECOND_ORDER = { least: SECOND, most: 15 };
 
 /** An American option near its boundary needs a finer grid than its price did, and gets this many times the least. */
 const NEAR_BOUNDARY = 4;
@@ -29,9 +29,16 @@ export function budgetShareOfPrice(wanted: WantedGreeks): number {
   return 1 / (1 + TIMES_PRICE * ordersOf(wanted).length);
 }
 
-export function workFor({ tolerance, budget = Infinity }: Settings, wanted: WantedGreeks, ofPrice: number, isNearBoundary: boolean): number {
+export function workFor(
+  { tolerance, budget = Infinity }: Settings,
+  wanted: WantedGreeks,
+  ofPrice: number,
+  isNearBoundary: boolean,
+): number {
   const shares = ordersOf(wanted).map(({ least, most }, order) => {
-    const multiple = clamp(square(LEAST.tolerance / tolerance), LEAST.fewest, most) * (isNearBoundary && order === 0 ? NEAR_BOUNDARY : 1);
+    const multiple =
+      clamp(square(LEAST.tolerance / tolerance), LEAST.fewest, most) *
+      (isNearBoundary && order === 0 ? NEAR_BOUNDARY : 1);
     return Math.max(TIMES_PRICE * ofPrice, multiple * least);
   });
   return Math.min(sum(shares), budget);

@@ -54,10 +54,22 @@ function loosened(scenario: Scenario, target: number): Scenario {
   const { tolerance: own, absoluteTolerance = 0, budget } = scenario;
   const tolerance = Math.max(Math.min(LOOSE.times * own, LOOSE.most), own);
   const width = Math.max(tolerance * Math.abs(target), (tolerance / own) * absoluteTolerance);
-  return { ...scenario, tolerance, absoluteTolerance: width || undefined, budget: budget && BUDGET_SHARE.loose * budget, greeks: false };
+  return {
+    ...scenario,
+    tolerance,
+    absoluteTolerance: width || undefined,
+    budget: budget && BUDGET_SHARE.loose * budget,
+    greeks: false,
+  };
 }
 
-function warningsAbout({ field, interval }: Solved, centre: Quote, flanks: readonly Quote[], scale: number, target: number): string[] {
+function warningsAbout(
+  { field, interval }: Solved,
+  centre: Quote,
+  flanks: readonly Quote[],
+  scale: number,
+  target: number,
+): string[] {
   const [low, high] = interval.map(shown);
   const isOpen = flanks.some((flank) => flank !== centre && !differ(flank, centre));
   const vague = `The price hardly depends on ${field} here: any value from ${low} to ${high}${isOpen ? ', and perhaps beyond,' : ''} may give ${target}; tighten the tolerance, or solve for another field.`;
@@ -96,7 +108,9 @@ export async function solve(
     const solved = { field, value: at, interval: [low, high] as const };
     const warnings = warningsAbout(solved, centre, flanks, domain.scale, target);
     if (!priced.pricing.upper) {
-      warnings.push(`${scenario.method.type} gives no upper bound, so solved.interval leaves out how far its price is from the true one.`);
+      warnings.push(
+        `${scenario.method.type} gives no upper bound, so solved.interval leaves out how far its price is from the true one.`,
+      );
     }
     return { priced, solved, warnings };
   }

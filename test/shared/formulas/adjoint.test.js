@@ -10,7 +10,10 @@ const PRICES = [1.3, 0.7, 2.1];
 test.each([
   ['sum(w * S) / S[2] - S[1] * S[1]', ([a, b, c]) => (2 * a - b + 3 * c) / b - a * a],
   ['largest(S, 2) * min(S) - abs(-max(S))', ([a, b, c]) => a * b - c],
-  ['sqrt(mean(S)) + exp(-S[1]) * log(S[3]) + S[2]^t', ([a, b, c]) => Math.sqrt((a + b + c) / 3) + Math.exp(-a) * Math.log(c) + b ** 1.5],
+  [
+    'sqrt(mean(S)) + exp(-S[1]) * log(S[3]) + S[2]^t',
+    ([a, b, c]) => Math.sqrt((a + b + c) / 3) + Math.exp(-a) * Math.log(c) + b ** 1.5,
+  ],
   ['if(S[1] > 1, S[3]^3, sqrt(S[2] - 1)) + (S[2] < 1)', ([, , c]) => c ** 3 + 1],
 ])('the adjoint of %s matches differences', (formula, truth) => {
   arena.scope(() => {

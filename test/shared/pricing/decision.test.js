@@ -25,7 +25,12 @@ describe('the decision today', () => {
       const spot = (low + high) / 2;
       [low, high] = 40 - spot > heldAt(spot) ? [spot, high] : [low, spot];
     }
-    const { decision, greeks } = await priceOne({ model: modelAt(low), contract: put, greeks: ['delta'], tolerance: 0.02 });
+    const { decision, greeks } = await priceOne({
+      model: modelAt(low),
+      contract: put,
+      greeks: ['delta'],
+      tolerance: 0.02,
+    });
     expect(decision.verdict).toBe('too-close');
     expectNear(greeks.delta[0], -1);
     expectNear(greeks.delta[0], (heldAt(low + 0.01) - heldAt(low - 0.01)) / 0.02);
@@ -33,7 +38,8 @@ describe('the decision today', () => {
 
   it("goes by an American option's own boundary, 32.9, and not by its grid's", async () => {
     const verdictAt = async (spot) =>
-      (await priceOne({ model: modelAt(spot), contract: { ...put, exercise: 'american', dates: 32 }, tolerance: 0.01 })).decision.verdict;
+      (await priceOne({ model: modelAt(spot), contract: { ...put, exercise: 'american', dates: 32 }, tolerance: 0.01 }))
+        .decision.verdict;
     expect(await verdictAt(30)).toBe('exercise');
     expect(await verdictAt(33.2)).not.toBe('exercise');
   });

@@ -14,13 +14,24 @@ const scenario = scenarioAt({}, 5, {
   greeks: {
     delta: [1, 2, 3].map(sure),
     names: ['A', 'B', '<C>'],
-    gamma: matrix([[4, 7, null], [7, 5, null], [null, null, 6]]),
+    gamma: matrix([
+      [4, 7, null],
+      [7, 5, null],
+      [null, null, 6],
+    ]),
     theta: sure(-8),
-    correlation: matrix([[0, 9, null], [9, 0, null], [null, null, 0]]),
+    correlation: matrix([
+      [0, 9, null],
+      [9, 0, null],
+      [null, null, 0],
+    ]),
     parameters: { jumpMean: [10, 11, 12].map(sure), marketCorrelation: [sure(13)] },
   },
   diagnostics: {
-    exerciseRegion: { axes: [{ name: 'price', low: 20, high: 60 }], maps: [{ time: 0.5, side: 'issuer', rows: ['.099'] }] },
+    exerciseRegion: {
+      axes: [{ name: 'price', low: 20, high: 60 }],
+      maps: [{ time: 0.5, side: 'issuer', rows: ['.099'] }],
+    },
   },
   decision: {
     side: 'holder',
@@ -35,7 +46,9 @@ const scenario = scenarioAt({}, 5, {
 test('the tables hold every Greek once, the solved value and the decision', () => {
   const [prices, ...others] = summarize([scenario]).tables;
   const cells = ({ columns, rows }) =>
-    [columns.map(({ heading }) => heading), ...rows].map((row) => row.map((cell) => cell.replace(/\.0+\b/g, '')).join('|'));
+    [columns.map(({ heading }) => heading), ...rows].map((row) =>
+      row.map((cell) => cell.replace(/\.0+\b/g, '')).join('|'),
+    );
   expect(cells(prices).join('\n')).toMatch(/solved contract.strike\|its 95% interval.*\nregression\|99\|\[98, 100\]/);
   expect(others.map(cells)).toEqual([
     ['asset|delta|gamma|theta', 'A|1|4|-8', 'B|2|5|', '<C>|3|6|'],
@@ -48,7 +61,12 @@ test('the tables hold every Greek once, the solved value and the decision', () =
 test('the CSV has a column for each', () => {
   const [row] = parse(csvPieces({ scenarios: [scenario] }).join(''), { columns: true });
   expect(row).toMatchObject({ gamma_A_B: '7', gamma_B_B: '5', correlation_A_B: '9', theta: '-8', jumpMean_B: '11' });
-  expect(row).toMatchObject({ marketCorrelation: '13', solved_low: '98', decision: 'too-close', next_decision_hold: '6' });
+  expect(row).toMatchObject({
+    marketCorrelation: '13',
+    solved_low: '98',
+    decision: 'too-close',
+    next_decision_hold: '6',
+  });
   expect(Object.keys(row).filter((heading) => /vega|gamma_B_A|correlation_A_A/.test(heading))).toEqual([]);
 });
 

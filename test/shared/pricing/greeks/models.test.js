@@ -10,7 +10,13 @@ const greeksOf = async (model, study) =>
 
 describe('Greeks under each model', () => {
   it("match Heston's formula, with vega by today's volatility", async () => {
-    const fields = { variance: 0.09, longVariance: 0.04, meanReversion: 1, volOfVariance: 0.5, spotVarianceCorrelation: -0.5 };
+    const fields = {
+      variance: 0.09,
+      longVariance: 0.04,
+      meanReversion: 1,
+      volOfVariance: 0.5,
+      spotVarianceCorrelation: -0.5,
+    };
     const terms = { spot: 100, rate: 0.03, ...fields, ...call };
     const greeks = await greeksOf({ type: 'heston', spot: 100, rate: 0.03, ...fields });
     const exact = Object.keys(fields).map((name) => slope(hestonCall, terms, name, 1e-3));
@@ -43,7 +49,10 @@ describe('Greeks under each model', () => {
     const market = { spot: 100, volatility: 0.2, rate: 0.03, dividend: 0.01 };
     const still = { meanReversion: 0, volatility: 0, marketCorrelation: 0 };
     const processes = { volatilityProcess: { mean: 0.2, ...still }, rateProcess: { mean: 0.03, ...still } };
-    const greeks = await greeksOf({ type: 'stochastic-vol-rates', ...market, marketCorrelation: 0.5, ...processes }, { tolerance: 0.02 });
+    const greeks = await greeksOf(
+      { type: 'stochastic-vol-rates', ...market, marketCorrelation: 0.5, ...processes },
+      { tolerance: 0.02 },
+    );
     expectGreeksOf((terms) => blackScholes(1, terms), { ...market, ...call, dividend: 0.01 }, greeks);
     expectNear(greeks.parameters.marketCorrelation[0], 0);
   });

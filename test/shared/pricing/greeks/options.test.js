@@ -36,7 +36,11 @@ describe('Greeks of options', () => {
       contract: { ...call, weights: [1, 0, -1], strike: 0, maturity: 1 },
     });
     expectGreek(greeks.gamma[0][0], bend(price, terms, 'a'), 0.1);
-    expectGreek(greeks.gamma[2][0], slope((moved) => slope(price, moved, 'a', 0.01), terms, 'b', 0.01), 0.1);
+    expectGreek(
+      greeks.gamma[2][0],
+      slope((moved) => slope(price, moved, 'a', 0.01), terms, 'b', 0.01),
+      0.1,
+    );
     expectGreek(greeks.correlation[0][2], slope(price, terms, 'correlation'));
     for (const unrelated of [greeks.correlation[0][1], greeks.correlation[1][2], greeks.gamma[1][2]])
       expectNear(unrelated, 0);
@@ -118,7 +122,10 @@ describe('Greeks of payoffs that jump', () => {
     // Alive today and below the strike at the barrier, it is a plain call.
     const contract = { ...call, dates: 1, knockOut: { below: 99.9 } };
     const greeks = await greeksOf({ greeks: ['delta'], contract });
-    expectGreek(greeks.delta[0], slope((terms) => blackScholes(1, terms), { ...market, ...call }, 'spot'));
+    expectGreek(
+      greeks.delta[0],
+      slope((terms) => blackScholes(1, terms), { ...market, ...call }, 'spot'),
+    );
   });
 
   it('let a strike that is set today move with the spot', async () => {
@@ -126,7 +133,10 @@ describe('Greeks of payoffs that jump', () => {
       { dates: 0, set: { strike: 'S[1]' } },
       { dates: 1, pay: 'max(S[1] - strike, 0)' },
     ];
-    const greeks = await greeksOf({ greeks: ['delta'], contract: { type: 'term-sheet', state: { strike: 100 }, events } });
+    const greeks = await greeksOf({
+      greeks: ['delta'],
+      contract: { type: 'term-sheet', state: { strike: 100 }, events },
+    });
     expectGreek(greeks.delta[0], blackScholes(1, { ...market, strike: 100, maturity: 1 }) / 100);
   });
 });
