@@ -63,7 +63,7 @@ function regionFigure(region: ExerciseRegion, side: string, about: string): Figu
   const act = side === 'issuer' ? 'call' : 'exercise';
   return {
     title: `${side === 'issuer' ? 'Call' : 'Exercise'} region${about}`,
-    caption: `What the fitted rule has the ${side} do on each date, where paths reach. A mixed colour means that something else decides too.`,
+    caption: `What the fitted rule has the ${side} do on each date, where paths reach. A cell of mixed colour holds both answers.`,
     body: markup`${plot}${legend(['hold', act])}`,
   };
 }
