@@ -34,12 +34,29 @@ export interface PricingContext extends Settings {
   with(changes: Partial<Settings>): PricingContext;
 }
 
+/** What paths have shown of a policy that passes up any exercise of an option today. */
+export interface PolicyTrial {
+  readonly policy: Input;
+  readonly trainingPaths: number;
+  readonly value: Estimate;
+  /** Both sides' duality gaps together, and the share of that which is only inner noise. */
+  readonly gap: Estimate;
+  readonly noiseShare: number;
+  /** Nanoseconds for one path. */
+  readonly pathCost: number;
+  /** Years that a path lasts, on average. */
+  readonly life: number;
+  /** By step, the share of paths that exercise. */
+  readonly exercised: readonly number[];
+}
+
 /** The rule behind a lower bound. */
 export interface ExerciseRule {
   /** The dates and steps that it was fitted on. */
   readonly problem: Problem;
   /** Absent where it exercises today. */
   readonly policy?: Input;
+  readonly trial: PolicyTrial;
   /** Nanoseconds that the price took. */
   readonly work: number;
 }
@@ -68,8 +85,8 @@ export interface MethodDefinition<Schema extends z.ZodObject = z.ZodObject> {
   /** Its `type` and its options. */
   readonly schema: Schema;
   readonly shards: readonly ShardKind[];
-  /** Present where the method gives Greeks: why it cannot for a problem, or nothing if it can. */
-  greeksRefusal?(problem: Problem): string | undefined;
+  /** Set where its pricings have an `exerciseRule`. */
+  readonly givesGreeks?: boolean;
   /** Set where it prices any contract. Any other method is only given those that make one payment, on exercise. */
   readonly pricesAnyContract?: boolean;
   /** Set where the method reaches continuous exercise itself; otherwise it is extrapolated from Bermudan grids. */

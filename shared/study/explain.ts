@@ -1,10 +1,10 @@
 // Turns the validator's findings into messages that say what is wrong and how to mend it.
 import type { z } from 'zod';
 import type { FieldPath, StudyIssue } from '../errors.js';
+import { nearestChoice, suggest } from '../fields/nearest.js';
 import { valueAt } from './document.js';
 import { keysAt } from './forms.js';
 import { mendOfGuess } from './guesses.js';
-import { nearestChoice, suggest } from '../fields/nearest.js';
 
 type Issue = z.core.$ZodIssue;
 

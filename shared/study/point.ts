@@ -4,6 +4,7 @@ import type { Calendar } from '../fields/calendar.js';
 import type { Json } from '../fields/json.js';
 import { LIMITS } from '../fields/limits.js';
 import { countAssets } from '../market/fields.js';
+import type { WantedGreeks } from '../methods/findings.js';
 import { methodOf, METHODS, type MethodSpec } from '../methods/index.js';
 import type { MethodDefinition } from '../methods/method.js';
 import { resolveProblem, type Problem } from '../problem/problem.js';
@@ -12,6 +13,7 @@ import { explain } from './explain.js';
 import { attempt, hiddenFaults, isAboutAbsentField } from './faults.js';
 import { quoteFiles } from './quote-files.js';
 import { offerRepair, repairCorrelation, type Repair } from './repair.js';
+import { checkSolve, readGreeks, type SolveSpec } from './risk.js';
 import { DEFAULT_METHOD, pointSchema, writtenSchema, type PointSpec } from './schema.js';
 import { UnitReader } from './units.js';
 
@@ -25,6 +27,9 @@ export interface Point {
   /** Seconds of one reference core. */
   readonly budget?: number;
   readonly greeks: boolean;
+  /** Set where `greeks` is. */
+  readonly wantedGreeks?: WantedGreeks;
+  readonly solve?: SolveSpec;
   /** Set where `repairCorrelation` changed the correlation. */
   readonly repair?: Repair;
 }
@@ -51,7 +56,6 @@ function refusalOf(definition: MethodDefinition, problem: Problem, options: { ty
 }
 
 function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, problem: Problem): void {
-  const { greeksRefusal } = methodOf(method);
   const reason = refusalOf(methodOf(method), problem, method);
   if (reason) {
     const able = [...METHODS].filter(
@@ -60,11 +64,8 @@ function checkMethod(method: MethodSpec, path: FieldPath, greeks: boolean, probl
     const others = able.map(([type]) => type).join(', ');
     refuse(path, `${method.type} ${reason}${others && `; with their default options, these can price it: ${others}`}`);
   }
-  if (!greeks) return;
-  const obstacle = greeksRefusal
-    ? greeksRefusal(problem)
-    : `are not given by ${method.type}; use method regression alone`;
-  if (obstacle) refuse('greeks', obstacle);
+  if (greeks && !methodOf(method).givesGreeks)
+    refuse('greeks', `are not given by ${method.type}; use method regression alone`);
 }
 
 export function isFileName(value: Json | undefined): value is string {
@@ -148,8 +149,8 @@ export class PointResolver {
   }
 
   private ready(spec: PointSpec, data: Document): Point {
-    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, budget, greeks } = spec;
-    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks };
+    const { model, contract, method: methods, seed, tolerance, absoluteTolerance, budget, solve } = spec;
+    const greeks = spec.greeks !== false;
     const repair = valueAt(data, ['model', 'repairCorrelation']) ? this.repair(spec) : undefined;
     const used = repair && 'correlation' in model ? { ...model, correlation: repair.correlation } : model;
     const issues: StudyIssue[] = [];
@@ -164,6 +165,8 @@ export class PointResolver {
         checkMethod(method, Array.isArray(data.method) ? ['method', i] : ['method'], greeks, problem),
       ),
     );
+    const wantedGreeks = attempt(issues, () => readGreeks(spec, problem));
+    if (solve) attempt(issues, () => checkSolve(solve, problem));
     const sized = methods.some((method) => methodOf(method).pricesAnyContract);
     const unheeded = sized
       ? undefined
@@ -174,6 +177,7 @@ export class PointResolver {
         message: 'is only for method regression, as the others take their counts of paths as given; remove it',
       });
     if (issues.length > 0) throw new StudyError(issues);
+    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks, wantedGreeks, solve };
     if (!repair) return { problem, ...settings };
     const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };
     return { problem: { ...problem, contract: warned }, ...settings, repair };

@@ -5,6 +5,7 @@ import { positivePrice } from '../fields/fields.js';
 import { methodSchema } from '../methods/index.js';
 import { modelSchema } from '../models/index.js';
 import { TABLE_FILE } from './quote-files.js';
+import { riskFields } from './risk.js';
 
 export const DEFAULT_METHOD = 'regression';
 
@@ -30,7 +31,7 @@ export const pointSchema = z.strictObject({
   model: modelSchema,
   contract: contractSchema,
   method: z.array(methodSchema).min(1).max(20),
-  greeks: z.boolean().default(false).describe('Whether to give delta, vega and rho.'),
+  ...riskFields,
 });
 
 export type PointSpec = z.output<typeof pointSchema>;

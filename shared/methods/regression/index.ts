@@ -12,10 +12,10 @@ import { twinsShard } from './bounds/twins.js';
 import { firstFitShard } from './fit/first-fit.js';
 import { partitionShard } from './fit/partition.js';
 import { solveShard, trainShard } from './fit/refit.js';
-import { greeksRefusal } from './greeks-refusal.js';
 import { costsOf } from './sizing/costs.js';
 import { findBounds } from './sizing/find-bounds.js';
 import { widthWarnings } from './sizing/width-warning.js';
+import { trialOf } from './trial.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
@@ -36,8 +36,8 @@ function describeSampling({ spec: { sampling, jumpFactor } }: Problem): Json | u
 /** Local regression with control variates, with an out-of-sample lower bound and a duality gap. */
 export const regression: MethodDefinition<typeof schema> = {
   schema,
+  givesGreeks: true,
   shards: [firstFitShard, partitionShard, trainShard, solveShard, primalShard, quasiPrimalShard, dualShard, twinsShard],
-  greeksRefusal,
   pricesAnyContract: true,
 
   describeWork({ timeline, model }, options) {
@@ -59,7 +59,12 @@ export const regression: MethodDefinition<typeof schema> = {
       price: (lower.value + upper.value) / 2,
       lower,
       upper,
-      exerciseRule: { problem: context.problem, policy: exercisesToday ? undefined : policy, work },
+      exerciseRule: {
+        problem: context.problem,
+        policy: exercisesToday ? undefined : policy,
+        trial: trialOf(trained, primal),
+        work,
+      },
       warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
       diagnostics: {
         trainingPaths,
