@@ -4,5 +4,12 @@ export type { Estimate, ScenarioResult, StudyResult } from '../shared/pricing/re
 export type { Greeks } from '../shared/methods/findings.js';
 export type { Progress } from '../shared/pricing/run-study.js';
 export { ClusterError, connect } from './cluster/connect.js';
-export type { Cluster, ConnectOptions, ShardStatus, StudyStatus, WaitOptions } from './cluster/connect.js';
+export type {
+  Cluster,
+  ConnectOptions,
+  ShardStatus,
+  StudyStatus,
+  SubmitOptions,
+  WaitOptions,
+} from './cluster/connect.js';
 export { price, type PriceOptions } from './price.js';

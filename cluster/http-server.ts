@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
+import { pipeline } from 'node:stream/promises';
 import type { Registry } from 'prom-client';
 import { admits, cannotListen, type Access, type Listener } from './access.js';
 import { formatAddress, isLoopback, type Address } from './address.js';
@@ -9,7 +10,8 @@ import { messageOf, type Logger } from './log.js';
 
 export interface Reply {
   readonly status: number;
-  readonly body: string;
+  /** In pieces where it may be too long for one string. */
+  readonly body: string | readonly string[];
   /** Plain text unless these say otherwise. */
   readonly headers?: Readonly<Record<string, string>>;
 }
@@ -61,7 +63,9 @@ export async function serveHttp(address: Address, access: Access, site: Site, lo
       log.error({ error: messageOf(error) }, 'a page failed');
       return { status: 500, body: 'The page failed; the log says why.\n' };
     });
-    response.writeHead(status, { ...HEADERS, ...headers }).end(body);
+    response.writeHead(status, { ...HEADERS, ...headers });
+    if (typeof body === 'string') response.end(body);
+    else await pipeline(body, response).catch(() => undefined);
   });
   await once(server.listen(address.port, address.host), 'listening').catch((error) => {
     throw cannotListen(address, error);

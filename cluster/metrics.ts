@@ -1,9 +1,10 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import { ENGINE } from '#generated/version.js';
-import { SHARD_KINDS } from '../shared/pricing/run-shard.js';
+import { SHARD_KINDS } from '../shared/methods/index.js';
+import { WHOLE_SCENARIO } from '../shared/shards/shard.js';
 
 /** The only values that a `kind` label takes. */
-export const KINDS = SHARD_KINDS.map(({ group, name }) => `${group}.${name}`);
+export const KINDS = [WHOLE_SCENARIO, ...SHARD_KINDS.map(({ group, name }) => `${group}.${name}`)];
 
 type LabelValues = Readonly<Record<string, readonly string[]>>;
 

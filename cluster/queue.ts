@@ -1,29 +1,21 @@
-// The queue of shards. A job is only a ticket: its id is the shard's, and all bytes are in the store.
+// The two queues. One holds what takes a thread: batches of whole scenarios, and the shards of large ones. The other
+// holds the large scenarios themselves, which mostly wait, and so must not stand in their own shards' way.
 import { Queue } from 'bullmq';
 import { ENGINE } from '#generated/version.js';
-import type { Shard } from '../shared/shards/shard.js';
 import { KEYS, PREFIX } from './keys.js';
 import { replies, script, type Redis } from './redis.js';
+import type { ShardTicket } from './tickets.js';
 
-/** Each engine version has its own queue, so a worker never sees another version's shards. */
-export const QUEUE_NAME = `shards-${ENGINE}`;
+/** Each engine version has its own queues, so a worker never sees another version's work. */
+const QUEUE_KEYS = { shards: KEYS.shardQueue(ENGINE), leads: KEYS.leadQueue(ENGINE) } as const;
 
-const QUEUE_KEY = `${PREFIX}:${QUEUE_NAME}`;
+export type QueueKind = keyof typeof QUEUE_KEYS;
 
-/** A job's data. Its name is the shard's kind. */
-export interface Ticket {
-  /** The study that first asked for it, for logs. */
-  readonly study: string;
-  readonly size: Shard['size'];
-  /** Set by a worker that met a `PricingError`. */
-  readonly refused?: boolean;
-  /** The workers that ran it with no other shard beside it, because earlier ones had died. */
-  readonly ranAloneOn?: readonly string[];
-}
+export const queueName = (kind: QueueKind): string => QUEUE_KEYS[kind].slice(PREFIX.length + 1);
 
-export function openQueue(redis: Redis, warn: (error: unknown) => void): Queue<Ticket> {
+export function openQueue<Ticket>(redis: Redis, kind: QueueKind, warn: (error: unknown) => void): Queue<Ticket> {
   const options = { connection: redis, prefix: PREFIX, skipVersionCheck: true, skipWaitingForReady: true };
-  return new Queue<Ticket>(QUEUE_NAME, { ...options, streams: { events: { maxLen: 100 } } }).on('error', warn);
+  return new Queue<Ticket>(queueName(kind), { ...options, streams: { events: { maxLen: 100 } } }).on('error', warn);
 }
 
 export interface JobState {
@@ -46,9 +38,9 @@ const READ_JOBS = script<(string | null)[][]>(`
 
 /** Many jobs in one step, where BullMQ takes two round trips for each. A job that does not exist is undefined. */
 export async function readJobs(redis: Redis, ids: string[]): Promise<(JobState | undefined)[]> {
-  return (await READ_JOBS(redis, QUEUE_KEY, ids)).map(([data, finishedOn, worker, attempts, error, lock]) => {
+  return (await READ_JOBS(redis, QUEUE_KEYS.shards, ids)).map(([data, finishedOn, worker, attempts, error, lock]) => {
     if (!data) return undefined;
-    const ticket: Partial<Ticket> = finishedOn ? JSON.parse(data) : {};
+    const ticket: Partial<ShardTicket> = finishedOn ? JSON.parse(data) : {};
     return {
       state: finishedOn ? 'failed' : lock ? 'running' : 'waiting',
       worker: ticket.ranAloneOn?.at(-1) ?? worker ?? '',
@@ -59,23 +51,11 @@ export async function readJobs(redis: Redis, ids: string[]): Promise<(JobState |
   });
 }
 
+/** A large scenario counts only until a worker leads it; from then on its shards stand for it. */
 export async function countJobs(redis: Redis): Promise<Record<'waiting' | 'active' | 'delayed', number>> {
-  const pipeline = redis.pipeline().llen(`${QUEUE_KEY}:wait`).zcard(`${QUEUE_KEY}:prioritized`);
-  const [first, later, active, delayed] = await replies<number[]>(
-    pipeline.llen(`${QUEUE_KEY}:active`).zcard(`${QUEUE_KEY}:delayed`),
-  );
-  return { waiting: first + later, active, delayed };
-}
-
-const COPY_BACKLOG = script(`
-  local ids = redis.call('ZRANGE', ARGV[1] .. ':prioritized', 0, -1)
-  redis.call('DEL', ARGV[2])
-  for _, part in ipairs({ ids, redis.call('LRANGE', ARGV[1] .. ':wait', 0, -1), redis.call('LRANGE', ARGV[1] .. ':active', 0, -1) }) do
-    for first = 1, #part, 1000 do redis.call('RPUSH', ARGV[2], unpack(part, first, math.min(first + 999, #part))) end
-  end
-  redis.call('EXPIRE', ARGV[2], 120)`);
-
-/** An autoscaler reads one key of a fixed name. The queue has three, and their names change with the engine. */
-export async function copyBacklog(redis: Redis): Promise<void> {
-  await COPY_BACKLOG(redis, QUEUE_KEY, KEYS.backlog);
+  const { shards, leads } = QUEUE_KEYS;
+  const pipeline = redis.pipeline().llen(`${shards}:active`).zcard(`${shards}:delayed`);
+  for (const queue of [shards, leads]) pipeline.llen(`${queue}:wait`).zcard(`${queue}:prioritized`);
+  const [active, delayed, ...waiting] = await replies<number[]>(pipeline);
+  return { waiting: waiting.reduce((sum, count) => sum + count), active, delayed };
 }

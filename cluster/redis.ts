@@ -1,76 +1,72 @@
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { isIP } from 'node:net';
 import { Redis, type ChainableCommander, type RedisOptions } from 'ioredis';
 import { messageOf, warner, type Logger } from './log.js';
+import { readRedisUrl, type RedisSettings } from './redis-url.js';
 import { ClusterError } from './status.js';
-import { endsWithin } from './timing.js';
 
-export type { Redis };
+export type { Redis, RedisSettings };
 
-export interface RedisSettings {
-  /** `redis://` or `rediss://`, with any user, password and database. */
-  readonly url: string;
-  /** For a URL that holds none. */
-  readonly password?: string;
-  /** A certificate authority to trust for `rediss://`, as PEM text. */
-  readonly ca?: string;
-}
+/** A master that a failover has made a replica keeps its connections. Only a new one finds the new master. */
+const isDemoted = ({ message }: Error): boolean => /\b(READONLY|MASTERDOWN)\b/.test(message);
+
+/** What `reconnectOnError` answers to have the command sent again on the new connection. */
+const RESEND = 2;
 
 const TEMPERS = {
   /** Commands wait out an outage. The timeout finds a dead peer; BullMQ blocks for 10 s at most. */
-  patient: { maxRetriesPerRequest: null, socketTimeout: 30_000 },
+  patient: {
+    maxRetriesPerRequest: null,
+    socketTimeout: 30_000,
+    reconnectOnError: (error) => (isDemoted(error) || error.message.startsWith('LOADING')) && RESEND,
+  },
   /** Commands fail at once, for answers that someone is waiting for. */
-  hasty: { maxRetriesPerRequest: 0, enableOfflineQueue: false, socketTimeout: 5000 },
+  hasty: { maxRetriesPerRequest: 0, enableOfflineQueue: false, socketTimeout: 5000, reconnectOnError: isDemoted },
 } satisfies Record<string, RedisOptions>;
-
-function readUrl({ url, password, ca }: RedisSettings): RedisOptions {
-  try {
-    const parsed = new URL(url);
-    if (!/^rediss?:$/.test(parsed.protocol) || !parsed.hostname || !/^\/?\d*$/.test(parsed.pathname) || parsed.search)
-      throw new Error();
-    const host = parsed.hostname.replace(/^\[|\]$/g, '');
-    return {
-      host,
-      port: Number(parsed.port || 6379),
-      db: Number(parsed.pathname.slice(1)),
-      username: decodeURIComponent(parsed.username) || undefined,
-      password: decodeURIComponent(parsed.password) || password,
-      tls: parsed.protocol === 'rediss:' ? { ca, servername: isIP(host) ? undefined : host } : undefined,
-    };
-  } catch {
-    // The URL is not repeated, since it may hold a password.
-    throw new ClusterError('invalid', '--redis must be redis://[USER:PASSWORD@]HOST[:PORT][/DB], or rediss:// for TLS');
-  }
-}
 
 /** Connects, and connects again for as long as it takes. */
 export function connectRedis(settings: RedisSettings, temper: keyof typeof TEMPERS, log: Logger): Redis {
-  const options = readUrl(settings);
-  if (settings.ca && !options.tls) throw new ClusterError('invalid', '--redis-ca needs a rediss:// address');
-  const retryStrategy = (attempt: number): number => Math.min(100 * attempt, 1000);
-  const redis = new Redis({ ...options, ...TEMPERS[temper], protocol: 2, retryStrategy });
-  return redis.setMaxListeners(0).on('error', warner(log, 'Redis is out of reach'));
+  const retryStrategy = (attempt: number): number => Math.min(200 * attempt, 1000);
+  const retries = { retryStrategy, sentinelRetryStrategy: retryStrategy };
+  // The ready check is an INFO, which managed services often refuse.
+  const options = {
+    ...readRedisUrl(settings),
+    ...TEMPERS[temper],
+    ...retries,
+    protocol: 2,
+    enableReadyCheck: false,
+  } as const;
+  return new Redis(options).setMaxListeners(0).on('error', warner(log, 'Redis is out of reach'));
 }
 
-/** Waits a moment for a first answer. Refused credentials are thrown; a Redis that is down may yet come up. */
-export async function greet(redis: Redis): Promise<void> {
-  const answer = once(redis, 'ready').then(() => '', messageOf);
-  if (redis.status === 'ready' || !(await endsWithin(3000, answer))) return;
-  if (/^(WRONGPASS|NOAUTH)/.test(await answer)) {
-    throw new ClusterError('invalid', 'Redis wants another password; give it in --redis or SNELLGRID_REDIS_PASSWORD');
-  }
+/**
+ * Listens to channels on a connection of its own. A listener sends nothing, so it would never learn of a failover;
+ * it connects again whenever `beside` has had to.
+ */
+export function subscribe(
+  beside: Redis,
+  channels: readonly string[],
+  onMessage: (channel: string, message: string) => void,
+  warn: (error: unknown) => void,
+): Redis {
+  const listener = beside.duplicate({ autoResubscribe: false }).on('error', warn).on('message', onMessage);
+  beside.on('reconnecting', () => listener.status === 'ready' && listener.disconnect(true));
+  return listener.on('ready', () => listener.subscribe(...channels).catch(warn));
 }
+
+export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(messageOf(error));
 
 /** A failed command as a user should hear of it. */
 export function explainRedis(error: unknown, redis: Redis): ClusterError {
   if (error instanceof ClusterError) return error;
   const message = messageOf(error);
-  if (/\bOOM\b/.test(message)) {
+  if (isOutOfMemory(error)) {
     return new ClusterError('full', 'Redis is full; delete studies that are no longer needed, or raise its maxmemory');
   }
   const isPassing = /^(LOADING|BUSY|READONLY|MISCONF|MASTERDOWN)/.test(message);
   if (isPassing) return new ClusterError('unavailable', `Redis cannot take requests now: ${message}`);
+  if (/\bNOPERM\b|can't (run|access)/.test(message)) {
+    return new ClusterError('refused', `the coordinator's Redis user lacks a permission: ${message}`);
+  }
   // A connection that has just been cut is still `ready` for a moment.
   const isCut = /enableOfflineQueue|maxRetriesPerRequest|Connection is closed|ECONNRESET|EPIPE/.test(message);
   if (redis.status === 'ready' && !isCut) return new ClusterError('internal', message);
@@ -107,11 +103,4 @@ export function script<Reply>(
     if (!(name in redis)) redis.defineCommand(name, { numberOfKeys: 0, lua: `${clock}\n${lua}` });
     return (redis as unknown as Record<string, (args: Argument[]) => Promise<Reply>>)[name + strings](args.flat());
   };
-}
-
-/** In bytes; a limit of 0 is none. */
-export async function readMemory(redis: Redis): Promise<{ used: number; limit: number; policy: string }> {
-  const info = await redis.info('memory');
-  const field = (name: string): string => new RegExp(`^${name}:(\\S*)`, 'm').exec(info)?.[1] ?? '';
-  return { used: Number(field('used_memory')), limit: Number(field('maxmemory')), policy: field('maxmemory_policy') };
 }

@@ -20,6 +20,8 @@ export interface Server {
   /** The addresses that it listens on. */
   readonly grpc?: string;
   readonly http?: string;
+  /** Rejects if Redis was down at the start, and proves unfit once it is up. */
+  readonly fit: Promise<void>;
   /** Hands its work over and closes its connections, within a deadline even if Redis is down. */
   stop(): Promise<void>;
 }

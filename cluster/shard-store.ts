@@ -1,8 +1,9 @@
 // Shards' requests, inputs and results. Each is kept for as long as a scenario of any study holds it.
 import { hashOf, type Input, type Shard } from '../shared/shards/shard.js';
-import { CHANNELS, KEYS } from './keys.js';
+import { KEYS } from './keys.js';
 import { script, type Redis } from './redis.js';
 import { seal, unseal } from './seal.js';
+import type { ShardTicket } from './tickets.js';
 
 /** Who keeps a shard in the store. */
 export interface Holder {
@@ -14,21 +15,39 @@ export interface Holder {
 /** Holds the shards that scenarios share, until their study ends. */
 export const SHARED = 'shared';
 
-/** Lua that lets go of all that one holder holds, and deletes what no one else does. It frees before it writes. */
+/** Lua that lets go of what a holder holds, and deletes what no one else does. It frees before it writes. */
 export const RELEASE = `
-  local function release(id, holder)
-    local study = '${KEYS.study('')}' .. id
-    local held = study .. ':held:' .. holder
-    redis.call('SREM', study .. ':holders', holder)
-    for _, key in ipairs(redis.call('HKEYS', held)) do
+  local function dropJob(queue, job)
+    if redis.call('ZREM', queue .. ':prioritized', job) == 1 then redis.call('UNLINK', queue .. ':' .. job) end
+  end
+
+  local function letGo(id, holder, keys)
+    local queue = '${KEYS.shardQueue('')}' .. (redis.call('HGET', '${KEYS.study('')}' .. id, 'engine') or '')
+    for _, key in ipairs(keys) do
       redis.call('SREM', key .. ':holders', id .. '/' .. holder)
       if redis.call('EXISTS', key .. ':holders') == 0 then
-        -- A shard's request goes with its result.
-        redis.call('UNLINK', key, (string.gsub(key, ':result:', ':input:')))
+        redis.call('UNLINK', key)
+        -- A shard's request and its waiting job go with its result.
+        local shard = string.match(key, ':result:(.*)$')
+        if shard then
+          redis.call('UNLINK', '${KEYS.input('')}' .. shard)
+          dropJob(queue, shard)
+        end
       end
     end
-    redis.call('UNLINK', held)
+  end
+
+  local function release(id, holder)
+    local study = '${KEYS.study('')}' .. id
+    if redis.call('SREM', study .. ':holders', holder) == 0 then return end
+    letGo(id, holder, redis.call('HKEYS', study .. ':held:' .. holder))
+    redis.call('UNLINK', study .. ':held:' .. holder)
   end`;
+
+const RELEASE_SOME = script(`${RELEASE}
+  local keys = { unpack(ARGV, 3) }
+  redis.call('HDEL', '${KEYS.study('')}' .. ARGV[1] .. ':held:' .. ARGV[2], unpack(keys))
+  letGo(ARGV[1], ARGV[2], keys)`);
 
 // Takes, for each holder: its study, its name, a count, and as many keys with their notes. A scenario that already has
 // its result holds nothing new, so a late request cannot leak.
@@ -48,8 +67,18 @@ const HOLD = script(`
   end`);
 
 const STORE_IF_HELD = script(`
-  if redis.call('EXISTS', ARGV[1] .. ':holders') == 1 then redis.call('SET', ARGV[1], ARGV[2]) end
-  if ARGV[3] then redis.call('PUBLISH', ARGV[3], ARGV[4]) end`);
+  if redis.call('EXISTS', ARGV[1] .. ':holders') == 1 then redis.call('SET', ARGV[1], ARGV[2]) end`);
+
+// Takes a shard's id, its result, who to tell, and the study to charge with so many CPU and thread seconds.
+const STORE_RESULT = script(`
+  local result, study = '${KEYS.result('')}' .. ARGV[1], '${KEYS.study('')}' .. ARGV[4]
+  if redis.call('EXISTS', result .. ':holders') == 0 then return end
+  redis.call('SET', result, ARGV[2])
+  if redis.call('EXISTS', study) == 1 then
+    redis.call('HINCRBYFLOAT', study, 'cpuSeconds', ARGV[5])
+    redis.call('HINCRBYFLOAT', study, 'threadSeconds', ARGV[6])
+  end
+  redis.pcall('PUBLISH', ARGV[3], ARGV[1])`);
 
 const STORE_REQUESTS = script(`
   for i = 1, #ARGV, 2 do
@@ -73,21 +102,37 @@ const REQUEST_IF_WANTED = script<Buffer | null>(
 
 export type HeldShard = Pick<Shard, 'id' | 'kind' | 'address'>;
 
+/** What some work took: of the processor, and of a thread by the clock. */
+export interface Usage {
+  cpuSeconds: number;
+  threadSeconds: number;
+}
+
+type Sender = Pick<ShardTicket, 'study' | 'replyTo'>;
+
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export class ShardStore {
   constructor(private readonly redis: Redis) {}
 
-  async hold(claims: readonly { readonly shard: Shard; readonly holder: Holder }[]): Promise<void> {
+  async hold(
+    claims: readonly { readonly shard: HeldShard & Partial<Shard>; readonly holder: Holder }[],
+  ): Promise<void> {
     const groups = new Map<string, Map<string, string>>();
     for (const { shard, holder } of claims) {
       const group = `${holder.study}/${holder.name}`;
       const notes = groups.get(group) ?? new Map<string, string>();
       groups.set(group, notes.set(KEYS.result(shard.id), `${shard.kind} ${shard.address}`));
-      for (const { hash } of shard.inputs) notes.set(KEYS.input(hash), '');
+      for (const { hash } of shard.inputs ?? []) notes.set(KEYS.input(hash), '');
     }
     const args = [...groups].flatMap(([group, notes]) => [...group.split('/'), notes.size, ...[...notes].flat()]);
     if (args.length > 0) await HOLD(this.redis, args);
+  }
+
+  /** Lets go of some results and inputs before their scenario ends. */
+  async release({ study, name }: Holder, shardIds: readonly string[], inputHashes: readonly string[]): Promise<void> {
+    const keys = [...shardIds.map(KEYS.result), ...inputHashes.map(KEYS.input)];
+    if (keys.length > 0) await RELEASE_SOME(this.redis, study, name, keys);
   }
 
   async heldBy({ study, name }: Holder): Promise<HeldShard[]> {
@@ -142,7 +187,14 @@ export class ShardStore {
     return (await ARE_STORED(this.redis, ids.map(KEYS.result))).map(Boolean);
   }
 
-  async putResult(id: string, result: Uint8Array): Promise<void> {
-    await STORE_IF_HELD(this.redis, KEYS.result(id), seal(id, result), CHANNELS.shards, id);
+  /** Stores a result if it is still held, charges a study for it, and says so on the channel `replyTo`. */
+  async putResult(id: string, result: Uint8Array, { study, replyTo }: Sender, usage: Usage): Promise<void> {
+    await STORE_RESULT(this.redis, id, seal(id, result), replyTo, study, usage.cpuSeconds, usage.threadSeconds);
+  }
+
+  /** Stores results that were computed before their scenario held them. */
+  async handOver(holder: Holder, finished: readonly (HeldShard & { readonly result: Uint8Array })[]): Promise<void> {
+    await this.hold(finished.map((shard) => ({ shard, holder })));
+    await Promise.all(finished.map(({ id, result }) => STORE_IF_HELD(this.redis, KEYS.result(id), seal(id, result))));
   }
 }

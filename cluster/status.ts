@@ -1,9 +1,22 @@
 // What a cluster tells its users. The messages of proto/snellgrid/v1/coordinator.proto mirror these.
 
-export const STUDY_STATES = ['running', 'done', 'failed', 'cancelled'] as const;
+export const STUDY_STATES = ['running', 'paused', 'done', 'failed', 'cancelled'] as const;
 
 /** A study that has ended is `failed` if any of its scenarios is. */
 export type StudyState = (typeof STUDY_STATES)[number];
+
+export const hasEnded = (state: StudyState): boolean => state !== 'running' && state !== 'paused';
+
+/** A study's priority is a whole number from minus this to this. The highest runs first; the default is 0. */
+export const HIGHEST_PRIORITY = 10;
+
+/** An engine that priced part of a study before another carried it on. */
+export interface EarlierEngine {
+  readonly version: string;
+  readonly engine: string;
+  /** The scenarios that it finished. */
+  readonly scenarios: number;
+}
 
 export interface StudyStatus {
   readonly id: string;
@@ -23,6 +36,13 @@ export interface StudyStatus {
   readonly workers: number;
   /** A sentence on what holds it up, or ''. */
   readonly notice: string;
+  readonly priority: number;
+  /** What workers have spent on it. */
+  readonly cpuSeconds: number;
+  /** At its recent pace; null unless it is running and has shown one. */
+  readonly secondsLeft: number | null;
+  /** Oldest first; empty unless an upgrade came in its way. */
+  readonly earlierEngines: EarlierEngine[];
 }
 
 export interface ShardStatus {
@@ -54,4 +74,10 @@ export class ClusterError extends Error {
   ) {
     super(message);
   }
+}
+
+export function checkPriority(priority: number): number {
+  if (Number.isInteger(priority) && Math.abs(priority) <= HIGHEST_PRIORITY) return priority;
+  const range = `from -${HIGHEST_PRIORITY} to ${HIGHEST_PRIORITY}`;
+  throw new ClusterError('invalid', `priority must be a whole number ${range}; the highest runs first`);
 }

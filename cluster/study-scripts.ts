@@ -1,77 +1,86 @@
-// Every change to a study, each as one step in Redis. All are safe to send twice. ARGV[1] is the study's id.
-import { CHANNELS, KEYS } from './keys.js';
-import { script } from './redis.js';
-import { RELEASE, SHARED } from './shard-store.js';
+// The changes that users and coordinators make to a study as a whole. ARGV[1] is its id.
+import { CHANNELS, FORMAT, KEYS, STUDY_PARTS } from './keys.js';
+import { STUDY_STATES } from './status.js';
+import { studyScript } from './study-lua.js';
 
-const PRELUDE = `${RELEASE}
-  local id = ARGV[1]
-  local study = '${KEYS.study('')}' .. id
-  local state = redis.call('HGET', study, 'state')
-  local function field(name) return redis.call('HGET', study, name) end
-  local function drivenBy(driver) return state == 'running' and field('driver') == driver end
+const luaList = (names: readonly string[]): string => `{ '', ${names.map((name) => `':${name}'`).join(', ')} }`;
 
-  -- Any change of state dismisses the study's driver. It starts with a removal, so a full Redis allows it.
-  local function enter(next)
-    redis.call('HDEL', study, 'driver', 'drivenUntil', 'liveDone', 'livePlanned')
-    if state then redis.call('ZREM', '${KEYS.studiesIn('')}' .. state, id) end
-    if state == 'running' then redis.call('HINCRBY', study, 'elapsed', now() - field('since')) end
-    redis.call('HSET', study, 'state', next, 'since', now())
-    redis.call('ZADD', '${KEYS.studiesIn('')}' .. next, now(), id)
-    redis.call('PUBLISH', '${CHANNELS.studies}', id)
-  end
-
-  local function releaseAll(keepFailed)
-    for _, holder in ipairs(redis.call('SMEMBERS', study .. ':holders')) do
-      local failed = holder == '${SHARED}' and redis.call('EXISTS', study .. ':failed')
-        or redis.call('SISMEMBER', study .. ':failed', holder)
-      if not (keepFailed and failed == 1) then release(id, holder) end
-    end
-  end
-
-  local function rerun()
+const RESTARTS = `
+  -- Gives whether any scenario had failed.
+  local function forgetFailures()
     local failed = redis.call('SMEMBERS', study .. ':failed')
     for _, index in ipairs(failed) do redis.call('HDEL', study .. ':results', index) end
-    redis.call('DEL', study .. ':failed', study .. ':failures')
+    redis.call('DEL', study .. ':failed', study .. ':failures', study .. ':suspects')
     redis.call('HDEL', study, 'error')
-    local complete = redis.call('HLEN', study .. ':results') >= tonumber(field('total'))
-    if #failed > 0 or state ~= 'running' then enter(complete and 'done' or 'running') end
+    return #failed > 0
+  end
+
+  -- Finished scenarios stay. Shards do not, since no other engine can use them.
+  local function passTo(nextEngine, nextVersion)
+    enter('running')
+    releaseAll(false)
+    local earlier = cjson.decode(field('earlierEngines') or '[]')
+    local finished = redis.call('HLEN', study .. ':results') - redis.call('SCARD', study .. ':failed')
+    for _, other in ipairs(earlier) do finished = finished - other.scenarios end
+    table.insert(earlier, { version = field('version'), engine = engine, scenarios = math.max(finished, 0) })
+    redis.call('HSET', study, 'engine', nextEngine, 'version', nextVersion, 'format', ${FORMAT},
+      'earlierEngines', cjson.encode(earlier))
   end
 `;
 
-const change = <Reply>(lua: string): ReturnType<typeof script<Reply>> => script<Reply>(PRELUDE + lua);
-
-/** Takes the source, the outline, then the fields. Storing them again mends any damage. */
-export const SUBMIT = change(`
+/** Takes the source, the outline, a priority or '', then the fields. Storing them again mends any damage. */
+export const SUBMIT = studyScript(`${RESTARTS}
   redis.call('SET', study .. ':source', ARGV[2])
   redis.call('SET', study .. ':outline', ARGV[3])
-  if state then return rerun() end
-  redis.call('HSET', study, 'submittedAt', now(), unpack(ARGV, 4))
-  redis.call('ZADD', '${KEYS.studies}', now(), id)
-  enter('running')`);
+  local isReordered = ARGV[4] ~= '' and ARGV[4] ~= (field('priority') or '0')
+  if isReordered then redis.call('HSET', study, 'priority', ARGV[4]) end
+  if not state then
+    redis.call('HSET', study, 'submittedAt', now(), unpack(ARGV, 5))
+    redis.call('ZADD', '${KEYS.studies}', now(), id)
+    return enter('running')
+  end
+  local hadFailed = forgetFailures()
+  if state == 'paused' then return end
+  if hadFailed or isReordered or state ~= 'running' then enter(isComplete() and 'done' or 'running') end`);
 
-export const RERUN = change(`if state then rerun() end`);
+/** Takes the engine and the release that are to run it. */
+export const RERUN = studyScript(`${RESTARTS}
+  if not state then return end
+  local hadFailed = forgetFailures()
+  if engine ~= ARGV[2] and not isComplete() then return passTo(ARGV[2], ARGV[3]) end
+  if hadFailed or state ~= 'running' then enter(isComplete() and 'done' or 'running') end`);
 
-export const CANCEL = change(`
-  if state ~= 'running' then return end
+/** Takes the same. Gives 1 if the study is now that engine's. */
+export const ADOPT = studyScript<number>(`${RESTARTS}
+  if state ~= 'running' or engine == ARGV[2] or tonumber(field('drivenUntil') or 0) > now() then return 0 end
+  passTo(ARGV[2], ARGV[3])
+  return 1`);
+
+export const PAUSE = studyScript(`if state == 'running' then enter('paused') end`);
+
+export const RESUME = studyScript(`if state == 'paused' then enter('running') end`);
+
+export const CANCEL = studyScript(`
+  if state ~= 'running' and state ~= 'paused' then return end
   enter('cancelled')
   releaseAll(true)`);
 
-/** With ARGV[2], only a study that has been left alone for so many milliseconds. Gives 1 if it deleted. */
-export const DELETE = change<number>(`
-  local touched = math.max(tonumber(field('since') or 0), tonumber(field('drivenUntil') or 0))
-  if ARGV[2] and now() - touched < tonumber(ARGV[2]) then return 0 end
+/** Takes the engine that found the fault, and the reason. */
+export const STOP = studyScript(`if state == 'running' and engine == ARGV[2] then finish(ARGV[3]) end`);
+
+/** With ARGV[2], only a study that ended so many milliseconds ago. Gives 1 if it deleted. */
+export const DELETE = studyScript<number>(`
+  local isWaiting = state == 'running' or state == 'paused'
+  if ARGV[2] and (isWaiting or now() - tonumber(field('since') or 0) < tonumber(ARGV[2])) then return 0 end
+  dropJobs()
   releaseAll(false)
-  for _, part in ipairs({ '', ':source', ':outline', ':results', ':failed', ':failures' }) do
-    redis.call('UNLINK', study .. part)
-  end
-  for _, list in ipairs({ '', ':running', ':done', ':failed', ':cancelled' }) do
-    redis.call('ZREM', '${KEYS.studies}' .. list, id)
-  end
-  redis.call('PUBLISH', '${CHANNELS.studies}', id)
+  for _, part in ipairs(${luaList(STUDY_PARTS)}) do redis.call('UNLINK', study .. part) end
+  for _, list in ipairs(${luaList(STUDY_STATES)}) do redis.call('ZREM', '${KEYS.studies}' .. list, id) end
+  redis.pcall('PUBLISH', '${CHANNELS.studies}', id)
   return state and 1 or 0`);
 
 /** Takes scenarios' indices and the damaged values that were read for them. */
-export const FORGET = change(`
+export const FORGET = studyScript(`
   if not state then return end
   for i = 2, #ARGV, 2 do
     if (redis.pcall('HGET', study .. ':results', ARGV[i]) or '') == ARGV[i + 1] then
@@ -79,46 +88,4 @@ export const FORGET = change(`
       redis.call('SREM', study .. ':failed', ARGV[i])
     end
   end
-  if state ~= 'cancelled' and not field('error') then enter('running') end`);
-
-/** Takes a driver, its engine, and the lease's milliseconds. Gives 1 if the study is now that driver's. */
-export const CLAIM = change<number>(`
-  if state ~= 'running' or field('engine') ~= ARGV[3] then return 0 end
-  if tonumber(field('drivenUntil') or 0) > now() and not drivenBy(ARGV[2]) then return 0 end
-  redis.call('HDEL', study, 'liveDone', 'livePlanned')
-  redis.call('HSET', study, 'driver', ARGV[2], 'drivenUntil', now() + ARGV[4])
-  return 1`);
-
-// The rest take a driver as ARGV[2], and do nothing and give 0 unless the study is still that driver's.
-const asDriver = (lua: string): ReturnType<typeof script<number>> =>
-  change<number>(`if not drivenBy(ARGV[2]) then return 0 end\n${lua}\nreturn 1`);
-
-/** Takes the lease's milliseconds, and the shards done and planned in scenarios that are in progress. */
-export const RENEW = asDriver(`
-  redis.call('HDEL', study, 'drivenUntil')
-  redis.call('HSET', study, 'drivenUntil', now() + ARGV[3], 'liveDone', ARGV[4], 'livePlanned', ARGV[5])`);
-
-/** Takes a scenario's index, its result, its status, its shards, and any that failed. */
-export const RECORD = asDriver(`
-  local index = ARGV[3]
-  if ARGV[5] == 'done' then release(id, index) end
-  if redis.call('HSETNX', study .. ':results', index, ARGV[4]) == 0 then return 1 end
-  if ARGV[5] == 'done' then
-    redis.call('HINCRBY', study, 'shards', ARGV[6])
-    for _, live in ipairs({ 'liveDone', 'livePlanned' }) do
-      redis.call('HSET', study, live, math.max((field(live) or 0) - ARGV[6], 0))
-    end
-  else
-    redis.call('SADD', study .. ':failed', index)
-    if ARGV[7] then redis.call('HSET', study .. ':failures', index, ARGV[7]) end
-  end`);
-
-/** With ARGV[3], fails the study for that reason. A study that still lacks a result goes round again. */
-export const FINISH = asDriver(`
-  if not ARGV[3] and redis.call('HLEN', study .. ':results') < tonumber(field('total')) then
-    enter('running')
-    return 1
-  end
-  enter((ARGV[3] or redis.call('EXISTS', study .. ':failed') == 1) and 'failed' or 'done')
-  if ARGV[3] then redis.call('HSET', study, 'error', ARGV[3]) end
-  releaseAll(true)`);
+  if state ~= 'cancelled' and state ~= 'paused' and not field('error') then enter('running') end`);

@@ -2,10 +2,10 @@
 import { ENGINE, VERSION } from '#generated/version.js';
 import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Axis, Document } from '../shared/study/sweep.js';
-import { KEYS } from './keys.js';
+import { FORMAT, KEYS } from './keys.js';
 import { replies, script, type Redis } from './redis.js';
 import { sealJson, unsealJson } from './seal.js';
-import { STUDY_STATES, type ShardStatus, type StudyState, type StudyStatus } from './status.js';
+import { hasEnded, STUDY_STATES, type ShardStatus, type StudyState, type StudyStatus } from './status.js';
 import * as scripts from './study-scripts.js';
 
 /** Enough to label a study's scenarios. */
@@ -26,12 +26,16 @@ export interface Submission {
   readonly outline: Uint8Array;
 }
 
+export const DAMAGED = 'its stored copy is missing or damaged; submit it again, which keeps its finished scenarios';
+
 export interface StudyRecord extends Omit<StudyStatus, 'workers' | 'notice'> {
   /** Whether a coordinator holds its lease. */
   readonly driven: boolean;
   /** Why it failed as a whole. */
   readonly error?: string;
 }
+
+const MENDED_AT_ONCE = 500;
 
 const READ = script<[string[], number, number, number][]>(`
   local records = {}
@@ -58,20 +62,46 @@ function recordOf(id: string, [pairs, ended, failed, now]: [string[], number, nu
     seconds: (number('elapsed') + (fields.state === 'running' ? now - number('since') : 0)) / 1000,
     scenarios: { done: ended - failed, failed, total: number('total') },
     shards: { done: number('shards') + number('liveDone'), planned: number('shards') + number('livePlanned') },
+    priority: number('priority'),
+    cpuSeconds: number('cpuSeconds'),
+    earlierEngines: JSON.parse(fields.earlierEngines ?? '[]'),
   };
-  return [{ ...record, driven: number('drivenUntil') > now, error: fields.error }];
+  const driven = number('drivenUntil') > now;
+  const secondsLeft = driven && fields.secondsLeft ? number('secondsLeft') : null;
+  return [{ ...record, secondsLeft, driven, error: fields.error }];
 }
 
 export class StudyStore {
   constructor(private readonly redis: Redis) {}
 
-  async submit({ id, name, total, source, outline }: Submission): Promise<void> {
-    const fields = Object.entries({ name: JSON.stringify(name), total, version: VERSION, engine: ENGINE }).flat();
-    await scripts.SUBMIT(this.redis, id, Buffer.from(source), Buffer.from(outline), fields);
+  /** A study that is there already keeps its priority unless one is given. */
+  async submit({ id, name, total, source, outline }: Submission, priority?: number): Promise<void> {
+    const fields = { name: JSON.stringify(name), total, version: VERSION, engine: ENGINE, format: FORMAT };
+    const stored = [Buffer.from(source), Buffer.from(outline)];
+    await scripts.SUBMIT(this.redis, id, stored, priority ?? '', Object.entries(fields).flat());
   }
 
+  /** Whatever is left to run is run by this engine. */
   async rerun(id: string): Promise<void> {
-    await scripts.RERUN(this.redis, id);
+    await scripts.RERUN(this.redis, id, ENGINE, VERSION);
+  }
+
+  /** Carries a running study of another engine on under this one, unless a coordinator drives it after all. */
+  async adopt(id: string): Promise<boolean> {
+    return Boolean(await scripts.ADOPT(this.redis, id, ENGINE, VERSION));
+  }
+
+  async pause(id: string): Promise<void> {
+    await scripts.PAUSE(this.redis, id);
+  }
+
+  async resume(id: string): Promise<void> {
+    await scripts.RESUME(this.redis, id);
+  }
+
+  /** Fails a running study as a whole. Its finished scenarios stay. */
+  async stop(id: string, reason: string): Promise<void> {
+    await scripts.STOP(this.redis, id, ENGINE, reason);
   }
 
   async cancel(id: string): Promise<void> {
@@ -82,11 +112,11 @@ export class StudyStore {
     await scripts.DELETE(this.redis, id);
   }
 
-  /** Deletes the studies that ended, or were last driven, more than some milliseconds ago, and gives their ids. */
+  /** Deletes the studies that ended more than some milliseconds ago, and gives their ids. */
   async expire(age: number): Promise<string[]> {
     const [seconds] = await this.redis.time();
     const expired: string[] = [];
-    for (const state of STUDY_STATES) {
+    for (const state of STUDY_STATES.filter(hasEnded)) {
       for (const id of await this.redis.zrangebyscore(KEYS.studiesIn(state), 0, 1000 * Number(seconds) - age)) {
         if (await scripts.DELETE(this.redis, id, age)) expired.push(id);
       }
@@ -103,9 +133,8 @@ export class StudyStore {
     return this.redis.zrevrange(KEYS.studies, first, first + count - 1);
   }
 
-  /** Oldest first. */
-  running(): Promise<string[]> {
-    return this.redis.zrangebyscore(KEYS.studiesIn('running'), '-inf', '+inf');
+  inState(state: StudyState): Promise<string[]> {
+    return this.redis.zrevrange(KEYS.studiesIn(state), 0, -1);
   }
 
   async countByState(): Promise<[StudyState, number][]> {
@@ -131,17 +160,33 @@ export class StudyStore {
 
   /**
    * Scenarios' results, undefined where there is none. Those that are damaged, or are missing from a study that has
-   * run to its end, are set to be computed again if this engine can.
+   * run to its end, are set to be computed again if the study is this engine's, or `isRerun`.
    */
-  async results({ id, state, engine }: StudyRecord, indices: number[]): Promise<(ScenarioResult | undefined)[]> {
+  async results(
+    { id, state, engine }: StudyRecord,
+    indices: number[],
+    isRerun = false,
+  ): Promise<(ScenarioResult | undefined)[]> {
     const stored = await this.redis.hmgetBuffer(KEYS.part(id, 'results'), ...indices.map(String));
     const results = stored.map((value, i) => unsealJson<ScenarioResult>(`${id}/${indices[i]}`, value));
     const isComplete = state === 'done' || state === 'failed';
     const lost = indices.flatMap((index, i) =>
       !results[i] && (stored[i] || isComplete) ? [index, stored[i] ?? ''] : [],
     );
-    if (lost.length > 0 && engine === ENGINE) await scripts.FORGET(this.redis, id, lost);
+    if (lost.length > 0 && (engine === ENGINE || isRerun)) await scripts.FORGET(this.redis, id, lost);
     return results;
+  }
+
+  /** Finds the results that are damaged, so that a rerun computes them again. */
+  async mend(record: StudyRecord): Promise<void> {
+    for (let first = 0; first < record.scenarios.total; first += MENDED_AT_ONCE) {
+      const length = Math.min(MENDED_AT_ONCE, record.scenarios.total - first);
+      await this.results(
+        record,
+        Array.from({ length }, (_, i) => first + i),
+        true,
+      );
+    }
   }
 
   /** The shards that failed the failed scenarios. */
@@ -150,42 +195,13 @@ export class StudyStore {
     return stored.flatMap(([index, value]) => unsealJson<ShardStatus[]>(`${id}/${index}`, value) ?? []);
   }
 
+  /** The jobs that are out, batches and large scenarios, each with its scenarios' indices. */
+  async jobs(id: string): Promise<[string, number[]][]> {
+    const jobs = Object.entries(await this.redis.hgetall(KEYS.part(id, 'jobs')));
+    return jobs.map(([job, indices]) => [job, indices.split(',').map(Number)]);
+  }
+
   holders(id: string): Promise<string[]> {
     return this.redis.smembers(KEYS.part(id, 'holders'));
-  }
-}
-
-/** One coordinator's right to drive one study. Each call gives false, and writes nothing, once it is lost. */
-export class Lease {
-  private readonly driver = crypto.randomUUID();
-
-  constructor(
-    private readonly redis: Redis,
-    readonly study: string,
-    private readonly milliseconds: number,
-  ) {}
-
-  async claim(): Promise<boolean> {
-    return Boolean(await scripts.CLAIM(this.redis, this.study, this.driver, ENGINE, this.milliseconds));
-  }
-
-  /** Takes the shards of the scenarios in progress. */
-  async renew({ done, planned }: StudyStatus['shards']): Promise<boolean> {
-    return Boolean(await scripts.RENEW(this.redis, this.study, this.driver, this.milliseconds, done, planned));
-  }
-
-  /** Lets another coordinator take over at once. */
-  async yield(): Promise<boolean> {
-    return Boolean(await scripts.RENEW(this.redis, this.study, this.driver, 0, 0, 0));
-  }
-
-  async record(index: number, result: ScenarioResult, shards: number, failures: ShardStatus[]): Promise<boolean> {
-    const sealed = (data: unknown): Buffer => sealJson(`${this.study}/${index}`, data);
-    const args = [index, sealed(result), result.status, shards, ...(failures.length > 0 ? [sealed(failures)] : [])];
-    return Boolean(await scripts.RECORD(this.redis, this.study, this.driver, args));
-  }
-
-  async finish(error?: string): Promise<boolean> {
-    return Boolean(await scripts.FINISH(this.redis, this.study, this.driver, error ? [error] : []));
   }
 }

@@ -32,6 +32,11 @@ function outlineOf({ axes, labels }: Study): Outline {
   };
 }
 
+export async function csv(scenarios: readonly string[]): Promise<string> {
+  const { csvPieces } = await import('../shared/report/csv.js');
+  return csvPieces({ scenarios: scenarios.map((json) => JSON.parse(json)) }).join('');
+}
+
 export default function check(source: Source): Verdict {
   try {
     const study =

@@ -4,7 +4,7 @@ import type { Submission } from '../cluster/study-store.js';
 import { THREAD_FLAGS } from '../cluster/thread-flags.js';
 import type { Source, Verdict } from './intake-thread.js';
 
-/** Checks submitted studies off the event loop. With two threads, a small study does not wait for a large one. */
+/** Checks submitted studies, and writes tables, off the event loop. With two threads, a small study does not wait for a large one. */
 export class Intake {
   private readonly pool = new Piscina<Source, Verdict>({
     filename: new URL('intake-thread.js', import.meta.url).href,
@@ -24,6 +24,11 @@ export class Intake {
     });
     if ('faults' in verdict) throw new ClusterError('invalid', verdict.faults);
     return verdict;
+  }
+
+  /** Results, each as JSON, as a CSV file. A large one takes seconds, for which the event loop cannot be spared. */
+  csv(scenarios: readonly string[]): Promise<string> {
+    return (this.pool as Piscina).run(scenarios, { name: 'csv' });
   }
 
   close(): Promise<void> {

@@ -1,13 +1,15 @@
 import type { Counter, Gauge } from 'prom-client';
 import { ENGINE } from '#generated/version.js';
+import { takeCounts, type Counted } from '../cluster/counts.js';
 import { KINDS, Metrics } from '../cluster/metrics.js';
 import { countJobs } from '../cluster/queue.js';
-import { readMemory, type Redis } from '../cluster/redis.js';
+import { readMemory } from '../cluster/redis-memory.js';
+import type { Redis } from '../cluster/redis.js';
 import { readRoster } from '../cluster/roster.js';
 import { StudyStore } from '../cluster/study-store.js';
 
 export class CoordinatorMetrics extends Metrics {
-  readonly shards: Counter = this.counter(
+  private readonly shards: Counter = this.counter(
     'shards_total',
     'Shards that methods asked for; a cached one was already stored or under way.',
     {
@@ -15,10 +17,10 @@ export class CoordinatorMetrics extends Metrics {
       outcome: ['done', 'cached', 'failed'],
     },
   );
-  readonly scenarios: Counter = this.counter('scenarios_total', 'Scenarios that ended.', {
+  private readonly scenarios: Counter = this.counter('scenarios_total', 'Scenarios that ended.', {
     outcome: ['done', 'failed'],
   });
-  readonly requeued: Counter = this.counter(
+  private readonly requeued: Counter = this.counter(
     'shards_requeued_total',
     'Shards queued again because a job, input or result was missing or damaged.',
   );
@@ -43,11 +45,12 @@ export class CoordinatorMetrics extends Metrics {
       new StudyStore(redis).countByState(),
       readRoster(redis),
       readMemory(redis),
+      takeCounts(redis).then((counts) => counts.forEach(([event, count]) => this.count(event, count))),
     ]).catch(() => undefined);
     this.redisUp.set(state ? 1 : 0);
     for (const gauge of Object.values(this.cluster)) gauge.reset();
     if (state) {
-      const [jobs, counts, roster, { used, limit }] = state;
+      const [jobs, counts, roster, bytes] = state;
       const { queue, studies, workers, threads, memory } = this.cluster;
       for (const [state, count] of Object.entries(jobs)) queue.set({ state }, count);
       for (const [state, count] of counts) studies.set({ state }, count);
@@ -62,9 +65,15 @@ export class CoordinatorMetrics extends Metrics {
         { state: 'idle' },
         ours.reduce((sum, worker) => sum + worker.threads - worker.busy, 0),
       );
-      memory.set({ measure: 'used' }, used);
-      memory.set({ measure: 'limit' }, limit);
+      for (const [measure, value] of Object.entries(bytes ?? {})) memory.set({ measure }, value);
     }
     return this.registry.metrics();
+  }
+
+  private count(event: Counted, count: number): void {
+    const [name, ...labels] = event.split(' ');
+    if (name === 'shards') this.shards.inc({ kind: labels[0], outcome: labels[1] }, count);
+    if (name === 'scenarios') this.scenarios.inc({ outcome: labels[0] }, count);
+    if (name === 'requeued') this.requeued.inc(count);
   }
 }

@@ -14,14 +14,16 @@ export interface Conditions {
 const PATIENCE = 3;
 
 function noticeOf(
-  { state, engine, driven, seconds, error }: StudyRecord,
+  { id, state, engine, driven, seconds, error }: StudyRecord,
   usable: number,
   { workers, isFull }: Conditions,
 ): string {
   if (error) return `The study failed: ${error}.`;
+  if (state === 'paused') return `It is paused; \`snellgrid resume ${id}\` carries it on.`;
   if (state !== 'running') return '';
   if (!driven && engine !== ENGINE) {
-    return `It needs a coordinator of engine ${engine}, and this one is ${ENGINE}; start one, or submit the study again.`;
+    const wait = `It needs a coordinator of engine ${engine}, and this one is ${ENGINE}`;
+    return `${wait}. If none comes, this one will carry it on; \`snellgrid rerun ${id}\` does so now.`;
   }
   if (isFull) return 'Redis is full; delete studies that are no longer needed, or raise its maxmemory.';
   if (usable === 0 && workers.length > 0) {
@@ -35,5 +37,7 @@ export function statusOf(record: StudyRecord, conditions: Conditions): StudyStat
   const { id, name, state, version, engine, submittedAt, seconds, scenarios, shards } = record;
   const workers = conditions.workers.filter((worker) => worker.engine === engine).length;
   const notice = noticeOf(record, workers, conditions);
-  return { id, name, state, version, engine, submittedAt, seconds, scenarios, shards, workers, notice };
+  const { priority, cpuSeconds, secondsLeft, earlierEngines } = record;
+  const costs = { priority, cpuSeconds, secondsLeft, earlierEngines };
+  return { id, name, state, version, engine, submittedAt, seconds, scenarios, shards, workers, notice, ...costs };
 }

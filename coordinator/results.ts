@@ -1,4 +1,5 @@
 import { ENGINE } from '#generated/version.js';
+import { hasEnded } from '../cluster/status.js';
 import type { Outline, StudyRecord, StudyStore } from '../cluster/study-store.js';
 import { compareMethods } from '../shared/pricing/compare.js';
 import { unpriced, type ScenarioResult } from '../shared/pricing/result.js';
@@ -7,16 +8,17 @@ import { parametersAt } from '../shared/study/sweep.js';
 /** Scenarios read from Redis at a time. */
 const CHUNK = 100;
 
-function absent(
-  { state, engine, error }: StudyRecord,
-  { axes, methods, points }: Outline,
-  index: number,
-): ScenarioResult {
-  const label = { parameters: parametersAt(axes, points[index]), method: methods[index] };
+type Label = Pick<ScenarioResult, 'parameters' | 'method'>;
+
+function labelAt({ axes, methods, points }: Outline, index: number): Label {
+  return { parameters: parametersAt(axes, points[index]), method: methods[index] };
+}
+
+function absent({ state, engine, error }: StudyRecord, label: Label): ScenarioResult {
   if (error) return unpriced(label, 'failed', error);
   if (state === 'cancelled') return unpriced(label, 'cancelled');
-  if (state === 'running' || engine === ENGINE) return unpriced(label, 'pending');
-  return unpriced(label, 'failed', `its stored result is lost, and only engine ${engine} could compute it again`);
+  if (!hasEnded(state) || engine === ENGINE) return unpriced(label, 'pending');
+  return unpriced(label, 'failed', 'its stored result is lost; `snellgrid rerun` computes it again under this engine');
 }
 
 /** The results from scenario `first` on, a sweep point at a time, with its methods compared as a local run does. */
@@ -32,7 +34,9 @@ export async function* resultsByPoint(
     const indices = Array.from({ length: Math.min(CHUNK, points.length - start) }, (_, i) => start + i);
     const stored = await store.results(record, indices);
     for (const index of indices) {
-      point.push(stored[index - start] ?? absent(record, outline, index));
+      const result = stored[index - start] ?? absent(record, labelAt(outline, index));
+      // A worker that could not resolve a scenario stores its failure with no label.
+      point.push(result.method ? result : { ...result, ...labelAt(outline, index) });
       if (points[index + 1] === points[index]) continue;
       yield compareMethods(point);
       point = [];

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Handlers } from '../cluster/grpc-server.js';
 import { ClusterError, type ShardStatus } from '../cluster/status.js';
 import { resultToMessage } from '../shared/pricing/result-wire.js';
@@ -41,13 +42,33 @@ async function shardPage(
   return { shards };
 }
 
+/** A shard that fits one page is answered as if no pages had been asked for. */
+async function shardPiece(shard: Promise<Uint8Array>, first: number): Promise<proto.GetShardResponse.$Properties> {
+  const encoded = await shard;
+  if (encoded.length <= PAGE_BYTES) return proto.GetShardResponse.decode(encoded);
+  const end = (first + 1) * PAGE_BYTES;
+  return {
+    piece: encoded.subarray(end - PAGE_BYTES, end),
+    nextPageToken: end < encoded.length ? String(first + 1) : '',
+  };
+}
+
 /** `CoordinatorService`. */
 export function coordinatorHandlers(studies: Studies): Handlers {
+  // A shard's later pages are cut from the copy that its first was, though Redis may have let go of it since.
+  const encodedShards = new LRUCache<string, Uint8Array>({
+    max: 4,
+    ttl: 30_000,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
+    ignoreFetchAbort: true,
+    fetchMethod: async (id) => proto.GetShardResponse.encode(await studies.shard(id)).finish(),
+  });
   return {
-    async SubmitStudy({ study, text }) {
+    async SubmitStudy({ study, text, priority }) {
       const source = study ? proto.Study.encode(study).finish() : text;
       if (!source) throw new ClusterError('invalid', 'give the study as `study` or as `text`');
-      return { id: await studies.submit(source) };
+      return { id: await studies.submit(source, priority ?? undefined) };
     },
     GetStudy: async ({ id }) => ({ text: JSON.stringify(await studies.source(id)) }),
     GetStatus: async ({ id }) => ({ status: await studies.status(id) }),
@@ -61,9 +82,14 @@ export function coordinatorHandlers(studies: Studies): Handlers {
       return { studies: page, nextPageToken: page.length < PAGE_ITEMS ? '' : String(first + PAGE_ITEMS) };
     },
     ListShards: ({ id, failedOnly, pageToken }) => shardPage(studies.shards(id, failedOnly), startOf(pageToken)),
-    GetShard: ({ shardId }) => studies.shard(shardId),
+    GetShard: ({ shardId, pageToken }) =>
+      pageToken === null
+        ? studies.shard(shardId)
+        : shardPiece(encodedShards.forceFetch(shardId, { forceRefresh: !pageToken }), startOf(pageToken)),
     RerunStudy: async ({ id }) => ({ status: await studies.rerun(id) }),
     CancelStudy: async ({ id }) => ({ status: await studies.cancel(id) }),
+    PauseStudy: async ({ id }) => ({ status: await studies.pause(id) }),
+    ResumeStudy: async ({ id }) => ({ status: await studies.resume(id) }),
     DeleteStudy: ({ id }) => studies.delete(id).then(() => ({})),
   };
 }

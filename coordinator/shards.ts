@@ -5,6 +5,7 @@ import { SHARED, ShardStore } from '../cluster/shard-store.js';
 import { ClusterError, type ShardStatus } from '../cluster/status.js';
 import { StudyStore } from '../cluster/study-store.js';
 import { proto } from '../shared/shards/messages.js';
+import { batchedShards, findWholeShard } from './whole-shards.js';
 
 function inOrder(a: ShardStatus, b: ShardStatus): number {
   const key = ({ kind, address, id }: ShardStatus): string => `${kind} ${address} ${id}`;
@@ -30,6 +31,7 @@ export async function* listShards(redis: Redis, study: string, failedOnly: boole
   const failures = (await store.failures(study)).sort(inOrder);
   yield* failures;
   if (failedOnly) return;
+  yield* batchedShards(redis, study);
   const [failed, ended] = [new Set(failures.map(({ id }) => id)), await store.ended(study)];
   for (const name of (await store.holders(study)).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))) {
     yield* (await heldShards(redis, study, name, ended.has(Number(name)))).filter(({ id }) => !failed.has(id));
@@ -43,9 +45,13 @@ export async function readShard(redis: Redis, id: string): Promise<proto.GetShar
     const input = /^[0-9a-f]{64}$/.test(hash) && (await store.input(hash));
     if (input) return input.bytes;
     const kept =
-      'shards are kept while their scenario is in progress or has failed, and `snellgrid shards ID` lists them';
+      'shards are kept while their scenario is in progress or has failed, bulky ones only until they are used; ' +
+      '`snellgrid shards ID` lists them, and `snellgrid replay ID --scenario N` prices any scenario again';
     throw new ClusterError('not-found', `shard ${id.slice(0, 64)} is not stored; ${kept}`);
   };
+  const isElsewhere = /^[0-9a-f]{64}$/.test(id) && !(await store.input(id));
+  const whole = isElsewhere && (await findWholeShard(redis, id));
+  if (whole) return { request: whole.request, inputs: whole.inputs.map(({ bytes }) => bytes) };
   const request = await stored(id);
   const inputs = await Promise.all(proto.ShardRequest.decode(request).inputs.map(({ hash = '' }) => stored(hash)));
   return { request, inputs, result: (await store.results([id]))[0] };

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import { ENGINE } from '#generated/version.js';
 import type { Logger } from '../cluster/log.js';
-import { explainRedis, readMemory, type Redis } from '../cluster/redis.js';
+import { isFull } from '../cluster/redis-memory.js';
+import { explainRedis, sendTogether, type Redis } from '../cluster/redis.js';
 import { readRoster } from '../cluster/roster.js';
-import { ClusterError, type ShardStatus, type StudyStatus } from '../cluster/status.js';
-import { StudyStore, type Outline, type StudyRecord } from '../cluster/study-store.js';
+import { checkPriority, ClusterError, hasEnded, type ShardStatus, type StudyStatus } from '../cluster/status.js';
+import { DAMAGED, StudyStore, type Outline, type StudyRecord } from '../cluster/study-store.js';
 import { Bell } from '../cluster/timing.js';
 import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Document } from '../shared/study/sweep.js';
@@ -13,12 +13,11 @@ import type { Intake } from './intake.js';
 import { statusOf, type Conditions } from './notice.js';
 import { resultsByPoint } from './results.js';
 import { listShards, readShard } from './shards.js';
-import { DAMAGED } from './study-run.js';
 
 /** Milliseconds between a watcher's updates. */
 const WATCH_EVERY = 500;
 
-/** All that users can ask of a coordinator, over gRPC or on the dashboard. It works from Redis alone. */
+/** All that users can ask of a coordinator, over gRPC, over HTTP or on the dashboard. It works from Redis alone. */
 export class Studies {
   private readonly store: StudyStore;
   /** An id is a hash of its study, so these never go stale. */
@@ -33,25 +32,27 @@ export class Studies {
     this.store = new StudyStore(redis);
   }
 
-  async submit(source: Source): Promise<string> {
+  async submit(source: Source, priority?: number): Promise<string> {
+    if (priority !== undefined) checkPriority(priority);
     const submission = await this.intake.check(source);
-    await this.store.submit(submission);
+    await this.store.submit(submission, priority);
     this.log.info({ study: submission.id, scenarios: submission.total }, 'study stored');
     return submission.id;
   }
 
   async status(id: string): Promise<StudyStatus> {
+    sendTogether(this.redis);
     return statusOf(...(await Promise.all([this.record(id), this.conditions()])));
   }
 
-  async *watch(id: string, signal: AbortSignal): AsyncGenerator<StudyStatus> {
+  async *watch(id: string, signal?: AbortSignal): AsyncGenerator<StudyStatus> {
     const bell = new Bell();
     this.watchers.set(bell, id);
     try {
-      while (!signal.aborted) {
+      while (!signal?.aborted) {
         const status = await this.status(id);
         yield status;
-        if (status.state !== 'running') return;
+        if (hasEnded(status.state)) return;
         await bell.wait(WATCH_EVERY);
       }
     } finally {
@@ -74,8 +75,8 @@ export class Studies {
   }
 
   async conditions(): Promise<Conditions> {
-    const [workers, { used, limit }] = await Promise.all([readRoster(this.redis), readMemory(this.redis)]);
-    return { workers, isFull: limit > 0 && used >= limit };
+    const [workers, full] = await Promise.all([readRoster(this.redis), isFull(this.redis)]);
+    return { workers, isFull: full };
   }
 
   async source(id: string): Promise<Document> {
@@ -100,15 +101,25 @@ export class Studies {
   }
 
   async rerun(id: string): Promise<StudyStatus> {
-    const { engine } = await this.record(id);
-    if (engine !== ENGINE) {
-      const why = `study ${id} was priced with engine ${engine}, whose results must not mix with those of ${ENGINE}`;
-      throw new ClusterError('refused', `${why}; submit it again`);
-    }
-    // Reading the results finds those that are damaged.
-    for (const points = this.results(id); !(await points.next()).done;);
+    await this.store.mend(await this.record(id));
     await this.store.rerun(id);
     this.log.info({ study: id }, 'study rerun');
+    return this.status(id);
+  }
+
+  async pause(id: string): Promise<StudyStatus> {
+    refuseIfEnded(await this.record(id), 'paused');
+    await this.store.pause(id);
+    this.log.info({ study: id }, 'study paused');
+    return this.status(id);
+  }
+
+  /** One that has since run to its end is no fault, so that the call is safe to repeat. */
+  async resume(id: string): Promise<StudyStatus> {
+    const record = await this.record(id);
+    if (record.state === 'cancelled') refuseIfEnded(record, 'resumed');
+    await this.store.resume(id);
+    this.log.info({ study: id }, 'study resumed');
     return this.status(id);
   }
 
@@ -140,6 +151,12 @@ export class Studies {
       `there is no study ${JSON.stringify(id.slice(0, 64))}; \`snellgrid list\` shows those that are stored`,
     );
   }
+}
+
+function refuseIfEnded({ id, state }: StudyRecord, action: string): void {
+  if (!hasEnded(state)) return;
+  const mend = state === 'done' ? '' : `; \`snellgrid rerun ${id}\` runs what is left of it`;
+  throw new ClusterError('refused', `study ${id} cannot be ${action}, since its state is ${state}${mend}`);
 }
 
 function damaged(id: string): never {

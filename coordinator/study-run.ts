@@ -1,161 +1,93 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { messageOf, warner, type Logger } from '../cluster/log.js';
-import type { JobState } from '../cluster/queue.js';
-import { SHARED } from '../cluster/shard-store.js';
-import type { ShardStatus } from '../cluster/status.js';
-import type { Lease, StudyStore } from '../cluster/study-store.js';
-import { Bell, persist } from '../cluster/timing.js';
-import { priceScenario } from '../shared/pricing/price-scenario.js';
-import type { Executor } from '../shared/shards/shard.js';
-import type { Scenario } from '../shared/study/study.js';
-import type { Dispatcher } from './dispatcher.js';
-import type { CoordinatorMetrics } from './metrics.js';
-import { scenariosOf } from './scenarios.js';
-import { Window } from './window.js';
+import type { Queue } from 'bullmq';
+import { FORMAT } from '../cluster/keys.js';
+import type { Lease, Review } from '../cluster/lease.js';
+import { DAMAGED, type StudyStore } from '../cluster/study-store.js';
+import * as tickets from '../cluster/tickets.js';
+import { Batching, type BatchPlan } from './batching.js';
+import { Pace } from './pace.js';
 
-export interface RunParts {
+export interface Dispatch extends tickets.RetryPolicy {
+  /** The most seconds that a scenario may run whole on one thread; 0 splits every scenario into shards. */
+  readonly splitAfter: number;
+}
+
+export interface RunParts extends Dispatch {
   readonly store: StudyStore;
-  readonly dispatcher: Dispatcher;
-  readonly metrics: CoordinatorMetrics;
-  readonly log: Logger;
-  /** How many shards one study may have in the queue or running. */
-  windowSize(): number;
+  readonly queue: Queue<tickets.BatchTicket>;
 }
 
-/** One scenario's shards. */
-export interface Tally {
-  done: number;
-  planned: number;
-  readonly failures: ShardStatus[];
-}
+/** Batches queued in one step. Workers start on the first while the rest are being made. */
+const QUEUED_AT_ONCE = 200;
 
-export const DAMAGED = 'its stored copy is missing or damaged; submit it again, which keeps its finished scenarios';
-
-/** The study that has had the fewest shards goes first, so a small one overtakes. Large ones take equal turns. */
-function priorityAfter(shards: number): number {
-  return Math.min(1 + Math.floor(Math.log2(1 + shards / 8)), 7);
+export function addressOf(points: readonly number[], index: number): tickets.ScenarioAddress {
+  let first = index;
+  while (points[first - 1] === points[index]) first--;
+  return [index, points[index], index - first];
 }
 
 /**
- * Drives one study for as long as its lease is held. It starts from the top: scenarios with a result are passed
- * over, and shards with a result answer at once.
+ * Keeps one study's scenarios in the queue for as long as its lease is held. Workers price them, store their results
+ * and end the study; nothing here plans, merges or reads a result.
  */
 export class StudyRun {
-  private readonly ending = new AbortController();
-  private readonly room = new Bell();
-  private readonly window: Window;
-  private readonly inProgress = new Map<Tally, Promise<void>>();
-  private readonly log: Logger;
-  private readonly warn: (error: unknown) => void;
-  private dispatched = 0;
+  private readonly batching: Batching;
+  private readonly pace: Pace;
 
-  constructor(
+  private constructor(
     readonly lease: Lease,
     private readonly parts: RunParts,
+    /** Each scenario's sweep point. */
+    private readonly points: readonly number[],
+    /** The scenarios with neither job nor result, the next to go last. */
+    private readonly unqueued: number[],
   ) {
-    this.window = new Window(parts.windowSize, () => this.room.ring());
-    this.log = parts.log.child({ study: lease.study });
-    this.warn = warner(this.log, 'Redis refused a write; trying again');
+    this.batching = new Batching(parts.splitAfter);
+    this.pace = new Pace(points.length);
   }
 
-  /** Ends when the study does or the run is stopped. It never rejects. */
-  async drive(): Promise<void> {
-    this.log.info('study taken up');
-    try {
-      const error = await this.priceAll();
-      if (await this.keepTrying(() => this.lease.finish(error))) this.log.info({ error }, 'study ended');
-    } catch {
-      this.log.info('study let go');
+  /** Takes up where any earlier driver left off. A study that is damaged is stopped, and gives nothing. */
+  static async start(lease: Lease, parts: RunParts): Promise<StudyRun | undefined> {
+    const [{ store }, { study }] = [parts, lease];
+    // Jobs are read before results, so a job that has just ended shows its results.
+    const [outline, jobs, ended] = await Promise.all([store.outline(study), store.jobs(study), store.ended(study)]);
+    if (!outline) return void (await store.stop(study, DAMAGED));
+    const out = new Set(jobs.flatMap(([, indices]) => indices));
+    const unqueued = [...outline.points.keys()].filter((index) => !ended.has(index) && !out.has(index));
+    return new StudyRun(lease, parts, outline.points, unqueued.reverse());
+  }
+
+  /** Renews the lease and tops the queue up. Gives false once the study has stopped running or been taken over. */
+  async tend(threads: number): Promise<boolean> {
+    const review = await this.lease.review(threads, this.pace.secondsLeft);
+    if (!review) return false;
+    for (const index of review.givenBack.toSorted((a, b) => b - a)) this.unqueued.push(index);
+    this.batching.observe(review);
+    this.pace.observe(review, threads, performance.now() / 1000);
+    if (this.unqueued.length + review.out.batches + review.out.leads === 0) return (await this.lease.finish(), false);
+
+    const plans = this.batching.plan(this.unqueued.length, threads, review.out);
+    for (let first = 0; first < plans.length; first += QUEUED_AT_ONCE) {
+      if (!(await this.enqueue(plans.slice(first, first + QUEUED_AT_ONCE), review))) return false;
     }
-    this.stop();
+    return true;
   }
 
-  /** Renews the lease and publishes progress; stops if the study was cancelled, deleted or taken over. */
-  async renew(): Promise<void> {
-    const shards = { done: 0, planned: 0 };
-    for (const { done, planned } of this.inProgress.keys()) {
-      shards.done += done;
-      shards.planned += planned;
-    }
-    if (await this.lease.renew(shards)) this.window.fill();
-    else this.stop();
-  }
-
-  stop(): void {
-    this.ending.abort();
-    this.room.ring();
-  }
-
-  /** The cluster's executor, for one scenario. */
-  executor(scenario: number, tally: Tally): Executor {
-    return {
-      execute: async (shard, signal) => {
-        const { id, kind, address, reusable } = shard;
-        const holder = { study: this.lease.study, name: reusable ? SHARED : String(scenario) };
-        const onFailure = ({ worker, attempts, error }: JobState): void => {
-          tally.failures.push({ id, scenario, kind, address, state: 'failed', worker, attempts, error });
-          this.log.warn({ scenario, shard: id, kind, worker, attempts, error }, 'shard failed');
-        };
-        tally.planned++;
-        const result = await this.window.admit(() =>
-          this.parts.dispatcher.run({ shard, holder, priority: priorityAfter(this.dispatched++), onFailure }, signal),
-        );
-        tally.done++;
-        return result;
-      },
-    };
-  }
-
-  /** Gives the reason if the study as a whole cannot be priced. */
-  private async priceAll(): Promise<string | undefined> {
-    const [{ store }, { study }] = [this.parts, this.lease];
-    const [source, outline, ended] = await this.keepTrying(() =>
-      Promise.all([store.source(study), store.outline(study), store.ended(study)]),
-    );
-    if (!source || !outline) return DAMAGED;
-    const scenarioAt = scenariosOf(source, outline);
-    for (const index of outline.points.keys()) {
-      if (ended.has(index)) continue;
-      await this.waitForRoom();
-      const tally: Tally = { done: 0, planned: 0, failures: [] };
-      try {
-        this.inProgress.set(tally, this.price(index, scenarioAt(index), tally));
-      } catch (error) {
-        return `scenario ${index} could not be set up: ${messageOf(error)}`;
-      }
-      // Lets it ask for its first shards before the window is judged again.
-      await nextTurn();
-    }
-    await Promise.all(this.inProgress.values());
-    return undefined;
-  }
-
-  /** Another scenario starts only when those in progress cannot fill the window, which bounds what they hold. */
-  private async waitForRoom(): Promise<void> {
-    for (;;) {
-      this.ending.signal.throwIfAborted();
-      if (this.window.hasRoom && this.inProgress.size < this.parts.windowSize()) return;
-      await this.room.wait(250);
-    }
-  }
-
-  private async price(index: number, scenario: Scenario, tally: Tally): Promise<void> {
-    try {
-      const result = await priceScenario(scenario, this.executor(index, tally), this.ending.signal);
-      const shards = tally.done;
-      tally.done = tally.planned = 0;
-      if (!(await this.keepTrying(() => this.lease.record(index, result, shards, tally.failures)))) return this.stop();
-      this.parts.metrics.scenarios.inc({ outcome: result.status });
-      if (result.error) this.log.warn({ scenario: index, error: result.error }, 'scenario failed');
-    } catch {
-      // Only stopping ends up here, and the next driver prices the scenario again.
-    } finally {
-      this.inProgress.delete(tally);
-      this.room.ring();
-    }
-  }
-
-  private keepTrying<T>(work: () => Promise<T>): Promise<T> {
-    return persist(work, this.ending.signal, this.warn);
+  /** Batches are noted down first, so if they then fail to be queued, the next review gives their scenarios back. */
+  private async enqueue(plans: readonly BatchPlan[], { priority, threadSeconds }: Review): Promise<boolean> {
+    const [{ study }, { attempts, backoffSeconds }] = [this.lease, this.parts];
+    let left = this.unqueued.length;
+    const jobs = plans.map(({ size, splitAfter }) => {
+      const indices = this.unqueued.slice(left - size, left).reverse();
+      left -= size;
+      const scenarios = indices.map((index) => addressOf(this.points, index));
+      const data = { format: FORMAT, study, scenarios, splitAfter, attempts, backoffSeconds };
+      const place = { jobId: tickets.batchId(data), priority: tickets.jobPriority(priority, threadSeconds) };
+      return { name: tickets.BATCH_JOB, data, opts: { ...tickets.REMOVE_WHEN_ENDED, ...place }, indices };
+    });
+    const notes = jobs.map(({ opts, indices }) => [opts.jobId, indices] as const);
+    if (!(await this.lease.open(notes, left))) return false;
+    this.unqueued.length = left;
+    await this.parts.queue.addBulk(jobs);
+    return true;
   }
 }

@@ -3,7 +3,7 @@ import { KINDS, Metrics } from '../cluster/metrics.js';
 
 const OUTCOMES = ['done', 'retried', 'failed', 'skipped', 'returned'] as const;
 
-/** A shard is `skipped` if no one needs it or an input is missing, and `returned` if the worker stops first. */
+/** A shard is `skipped` if no one needs it or an input is missing, and `returned` if the worker stops first or a scenario proves large. */
 export type Outcome = (typeof OUTCOMES)[number];
 
 export class WorkerMetrics extends Metrics {
@@ -13,6 +13,10 @@ export class WorkerMetrics extends Metrics {
   });
   readonly retries: Counter = this.counter('shard_retries_total', 'Shards started again after an error.');
   readonly stalls: Counter = this.counter('shard_stalls_total', 'Shards taken back from a worker that went silent.');
+  readonly keptHere: Counter = this.counter(
+    'shards_kept_total',
+    'Shards that ran on their leader, for want of room in Redis.',
+  );
   readonly paths: Counter = this.counter('paths_total', 'Paths simulated.');
   readonly linearPrograms: Counter = this.counter('linear_programs_total', 'Linear programs solved.');
   readonly inputs: Counter = this.counter('input_cache_requests_total', "Looks for an input in this worker's memory.", {

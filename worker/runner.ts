@@ -1,6 +1,7 @@
-import type { Shard } from '../shared/shards/shard.js';
+import type { Usage } from '../cluster/shard-store.js';
+import { CpuMeter } from './cpu-meter.js';
 import type { WorkerMetrics } from './metrics.js';
-import type { ThreadPool } from './thread-pool.js';
+import type { ThreadPool, Work } from './thread-pool.js';
 import { Turns } from './turns.js';
 
 export type Threads = Pick<ThreadPool, 'threads' | 'execute' | 'close'>;
@@ -13,31 +14,30 @@ export class TimeLimitError extends Error {
 export class Runner {
   /** Threads that are computing. */
   busy = 0;
+  readonly threads: number;
   private readonly turns: Turns;
+  private readonly meter = new CpuMeter();
 
   constructor(
     private readonly pool: Threads,
     private readonly limitSeconds: number,
     private readonly metrics: WorkerMetrics,
   ) {
+    this.threads = pool.threads;
     this.turns = new Turns(pool.threads);
     metrics.threads.set(pool.threads);
   }
 
-  /** With `whenAlone`, it waits until no other shard runs here, calls that, and keeps the others out. */
-  run(
-    shard: Pick<Shard, 'request' | 'inputs' | 'kind'>,
-    signal: AbortSignal,
-    whenAlone?: () => Promise<void>,
-  ): Promise<Uint8Array> {
+  /** With `whenAlone`, it waits until no other shard runs here, calls that, and keeps the others out. It adds what it took to `usage`. */
+  run(shard: Work, signal: AbortSignal, whenAlone?: () => Promise<void>, usage?: Usage): Promise<Uint8Array> {
     return this.turns.take(whenAlone ? this.turns.threads : 1, async () => {
       signal.throwIfAborted();
       await whenAlone?.();
-      return this.compute(shard, signal);
+      return this.compute(shard, signal, usage);
     });
   }
 
-  private async compute(shard: Pick<Shard, 'request' | 'inputs' | 'kind'>, signal: AbortSignal): Promise<Uint8Array> {
+  private async compute(shard: Work, signal: AbortSignal, usage?: Usage): Promise<Uint8Array> {
     signal.throwIfAborted();
     const own = new AbortController();
     const abort = (): void => own.abort(signal.reason);
@@ -45,6 +45,7 @@ export class Runner {
       own.abort(new TimeLimitError(`it ran past the time limit of ${this.limitSeconds} s (--shard-timeout)`));
     const limit = setTimeout(overrun, 1000 * this.limitSeconds);
     const stopClock = this.metrics.duration.startTimer({ kind: shard.kind });
+    const stopMeter = this.meter.start(usage);
     signal.addEventListener('abort', abort);
     this.metrics.busy.set(++this.busy);
     try {
@@ -55,6 +56,7 @@ export class Runner {
       this.metrics.busy.set(--this.busy);
       signal.removeEventListener('abort', abort);
       stopClock();
+      stopMeter();
       clearTimeout(limit);
     }
   }

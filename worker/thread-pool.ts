@@ -5,6 +5,8 @@ import { PricingError } from '../shared/errors.js';
 import type { Executor, Input, Shard } from '../shared/shards/shard.js';
 import type { ThreadReply, ThreadTask } from './thread.js';
 
+export type Work = Pick<Shard, 'request' | 'inputs' | 'kind'> & Pick<ThreadTask, 'splitAfter'>;
+
 /** The local executor: runs shards on worker threads, first come first served. */
 export class ThreadPool implements Executor {
   private readonly pool: Piscina<ThreadTask, ThreadReply>;
@@ -21,8 +23,10 @@ export class ThreadPool implements Executor {
   }
 
   /** Aborting `signal` drops a waiting shard, and ends and replaces the thread of a running one. */
-  async execute({ request, inputs }: Pick<Shard, 'request' | 'inputs'>, signal?: AbortSignal): Promise<Uint8Array> {
+  async execute({ request, inputs, kind, splitAfter }: Work, signal?: AbortSignal): Promise<Uint8Array> {
     const task = {
+      kind,
+      splitAfter,
       request: new Uint8Array(request),
       inputs: new Map(inputs.map((input) => [input.hash, this.share(input)])),
     };

@@ -1,19 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
-import { Worker } from 'bullmq';
 import { ENGINE } from '#generated/version.js';
 import { checkBinding } from '../cluster/access.js';
 import { serveHttp } from '../cluster/http-server.js';
-import { CHANNELS, PREFIX } from '../cluster/keys.js';
 import { warner } from '../cluster/log.js';
-import { QUEUE_NAME, type Ticket } from '../cluster/queue.js';
-import { connectRedis, greet, type Redis } from '../cluster/redis.js';
+import { greet } from '../cluster/redis-check.js';
+import { isWritable } from '../cluster/redis-memory.js';
+import { connectRedis, type Redis } from '../cluster/redis.js';
 import { signIn, signOut } from '../cluster/roster.js';
 import type { Server, ServerSettings } from '../cluster/server.js';
-import { ShardStore } from '../cluster/shard-store.js';
 import { endsWithin, Loop } from '../cluster/timing.js';
+import { startConsumers, type Consumers } from './consumers.js';
 import { WorkerMetrics } from './metrics.js';
-import { Processor } from './processor.js';
 import { Runner, type Threads } from './runner.js';
 import { shardService } from './shard-service.js';
 
@@ -27,23 +25,20 @@ export interface WorkerSettings extends ServerSettings {
 /** Milliseconds for each last word to Redis when stopping. */
 const FAREWELL = 1500;
 
-/** A dead worker's shard is back in the queue after one lease and at most two checks: 5/3 of a lease. */
-function consume(redis: Redis, name: string, threads: number, lease: number, processor: Processor): Worker<Ticket> {
-  return new Worker<Ticket>(QUEUE_NAME, (job) => processor.process(job), {
-    connection: redis,
-    prefix: PREFIX,
-    name,
-    concurrency: threads,
-    lockDuration: lease,
-    stalledInterval: Math.ceil(lease / 3),
-    // BullMQ would blame every shard of a worker that died; the processor counts deaths itself.
-    maxStalledCount: 1e9,
-    runRetryDelay: 500,
-    skipVersionCheck: true,
-  });
+/** Milliseconds in which Redis must take a write for the worker to count as ready; probes often allow a second. */
+const PROBE_TIME = 800;
+
+/** The connection waits out an outage, so one probe at a time is left to wait on it. */
+function readiness(redis: Redis): () => Promise<boolean> {
+  let probe: Promise<boolean> | undefined;
+  return async () => {
+    if (redis.status !== 'ready') return false;
+    const answer = (probe ??= isWritable(redis).finally(() => (probe = undefined)));
+    return (await endsWithin(PROBE_TIME, answer)) && answer;
+  };
 }
 
-/** Takes shards from Redis and runs them on `pool`, which it closes when it stops. */
+/** Takes work from Redis and runs it on `pool`, which it closes when it stops. */
 export async function startWorker(
   pool: Threads,
   settings: WorkerSettings,
@@ -53,12 +48,13 @@ export async function startWorker(
   for (const address of [listen, http]) checkBinding(address, access);
   const name = `${hostname().replace(/[^\w.-]/g, '')}-${process.pid}-${randomBytes(2).toString('hex')}`;
   const log = settings.log.child({ worker: name });
-  const warn = warner(log, 'the queue reported a fault');
+  const warn = warner(log, 'the worker could not sign in');
   const redis = connectRedis(settings.redis, 'patient', log);
-  await greet(redis);
+  const greeting = await greet(redis);
 
   let isDraining = false;
-  const isReady = async (): Promise<boolean> => !isDraining && redis.status === 'ready';
+  const canWrite = readiness(redis);
+  const isReady = async (): Promise<boolean> => !isDraining && canWrite();
   const runner = new Runner(pool, settings.shardTimeoutSeconds, metrics);
   const pages = http && (await serveHttp(http, access, { metrics: metrics.registry, isReady }, log));
   const service =
@@ -66,30 +62,33 @@ export async function startWorker(
     (await (await import('../cluster/grpc-server.js')).serveGrpc(listen, access, shardService(runner, isReady)));
 
   const lease = Math.ceil(1000 * settings.leaseSeconds);
-  const processor = new Processor({ name, maxDeaths, store: new ShardStore(redis), runner, metrics, log });
-  const consumer = consume(redis, name, pool.threads, lease, processor)
-    .on('error', warn)
-    .on('failed', (job) => job?.finishedOn && redis.publish(CHANNELS.shards, job.id as string).catch(warn))
-    .on('stalled', (shard) => {
-      metrics.stalls.inc();
-      log.warn({ shard }, 'shard taken back from a silent worker');
-    });
-  const announce = (): Promise<void> =>
-    signIn(redis, { name, engine: ENGINE, threads: pool.threads, busy: runner.busy }, lease);
-  const heartbeat = new Loop(Math.min(2000, lease / 3), announce, warn);
-  if (await isReady()) await announce().catch(warn);
+  let consumers: Consumers | undefined;
+  let heartbeat: Loop | undefined;
+  const announce = (): Promise<unknown> =>
+    Promise.all([
+      signIn(redis, { name, engine: ENGINE, threads: pool.threads, busy: runner.busy }, lease),
+      consumers?.counts.send(),
+    ]);
+  const fit = greeting.fit.then(async () => {
+    if (isDraining) return;
+    consumers = startConsumers({ name, maxDeaths, redis, runner, metrics, log }, lease);
+    heartbeat = new Loop(Math.min(2000, lease / 3), announce, warn);
+    await announce().catch(warn);
+  });
+  if (await isReady()) await fit;
 
   async function stop(): Promise<void> {
     isDraining = true;
-    heartbeat.stop();
+    heartbeat?.stop();
     const left = signOut(redis, name).catch(warn);
-    const drained = consumer.close();
+    const drained = Promise.resolve(consumers?.drain());
     const isIdle = redis.status !== 'ready' && runner.busy === 0;
-    if (!(await endsWithin(isIdle ? 0 : 1000 * settings.drainSeconds, drained))) processor.abandon();
+    if (!(await endsWithin(isIdle ? 0 : 1000 * settings.drainSeconds, drained))) consumers?.abandon();
     await endsWithin(FAREWELL, Promise.all([drained, left]));
+    consumers?.close();
     await Promise.all([service?.close(), pages?.close()]);
     await endsWithin(FAREWELL, pool.close());
     redis.disconnect();
   }
-  return { grpc: service?.address, http: pages?.address, stop };
+  return { grpc: service?.address, http: pages?.address, fit, stop };
 }

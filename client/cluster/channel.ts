@@ -13,7 +13,7 @@ import {
   type Sent,
 } from '../../cluster/services.js';
 import { ClusterError, type ClusterErrorCode } from '../../cluster/status.js';
-import type { ConnectOptions } from './connect.js';
+import type { ConnectOptions } from './cluster.js';
 
 const METHODS = defineService('CoordinatorService');
 
@@ -141,6 +141,10 @@ export class Channel {
     const isAnswer = metadata.get(ANSWER_MARK).length > 0;
     if (!isAnswer && (LOST.includes(code) || code === status.INTERNAL)) {
       return this.unreachable(details.replace(/^.*Last error: (Error: )?|\.? Resolution note:.*$/gs, ''));
+    }
+    // gRPC's own limit on a message has the same status as a full Redis.
+    if (!isAnswer && code === status.RESOURCE_EXHAUSTED) {
+      return new ClusterError('refused', `the message is too large for gRPC (${details})`);
     }
     const known = Object.entries(GRPC_CODES).find(([, grpcCode]) => grpcCode === code);
     return new ClusterError((known?.[0] ?? 'internal') as ClusterErrorCode, details);

@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { ClusterError } from '../../cluster/status.js';
 import { UsageError } from '../usage-error.js';
-import { CLIENT_OPTIONS, COORDINATOR_OPTIONS, WORKER_OPTIONS } from './options.js';
+import { CLIENT_OPTIONS, COORDINATOR_OPTIONS, priorityOption, scenarioOption, WORKER_OPTIONS } from './options.js';
 
 type Action = (...args: never[]) => Promise<void>;
 
@@ -47,7 +47,9 @@ export function addClusterCommands(program: Command): Command {
   define('submit <study>', 'send a study file to a cluster, and print its id', [
     'study.yaml',
     'study.yaml --wait --out results',
+    'study.yaml --priority 5',
   ])
+    .addOption(priorityOption())
     .option('--wait', 'wait for the result, and print it as run does')
     .option(...OUT)
     .action(lazily(requests, 'submit'));
@@ -62,14 +64,21 @@ export function addClusterCommands(program: Command): Command {
   define('shards <id>', 'list the shards of scenarios that are in progress or have failed', [`${ID} --failed`])
     .option('--failed', 'only those that failed')
     .action(lazily(requests, 'shards'));
-  define('rerun <id>', 'run what failed, was cancelled or is missing in a study', [`${ID} --wait`])
+  define('rerun <id>', 'run what failed, was cancelled or is missing in a study, or carry it on after an upgrade', [
+    `${ID} --wait`,
+  ])
     .option('--wait', 'wait for the result, and print it as run does')
     .option(...OUT)
     .action(lazily(requests, 'rerun'));
   define('cancel <id>', 'stop a study, and keep its finished scenarios', [ID]).action(lazily(requests, 'cancel'));
+  define('pause <id>', "free a study's workers until it is resumed", [ID]).action(lazily(requests, 'pause'));
+  define('resume <id>', 'carry on a paused study', [ID]).action(lazily(requests, 'resume'));
   define('delete <id>', 'delete a study and its results', [ID]).action(lazily(requests, 'remove'));
-  define('replay <shard>', "run one of a cluster's shards in this process, for debugging", [ID.repeat(4)]).action(
-    lazily(() => import('./replay.js'), 'replay'),
-  );
+  define('replay <shard>', "run one of a cluster's shards or scenarios in this process, for debugging", [
+    ID.repeat(4),
+    `${ID} --scenario 17`,
+  ])
+    .addOption(scenarioOption())
+    .action(lazily(() => import('./replay.js'), 'replay'));
   return program;
 }

@@ -1,19 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ClusterError, type ShardStatus, type StudyStatus } from '../../cluster/status.js';
-import { resultFromMessage } from '../../shared/pricing/result-wire.js';
-import { RESULT_FORMAT_VERSION, type StudyResult } from '../../shared/pricing/result.js';
-import type { proto } from '../../shared/shards/messages.js';
-import { fromMessage } from '../../shared/shards/wire.js';
+import { resultOf, type ClusterResult } from '../../cluster/result.js';
+import { checkPriority, ClusterError, hasEnded, type ShardStatus, type StudyStatus } from '../../cluster/status.js';
+import { proto } from '../../shared/shards/messages.js';
+import type { ScenarioResult } from '../../shared/study/result.js';
+import { resultFromMessage } from '../../shared/study/study-wire.js';
 import type { Document } from '../../shared/study/sweep.js';
 import { Channel } from './channel.js';
-import type { ConnectOptions, WaitOptions } from './connect.js';
+import type { ConnectOptions, WaitOptions } from './cluster.js';
 
 /** Milliseconds between tries to find a lost coordinator. */
 const RECONNECT_PAUSE = 500;
 
 function statusOf(message: proto.StudyStatus.$Properties | null): StudyStatus {
-  const { id, name = null, ...rest } = fromMessage<StudyStatus>('StudyStatus', message ?? {});
-  return { id, name, ...rest };
+  const {
+    id,
+    name = null,
+    secondsLeft = null,
+    earlierEngines = [],
+    ...rest
+  } = fromMessage<StudyStatus>('StudyStatus', message ?? {});
+  return { id, name, ...rest, secondsLeft, earlierEngines };
 }
 
 function shardOf(message: proto.ShardStatus.$Properties): ShardStatus {
@@ -38,8 +44,14 @@ export class Coordinator {
   }
 
   /** As text, so that an older coordinator refuses a field that it does not know; a message would drop it. */
-  async submit(study: Document): Promise<string> {
-    return (await this.channel.call('SubmitStudy', { text: JSON.stringify(study) })).id;
+  async submit(study: Document, priority?: number): Promise<string> {
+    if (priority !== undefined) checkPriority(priority);
+    const { id } = await this.channel.call('SubmitStudy', { text: JSON.stringify(study), priority });
+    if (!priority || (await this.status(id)).priority === priority) return id;
+    throw new ClusterError(
+      'refused',
+      `study ${id} is stored, but without its priority; the coordinator may be too old for priorities`,
+    );
   }
 
   async study(id: string): Promise<Document> {
@@ -50,20 +62,20 @@ export class Coordinator {
     return statusOf((await this.channel.call('GetStatus', { id })).status);
   }
 
-  async results(id: string): Promise<StudyResult> {
+  async results(id: string): Promise<ClusterResult> {
     const pages = await allPages((pageToken) => this.channel.call('GetResults', { id, pageToken }));
     const scenarios = pages.flatMap((page) => page.scenarios.map(resultFromMessage));
-    const { name, version, engine, seconds, shards } = await this.status(id);
-    return {
-      formatVersion: RESULT_FORMAT_VERSION,
-      name,
-      scenarios,
-      run: { version, engine, seconds, shards: shards.done },
-    };
+    return resultOf(await this.status(id), scenarios);
+  }
+
+  /** One scenario's result, with no comparison to the methods before it. Nothing if the study has no such scenario. */
+  async scenario(id: string, index: number): Promise<ScenarioResult | undefined> {
+    const { scenarios } = await this.channel.call('GetResults', { id, pageToken: String(index) });
+    return scenarios.slice(0, 1).map(resultFromMessage)[0];
   }
 
   /** It gives up on a coordinator that has never answered, which is more likely a wrong address than a restart. */
-  async wait(id: string, { signal, onProgress }: WaitOptions = {}): Promise<StudyResult> {
+  async wait(id: string, { signal, onProgress }: WaitOptions = {}): Promise<ClusterResult> {
     let last: StudyStatus | undefined;
     for (;;) {
       try {
@@ -71,7 +83,7 @@ export class Coordinator {
           last = statusOf(status);
           onProgress?.(last);
         }
-        const result = last?.state === 'running' ? undefined : await this.results(id);
+        const result = last && !hasEnded(last.state) ? undefined : await this.results(id);
         // Reading a damaged result sets the study running again.
         if (result?.scenarios.every(({ status }) => status !== 'pending')) return result;
       } catch (error) {
@@ -92,8 +104,9 @@ export class Coordinator {
     return pages.flatMap(({ shards }) => shards.map(shardOf));
   }
 
-  shard(shardId: string): Promise<proto.GetShardResponse> {
-    return this.channel.call('GetShard', { shardId });
+  async shard(shardId: string): Promise<proto.GetShardResponse> {
+    const pages = await allPages((pageToken) => this.channel.call('GetShard', { shardId, pageToken }));
+    return pages.length > 1 ? proto.GetShardResponse.decode(Buffer.concat(pages.map(({ piece }) => piece))) : pages[0];
   }
 
   async rerun(id: string): Promise<StudyStatus> {
@@ -102,6 +115,14 @@ export class Coordinator {
 
   async cancel(id: string): Promise<StudyStatus> {
     return statusOf((await this.channel.call('CancelStudy', { id })).status);
+  }
+
+  async pause(id: string): Promise<StudyStatus> {
+    return statusOf((await this.channel.call('PauseStudy', { id })).status);
+  }
+
+  async resume(id: string): Promise<StudyStatus> {
+    return statusOf((await this.channel.call('ResumeStudy', { id })).status);
   }
 
   async delete(id: string): Promise<void> {

@@ -1,6 +1,7 @@
 // The cluster commands' flags. Each that configures a connection or a server has an environment variable.
 import { InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_COORDINATOR, DEFAULT_DASHBOARD } from '../../cluster/address.js';
+import { HIGHEST_PRIORITY } from '../../cluster/status.js';
 import { MOST_THREADS } from '../threads.js';
 
 /** `--tls-ca` is also read from `SNELLGRID_TLS_CA`. */
@@ -9,14 +10,28 @@ function setting(flags: string, description: string, fallback?: string | number)
   return option.env(`SNELLGRID_${option.name().toUpperCase().replaceAll('-', '_')}`).default(fallback);
 }
 
-function numeric(flags: string, description: string, [least, most]: [number, number], fallback?: number): Option {
-  const isWhole = flags.endsWith('<count>');
-  return setting(flags, description, fallback).argParser((text) => {
+function numberFrom([least, most]: [number, number], isWhole: boolean): (text: string) => number {
+  return (text) => {
     const value = text.trim() ? Number(text) : NaN;
     if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return value;
     throw new InvalidArgumentError(`Give a ${isWhole ? 'whole ' : ''}number from ${least} to ${most}.`);
-  });
+  };
 }
+
+function numeric(flags: string, description: string, range: [number, number], fallback?: number): Option {
+  return setting(flags, description, fallback).argParser(numberFrom(range, flags.endsWith('<count>')));
+}
+
+export const priorityOption = (): Option =>
+  new Option(
+    '--priority <number>',
+    `from -${HIGHEST_PRIORITY} to ${HIGHEST_PRIORITY}; the highest runs first, and a new study has 0`,
+  ).argParser(numberFrom([-HIGHEST_PRIORITY, HIGHEST_PRIORITY], true));
+
+export const scenarioOption = (): Option =>
+  new Option('--scenario <index>', "given a study's id instead of a shard's: the scenario, counted from 0").argParser(
+    numberFrom([0, 999_999], true),
+  );
 
 /** Commander would take any value of a switch's variable for yes, "false" too. */
 function toggle(flag: string, description: string): Option {
@@ -40,7 +55,7 @@ export const CLIENT_OPTIONS = (): Option[] => [
 const serverOptions = (): Option[] => [
   setting(
     '--redis <url>',
-    'redis:// or rediss://; SNELLGRID_REDIS_PASSWORD can give the password',
+    'redis://, rediss:// or redis+sentinel://HOST,HOST/MASTER; SNELLGRID_REDIS_PASSWORD can give the password',
     'redis://127.0.0.1:6379',
   ),
   setting('--redis-ca <file>', 'a certificate authority to trust for rediss://'),
@@ -54,11 +69,23 @@ const serverOptions = (): Option[] => [
 
 export const COORDINATOR_OPTIONS = (): Option[] => [
   setting('--listen <host:port>', 'the gRPC API', DEFAULT_COORDINATOR),
-  setting('--http <host:port>', 'the dashboard, /metrics, /healthz and /readyz', DEFAULT_DASHBOARD),
+  setting('--http <host:port>', 'the dashboard, the JSON API, /metrics, /healthz and /readyz', DEFAULT_DASHBOARD),
   ...serverOptions(),
   numeric('--attempts <count>', 'tries at a shard that meets passing errors', [1, 20], 5),
   numeric('--backoff <seconds>', 'the pause before the second try, which doubles each time', [0.001, 600], 1),
   numeric('--retention <days>', 'how long a study is kept after it ends', [0.00001, 36_500], 7),
+  numeric(
+    '--split-after <seconds>',
+    'the longest that a scenario runs whole on one thread; 0 splits all',
+    [0, 3600],
+    10,
+  ),
+  numeric(
+    '--adopt-after <seconds>',
+    "carry on another engine's studies once its coordinators have been gone so long",
+    [1, 1e9],
+    300,
+  ),
 ];
 
 export const WORKER_OPTIONS = (): Option[] => [

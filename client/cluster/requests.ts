@@ -16,6 +16,8 @@ export interface ClientFlags extends OutputOptions {
   readonly tlsCa?: string;
   readonly wait?: boolean;
   readonly failed?: boolean;
+  readonly priority?: number;
+  readonly scenario?: number;
 }
 
 export async function ask<T>(flags: ClientFlags, request: (coordinator: Coordinator) => Promise<T>): Promise<T> {
@@ -80,7 +82,7 @@ export async function submit(file: string, flags: ClientFlags): Promise<void> {
   const { document } = await (await import('../read-study.js')).readStudy(file);
   await checkOut(flags, true);
   await ask(flags, async (coordinator) => {
-    const id = await coordinator.submit(document);
+    const id = await coordinator.submit(document, flags.priority);
     if (!flags.wait) return print({ id }, flags, () => id);
     console.error(`study ${id}`);
     await presentResult(await waitFor(coordinator, id), document, flags);
@@ -106,6 +108,14 @@ export async function status(id: string, flags: ClientFlags): Promise<void> {
 
 export async function cancel(id: string, flags: ClientFlags): Promise<void> {
   await print(await ask(flags, (coordinator) => coordinator.cancel(id)), flags, formatStatus);
+}
+
+export async function pause(id: string, flags: ClientFlags): Promise<void> {
+  await print(await ask(flags, (coordinator) => coordinator.pause(id)), flags, formatStatus);
+}
+
+export async function resume(id: string, flags: ClientFlags): Promise<void> {
+  await print(await ask(flags, (coordinator) => coordinator.resume(id)), flags, formatStatus);
 }
 
 export async function remove(id: string, flags: ClientFlags): Promise<void> {

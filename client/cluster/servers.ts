@@ -40,6 +40,7 @@ function settingsOf(role: string, flags: ServerFlags): ServerSettings {
     redis: {
       url,
       password: process.env.SNELLGRID_REDIS_PASSWORD || undefined,
+      sentinelPassword: process.env.SNELLGRID_SENTINEL_PASSWORD || undefined,
       ca: redisCa && readNamedFile('--redis-ca', redisCa),
     },
     access: { token: readToken(flags.tokenFile), tls: readTls(flags), allowUnauthenticated },
@@ -59,6 +60,7 @@ async function serve(log: Logger, start: () => Promise<Server>, facts: object = 
   process.on('uncaughtException', fail);
   const told = new Promise((resolve) => ['SIGTERM', 'SIGINT'].forEach((signal) => process.on(signal, resolve)));
   const server = await start().catch(fail);
+  server.fit.catch(fail);
   log.info({ engine: ENGINE, grpc: server.grpc, http: server.http, ...facts }, 'started');
   log.info({ signal: await told }, 'stopping');
   await server.stop();
@@ -67,12 +69,19 @@ async function serve(log: Logger, start: () => Promise<Server>, facts: object = 
 }
 
 export async function coordinator(
-  flags: ServerFlags & { attempts: number; backoff: number; retention: number },
+  flags: ServerFlags & { attempts: number; backoff: number; retention: number; splitAfter: number; adoptAfter: number },
 ): Promise<void> {
   const settings = settingsOf('coordinator', flags);
-  const { attempts, backoff: backoffSeconds, retention: retentionDays } = flags;
+  const {
+    attempts,
+    backoff: backoffSeconds,
+    retention: retentionDays,
+    splitAfter,
+    adoptAfter: adoptAfterSeconds,
+  } = flags;
+  const schedule = { attempts, backoffSeconds, retentionDays, splitAfter, adoptAfterSeconds };
   const { startCoordinator } = await import('../../coordinator/coordinator.js');
-  await serve(settings.log, () => startCoordinator({ ...settings, attempts, backoffSeconds, retentionDays }));
+  await serve(settings.log, () => startCoordinator({ ...settings, ...schedule }));
 }
 
 export async function worker(

@@ -1,3 +1,4 @@
+import { describeEarlierEngines, roughly } from '../../cluster/describe.js';
 import type { ShardStatus, StudyStatus } from '../../cluster/status.js';
 import { printable } from '../../shared/report/escape.js';
 import { formatTable } from '../terminal.js';
@@ -7,7 +8,8 @@ function table(headings: readonly string[], rows: readonly (readonly (string | n
   return formatTable({ columns, rows: rows.map((row) => row.map(String)) });
 }
 
-export function formatStatus({ id, name, state, scenarios, shards, workers, seconds, notice }: StudyStatus): string {
+export function formatStatus(status: StudyStatus): string {
+  const { id, name, state, scenarios, shards, workers, seconds, notice, priority, cpuSeconds, secondsLeft } = status;
   const lines = [
     `study      ${id}${name === null ? '' : ` (${name})`}`,
     `state      ${state}`,
@@ -15,6 +17,10 @@ export function formatStatus({ id, name, state, scenarios, shards, workers, seco
     `shards     ${shards.done} done${state === 'running' ? ` of ${shards.planned} planned so far` : ''}`,
     `workers    ${workers}`,
     `time       ${seconds.toFixed(1)} s`,
+    `CPU        ${cpuSeconds.toFixed(1)} s`,
+    secondsLeft === null ? '' : `time left  about ${roughly(secondsLeft)}`,
+    priority === 0 ? '' : `priority   ${priority}`,
+    describeEarlierEngines(status),
     notice,
     scenarios.failed > 0
       ? `\`snellgrid results ${id}\` gives the errors, and \`snellgrid rerun ${id}\` tries again.`

@@ -1,7 +1,8 @@
 // The dashboard's HTML. `markup` escapes every value, so users' text stays text.
 import { ENGINE } from '#generated/version.js';
 import type { WorkerInfo } from '../../cluster/roster.js';
-import type { ShardStatus, StudyStatus } from '../../cluster/status.js';
+import { describeCosts, describeEarlierEngines } from '../../cluster/describe.js';
+import { hasEnded, type ShardStatus, type StudyStatus } from '../../cluster/status.js';
 import { markup, type Html } from '../../shared/report/escape.js';
 import { counted } from '../../shared/report/summary.js';
 
@@ -56,7 +57,7 @@ function rows<Item>(items: readonly Item[], row: (item: Item) => Html, none: str
 
 function studyRow(study: StudyStatus): Html {
   const { id, name, state, submittedAt } = study;
-  return markup`<a href="/studies/${id}">${name || id}</a>${badge(state)}${progressOf(study)}<span class="quiet">${when(submittedAt)}</span>`;
+  return markup`<a href="/studies/${id}">${name || id}</a>${badge(state)}${progressOf(study)}<span class="quiet">${when(submittedAt)}<br>${describeCosts(study).join(' · ')}</span>`;
 }
 
 function workerRow({ name, engine, threads, busy }: WorkerInfo): Html {
@@ -89,16 +90,28 @@ export function studyPage(study: StudyStatus, failures: readonly ShardStatus[], 
   const { id, name, state, scenarios, shards, seconds, workers, submittedAt, notice } = study;
   const button = (action: string, label: string): Html =>
     markup`<form method="post" action="/studies/${id}/${action}"><button>${label}</button></form>`;
-  const canRerun = state === 'cancelled' || state === 'failed' || scenarios.failed > 0;
+  const canRerun =
+    state === 'cancelled' ||
+    state === 'failed' ||
+    scenarios.failed > 0 ||
+    (state === 'running' && study.engine !== ENGINE);
+  const buttons = [
+    state === 'running' ? button('pause', 'Pause') : '',
+    state === 'paused' ? button('resume', 'Resume') : '',
+    hasEnded(state) ? '' : button('cancel', 'Cancel'),
+    canRerun ? button('rerun', 'Rerun') : '',
+  ];
+  const download = (extension: string, label: string): Html =>
+    markup`<a href="/api/v1/studies/${id}/results.${extension}" download="${id}.${extension}">Download ${label}</a>`;
   const work =
     state === 'running'
       ? `${shards.done} of ${shards.planned} shards on ${counted(workers, 'worker')}`
       : counted(shards.done, 'shard');
   const failed = markup`<section><h2>Failed shards</h2>${rows(failures, failureRow, '', 'failures')}</section>`;
   const content = markup`<section><div id="status" data-live><h1>${name || id} ${badge(state)}</h1>
-<p class="quiet"><code>${id}</code> · ${when(submittedAt)} · ${work} · ${seconds.toFixed(1)} s</p>
-${progressOf(study)}${alert('notice', notice)}</div>
-<div id="actions" class="actions" data-live>${state === 'running' ? button('cancel', 'Cancel') : ''}${canRerun ? button('rerun', 'Rerun') : ''}</div></section>
+<p class="quiet"><code>${id}</code> · ${when(submittedAt)} · ${work} · ${[`${seconds.toFixed(1)} s`, ...describeCosts(study)].join(' · ')}</p>
+${progressOf(study)}${alert('notice', notice)}${alert('notice', describeEarlierEngines(study))}</div>
+<div id="actions" class="actions" data-live>${buttons}${download('csv', 'CSV')}${download('json', 'JSON')}</div></section>
 <div id="failures" data-live>${failures.length > 0 ? failed : ''}</div>
 <section id="results" data-live><h2>Results</h2>${results}</section>`;
   return page(name || id, content, `/studies/${id}`);

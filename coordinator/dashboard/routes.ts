@@ -1,29 +1,15 @@
 import type { IncomingMessage } from 'node:http';
 import { isSameSecret, type Access } from '../../cluster/access.js';
 import { NOT_FOUND, type Reply, type Site } from '../../cluster/http-server.js';
-import { ClusterError, type ClusterErrorCode, type ShardStatus } from '../../cluster/status.js';
-import { LIMITS } from '../../shared/fields/limits.js';
+import type { ShardStatus } from '../../cluster/status.js';
+import { LIMITS } from '../../shared/study/limits.js';
+import { HTTP_CODES, readBody, typed } from '../http.js';
 import type { Studies } from '../studies.js';
 import { SCRIPT, STYLE } from './assets.js';
 import { faultPage, MOST_LISTED, overviewPage, signInPage, studyPage, type Draft } from './pages.js';
 import { ResultViews } from './result-views.js';
 import { isCrossSite, isSignedIn, sessionCookie } from './session.js';
 
-const HTTP_CODES: Readonly<Record<ClusterErrorCode, number>> = {
-  invalid: 400,
-  unauthenticated: 401,
-  'not-found': 404,
-  refused: 409,
-  internal: 500,
-  unavailable: 503,
-  full: 507,
-};
-
-const typed = (type: string, body: string, status = 200): Reply => ({
-  status,
-  body,
-  headers: { 'content-type': `${type}; charset=utf-8` },
-});
 const html = (body: string, status?: number): Reply => typed('text/html', body, status);
 const redirect = (location: string, headers = {}): Reply => ({
   status: 303,
@@ -31,15 +17,9 @@ const redirect = (location: string, headers = {}): Reply => ({
   headers: { location, ...headers },
 });
 
-async function readField(request: IncomingMessage, name: string, mostBytes: number): Promise<string> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-    bytes += chunk.length;
-    if (bytes > mostBytes) throw new ClusterError('invalid', `the ${name} is too large for this form`);
-    chunks.push(chunk);
-  }
-  return new URLSearchParams(Buffer.concat(chunks).toString()).get(name)?.replaceAll('\r\n', '\n') ?? '';
+async function readForm(request: IncomingMessage, what: string, mostBytes: number): Promise<(name: string) => string> {
+  const fields = new URLSearchParams(await readBody(request, mostBytes, `the ${what} is too large for this form`));
+  return (name) => fields.get(name)?.replaceAll('\r\n', '\n') ?? '';
 }
 
 /** The coordinator's pages. */
@@ -69,7 +49,7 @@ export function dashboard(studies: Studies, access: Access): NonNullable<Site['p
   }
 
   async function signIn(request: IncomingMessage, token: string): Promise<Reply> {
-    if (!isSameSecret((await readField(request, 'token', 8192)).trim(), token))
+    if (!isSameSecret((await readForm(request, 'token', 8192))('token').trim(), token))
       return html(signInPage('That is not the token.'), 401);
     return redirect('/', { 'set-cookie': sessionCookie(token, access.tls !== undefined) });
   }
@@ -90,11 +70,15 @@ export function dashboard(studies: Studies, access: Access): NonNullable<Site['p
       case 'GET /studies/ID':
         return show(id);
       case 'POST /studies':
-        return submit(await readField(request, 'study', LIMITS.fileBytes));
+        return submit((await readForm(request, 'study', LIMITS.fileBytes))('study'));
       case 'POST /studies/ID/rerun':
         return redirect(`/studies/${(await studies.rerun(id)).id}`);
       case 'POST /studies/ID/cancel':
         return redirect(`/studies/${(await studies.cancel(id)).id}`);
+      case 'POST /studies/ID/pause':
+        return redirect(`/studies/${(await studies.pause(id)).id}`);
+      case 'POST /studies/ID/resume':
+        return redirect(`/studies/${(await studies.resume(id)).id}`);
       default:
         return NOT_FOUND;
     }

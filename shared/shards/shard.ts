@@ -27,6 +27,9 @@ export interface Shard {
   readonly reusable: boolean;
 }
 
+/** The kind of the shard that prices a scenario from start to end. */
+export const WHOLE_SCENARIO = 'scenario.whole';
+
 /** Runs shards, on threads or on a cluster. */
 export interface Executor {
   /** Resolves to an encoded `ShardResult`. Rejects with a `PricingError` where the shard threw one. */

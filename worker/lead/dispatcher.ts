@@ -1,35 +1,15 @@
 // Turns requests for shards into jobs, and stored results into answers. It remembers nothing that Redis cannot tell
 // it again: whenever it looks at a shard, it does whatever is still to be done for it.
-import type { JobsOptions, Queue } from 'bullmq';
-import { warner, type Logger } from '../cluster/log.js';
-import { openQueue, readJobs, type JobState, type Ticket } from '../cluster/queue.js';
-import { sendTogether, type Redis } from '../cluster/redis.js';
-import { ShardStore, type Holder } from '../cluster/shard-store.js';
-import { Loop, pause } from '../cluster/timing.js';
-import { PricingError } from '../shared/errors.js';
-import type { Shard } from '../shared/shards/shard.js';
-import type { CoordinatorMetrics } from './metrics.js';
-
-export interface RetryPolicy {
-  /** Tries at a shard that meets passing errors. */
-  readonly attempts: number;
-  /** The pause before the second try; it doubles each time. */
-  readonly backoffSeconds: number;
-}
-
-/** A shard that has failed for good, for a reason other than a `PricingError`. */
-export class ShardError extends Error {
-  override readonly name = 'ShardError';
-}
-
-export interface Order {
-  readonly shard: Shard;
-  readonly holder: Holder;
-  /** From 1; the lowest runs first. */
-  readonly priority: number;
-  /** Called before the order is rejected with its shard's failure. */
-  onFailure(job: JobState): void;
-}
+import type { Queue } from 'bullmq';
+import { openQueue, readJobs, type JobState } from '../../cluster/queue.js';
+import { isOutOfMemory, sendTogether } from '../../cluster/redis.js';
+import type { ShardTicket } from '../../cluster/tickets.js';
+import { Loop, pause } from '../../cluster/timing.js';
+import { PricingError } from '../../shared/errors.js';
+import type { Shard } from '../../shared/shards/shard.js';
+import type { WorkerParts } from '../jobs/parts.js';
+import { isWorthKeeping } from './holdings.js';
+import { jobFor, RecalledError, ShardError, type Order } from './order.js';
 
 interface Claim extends Order {
   resolve(result: Uint8Array): void;
@@ -51,32 +31,23 @@ const BATCH = 256;
 const GATHERING = { from: 64, milliseconds: 8 };
 
 export class Dispatcher {
-  private readonly store: ShardStore;
-  private readonly queue: Queue<Ticket>;
-  private readonly jobOptions: JobsOptions;
+  private readonly queue: Queue<ShardTicket>;
   private readonly entries = new Map<string, Entry>();
   private readonly unheld = new Set<Claim>();
   private readonly due = new Set<string>();
   private readonly loop: Loop;
-  private readonly warn: (error: unknown) => void;
   private reconciledAt = 0;
-  private closed = false;
 
-  constructor(
-    private readonly redis: Redis,
-    { attempts, backoffSeconds }: RetryPolicy,
-    private readonly metrics: CoordinatorMetrics,
-    log: Logger,
-  ) {
-    this.warn = warner(log, 'shards could not be queued; trying again');
-    this.store = new ShardStore(redis);
-    this.queue = openQueue(redis, this.warn);
-    const backoff = { type: 'exponential', delay: 1000 * backoffSeconds, jitter: 0.25 };
-    this.jobOptions = { attempts, backoff, removeOnComplete: true, removeOnFail: 1000, stackTraceLimit: 0 };
-    this.loop = new Loop(RECONCILE_EVERY / 4, () => this.work(), this.warn);
+  constructor(private readonly parts: Pick<WorkerParts, 'name' | 'redis' | 'shards' | 'room' | 'counts' | 'warn'>) {
+    this.queue = openQueue(parts.redis, 'shards', parts.warn);
+    this.loop = new Loop(RECONCILE_EVERY / 4, () => this.work(), parts.warn);
+    parts.room.onFull = () => {
+      for (const entry of this.entries.values())
+        for (const claim of entry.claims) this.withdraw(entry, claim, new RecalledError());
+    };
   }
 
-  /** A shard's result. Trouble with Redis only delays it. */
+  /** A shard's result. Trouble with Redis only delays it, unless Redis is full. */
   async run(order: Order, signal: AbortSignal): Promise<Uint8Array> {
     signal.throwIfAborted();
     let withdraw = (): void => undefined;
@@ -100,9 +71,7 @@ export class Dispatcher {
     this.loop.hurry();
   }
 
-  /** Jobs stay in the queue, for whoever takes the studies over. */
   close(): void {
-    this.closed = true;
     this.loop.stop();
   }
 
@@ -110,9 +79,9 @@ export class Dispatcher {
     claim.reject(reason);
     this.unheld.delete(claim);
     entry.claims.delete(claim);
-    if (entry.claims.size > 0 || !this.forget(entry) || this.closed) return;
-    // If another coordinator wants the job too, it will queue it again.
-    if (entry.queued) this.queue.remove(entry.shard.id).catch(this.warn);
+    if (entry.claims.size > 0 || !this.forget(entry)) return;
+    // If another leader wants the job too, it will queue it again.
+    if (entry.queued) this.queue.remove(entry.shard.id).catch(this.parts.warn);
   }
 
   private forget(entry: Entry): boolean {
@@ -131,19 +100,25 @@ export class Dispatcher {
     if (this.due.size > 0) this.loop.hurry();
     const entries = ids.flatMap((id) => this.entries.get(id) ?? []);
     if (entries.length === 0) return;
-    await this.advance(entries).catch((error) => (this.warn(error), pause(RECONCILE_EVERY / 4)));
+    await this.advance(entries).catch((error) => {
+      if (isOutOfMemory(error)) return this.parts.room.foundFull();
+      this.parts.warn(error);
+      return pause(RECONCILE_EVERY / 4);
+    });
   }
 
   private async advance(entries: readonly Entry[]): Promise<void> {
+    const { redis, shards, warn } = this.parts;
     const unheld = entries.flatMap(({ claims }) => [...claims].filter((claim) => this.unheld.has(claim)));
     const ids = entries.map(({ shard }) => shard.id);
-    sendTogether(this.redis);
+    sendTogether(redis);
     // Redis answers in this order. Jobs are read before results, so a job that has just finished shows its result.
-    const [isHeld, jobs, results] = await Promise.all([
-      this.hold(unheld),
-      readJobs(this.redis, ids),
-      this.store.results(ids),
-    ]);
+    const [, jobs, results] = await Promise.all([shards.hold(unheld), readJobs(redis, ids), shards.results(ids)]);
+    for (const claim of unheld) this.unheld.delete(claim);
+    // A result that came with its scenario has no request beside it, and `replay` needs one.
+    const found = entries.filter(({ queued, shard }, i) => results[i] && !queued && isWorthKeeping(shard));
+    if (found.length > 0) shards.supply(found.map(({ shard }) => shard)).catch(warn);
+
     const jobless: Entry[] = [];
     const spent: string[] = [];
     entries.forEach((entry, i) => {
@@ -157,34 +132,17 @@ export class Dispatcher {
     });
     // BullMQ ignores a new job whose id is taken, even by one that failed.
     await Promise.all(spent.map((id) => this.queue.remove(id)));
-    if (!isHeld) await pause(RECONCILE_EVERY / 4);
-    else if (jobless.length > 0) await this.enqueue(jobless);
-  }
-
-  /** A full Redis refuses this. Results are read all the same, since finishing scenarios is what makes room. */
-  private async hold(claims: readonly Claim[]): Promise<boolean> {
-    try {
-      await this.store.hold(claims);
-      for (const claim of claims) this.unheld.delete(claim);
-      return true;
-    } catch (error) {
-      this.warn(error);
-      return false;
-    }
+    if (jobless.length > 0) await this.enqueue(jobless);
   }
 
   private async enqueue(entries: readonly Entry[]): Promise<void> {
+    const { redis, shards, counts, name } = this.parts;
     const lost = entries.filter(({ queued }) => queued);
-    await this.store.hold(lost.flatMap(({ claims }) => [...claims]));
-    sendTogether(this.redis);
-    await this.store.supply(entries.map(({ shard }) => shard));
-    const jobs = entries.flatMap(({ shard, claims: [claim] }) => {
-      if (!claim) return [];
-      const opts = { ...this.jobOptions, jobId: shard.id, priority: claim.priority };
-      return [{ name: shard.kind, data: { study: claim.holder.study, size: shard.size }, opts }];
-    });
-    await this.queue.addBulk(jobs);
-    this.metrics.requeued.inc(lost.length);
+    await shards.hold(lost.flatMap(({ claims }) => [...claims]));
+    sendTogether(redis);
+    await shards.supply(entries.map(({ shard }) => shard));
+    await this.queue.addBulk(entries.flatMap(({ claims: [claim] }) => (claim ? [jobFor(claim, name)] : [])));
+    if (lost.length > 0) counts.add('requeued', lost.length);
     for (const entry of entries) entry.queued = true;
   }
 
@@ -192,7 +150,7 @@ export class Dispatcher {
     // One claim had it computed, at most; the others share.
     let isFirst = entry.queued;
     for (const claim of this.settle(entry)) {
-      this.metrics.shards.inc({ kind: entry.shard.kind, outcome: isFirst ? 'done' : 'cached' });
+      this.parts.counts.add(`shards ${entry.shard.kind} ${isFirst ? 'done' : 'cached'}`);
       isFirst = false;
       claim.resolve(result);
     }
@@ -200,7 +158,7 @@ export class Dispatcher {
 
   private fail(entry: Entry, job: JobState): void {
     const { id, kind } = entry.shard;
-    this.metrics.shards.inc({ kind, outcome: 'failed' });
+    this.parts.counts.add(`shards ${kind} failed`);
     for (const claim of this.settle(entry)) {
       claim.onFailure(job);
       claim.reject(

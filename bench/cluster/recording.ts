@@ -1,0 +1,50 @@
+// Real shards' results and CPU times, for simulated workers to play back.
+import { runShardHere } from '../../shared/shards/run-shard.js';
+import { runWholeScenario } from '../../shared/pricing/whole-scenario.js';
+import { scenarioShards } from '../../shared/pricing/scenario-shard.js';
+import { priceScenario } from '../../shared/study/price-scenario.js';
+import type { Shard } from '../../shared/shards/shard.js';
+import { validateStudy } from '../../shared/study/study.js';
+
+export interface Take {
+  readonly seconds: number;
+  readonly result: Uint8Array;
+}
+
+export interface Recording {
+  /** A sample of a sweep's scenarios, each priced whole. */
+  readonly wholes: readonly Take[];
+  /** One scenario's shards, by id. */
+  readonly shards: ReadonlyMap<string, Take>;
+}
+
+async function take(run: () => Uint8Array | Promise<Uint8Array>): Promise<Take> {
+  const before = process.cpuUsage();
+  const result = new Uint8Array(await run());
+  const { user, system } = process.cpuUsage(before);
+  return { seconds: (user + system) / 1e6, result };
+}
+
+/** The first half of the takes is dropped, since a thread's compiler is then still at work. */
+export async function recordWholes(sample: object): Promise<Recording> {
+  const { document, labels } = validateStudy(sample);
+  const shardAt = scenarioShards(document);
+  const wholes: Take[] = [];
+  for (const { point } of [...labels, ...labels]) {
+    const { request, inputs } = shardAt(point, 0);
+    wholes.push(await take(() => runWholeScenario(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])))));
+  }
+  return { wholes: wholes.slice(labels.length), shards: new Map() };
+}
+
+export async function recordShards(study: object): Promise<Recording> {
+  const shards = new Map<string, Take>();
+  let turn: Promise<unknown> = Promise.resolve();
+  async function execute(shard: Shard): Promise<Uint8Array> {
+    const taken = await (turn = turn.then(() => take(() => runShardHere(shard))));
+    shards.set(shard.id, taken as Take);
+    return (taken as Take).result.slice();
+  }
+  await priceScenario(validateStudy(study).scenario(0), { execute }, new AbortController().signal);
+  return { wholes: [], shards };
+}

@@ -1,0 +1,48 @@
+import { readRoom } from '../../cluster/redis-memory.js';
+import type { Redis } from '../../cluster/redis.js';
+
+/** Milliseconds for which a reading of Redis's memory is trusted. */
+const FRESH_FOR = 250;
+
+/** Milliseconds for which nothing is sent after Redis was found full. Where its memory cannot be read, this is the only brake. */
+const REST_AFTER_FULL = 3000;
+
+/** The memory of Redis that this worker may yet fill with shards. */
+export class Room {
+  private free = 0;
+  private reserved = 0;
+  private readAt = -Infinity;
+  private restUntil = 0;
+  private reading?: Promise<void>;
+
+  /** Called whenever Redis is found full. */
+  onFull?: () => void;
+
+  constructor(private readonly redis: Redis) {}
+
+  async refresh(): Promise<void> {
+    if (performance.now() - this.readAt < FRESH_FOR) return;
+    await (this.reading ??= this.read().finally(() => (this.reading = undefined)));
+  }
+
+  fits(bytes: number): boolean {
+    return performance.now() >= this.restUntil && this.reserved + bytes <= this.free;
+  }
+
+  /** Gives the function that ends the reservation. */
+  reserve(bytes: number): () => void {
+    this.reserved += bytes;
+    return () => (this.reserved -= bytes);
+  }
+
+  foundFull(): void {
+    this.restUntil = performance.now() + REST_AFTER_FULL;
+    this.onFull?.();
+  }
+
+  private async read(): Promise<void> {
+    const { bytes, isFull } = await readRoom(this.redis);
+    [this.free, this.readAt] = [bytes, performance.now()];
+    if (isFull) this.foundFull();
+  }
+}
