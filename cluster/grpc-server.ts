@@ -33,6 +33,9 @@ export interface GrpcService {
   explain(error: unknown): ClusterError;
 }
 
+/** Milliseconds between checks of readiness, each of which is a command to Redis. */
+const HEALTH_EVERY = 5000;
+
 /** A message travels in a header, of which clients take only a few kilobytes. */
 const LONGEST_MESSAGE = 2000;
 
@@ -118,7 +121,7 @@ export async function serveGrpc(address: Address, access: Access, service: GrpcS
   const check = async (): Promise<void> => {
     if ((await service.isReady()) !== wasReady) report((wasReady = !wasReady));
   };
-  const checks = new Loop(1000, check, messageOf);
+  const checks = new Loop(HEALTH_EVERY, check, messageOf);
   return {
     address: formatAddress({ ...address, port }),
     async close() {

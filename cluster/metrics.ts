@@ -8,12 +8,27 @@ export const KINDS = [WHOLE_SCENARIO, ...SHARD_KINDS.map(({ group, name }) => `$
 
 type LabelValues = Readonly<Record<string, readonly string[]>>;
 
+/** Milliseconds between samples of the event loop's lag. At prom-client's 10, waking up is most of a coordinator's work. */
+const LAG_SAMPLED_EVERY = 1000;
+
+function collectProcessMetrics(register: Registry): void {
+  collectDefaultMetrics({ register, eventLoopMonitoringPrecision: LAG_SAMPLED_EVERY });
+  // Node counts the time between samples as lag, so it is taken off again.
+  for (const statistic of ['min', 'max', 'mean', 'p50', 'p90', 'p99']) {
+    const gauge = register.getSingleMetric(`nodejs_eventloop_lag_${statistic}_seconds`) as Gauge;
+    const set = gauge.set.bind(gauge);
+    const setLag = (labels: object, seconds: number): void =>
+      set(labels, Math.max(seconds - LAG_SAMPLED_EVERY / 1000, 0));
+    Object.assign(gauge, { set: setLag });
+  }
+}
+
 /** One process's metrics, named `snellgrid_*`. No label holds an id or a user's text. */
 export class Metrics {
   readonly registry = new Registry();
 
   constructor(role: string) {
-    collectDefaultMetrics({ register: this.registry });
+    collectProcessMetrics(this.registry);
     // Gauges named like counters, which promtool rejects.
     for (const what of ['handles', 'requests', 'resources'])
       this.registry.removeSingleMetric(`nodejs_active_${what}_total`);

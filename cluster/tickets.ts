@@ -35,6 +35,8 @@ export interface BatchTicket extends Ticket, RetryPolicy {
   readonly scenarios: readonly ScenarioAddress[];
   /** A scenario that looks set to take more seconds than this is handed back, to be split into shards. */
   readonly splitAfter: number;
+  /** No scenario is started after so many seconds, since the batch's size was only a guess. */
+  readonly stopAfter: number;
 }
 
 /** A large scenario, for a worker to plan and merge while all workers compute its shards. */
@@ -50,9 +52,6 @@ export function batchId({ study, scenarios }: Pick<BatchTicket, 'study' | 'scena
 }
 
 export const leadId = (study: string, index: number): string => `${study}-${index}`;
-
-/** The thread time that a batch is filled to. Longer ones cost Redis less, and keep an urgent study waiting longer. */
-export const BATCH_SECONDS = 1;
 
 /** A job for each thread, another waiting for when it is free, and a few for workers that are yet to come. */
 export const windowFor = (threads: number): number => 2 * threads + 4;

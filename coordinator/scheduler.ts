@@ -20,10 +20,10 @@ export interface Schedule extends Dispatch {
 export const MOST_STUDIES = 64;
 
 /** Milliseconds between rounds when nothing hurries them, and the least when much does. */
-const ROUND = { longest: 1000, shortest: 20 };
+const ROUND = { longest: 2000, shortest: 20 };
 
-/** Milliseconds between copies of the queues for autoscalers. */
-const BACKLOG_EVERY = 2000;
+/** The least milliseconds between copies of the queues for autoscalers. */
+const BACKLOG_EVERY = 1500;
 
 const DAY = 86_400_000;
 

@@ -3,6 +3,8 @@ import type { Handlers } from '../cluster/grpc-server.js';
 import { ClusterError, type ShardStatus } from '../cluster/status.js';
 import { resultToMessage } from '../shared/pricing/result-wire.js';
 import { proto } from '../shared/shards/messages.js';
+import type { ScenarioResult } from '../shared/study/result.js';
+import { resultToMessage } from '../shared/study/study-wire.js';
 import type { Studies } from './studies.js';
 
 /** A page ends once it holds this much, well short of the 4 MiB that clients take by default. */
@@ -15,18 +17,33 @@ function startOf(pageToken: string): number {
   throw new ClusterError('invalid', "page_token must be empty, or the last answer's next_page_token");
 }
 
-async function resultPage(studies: Studies, id: string, first: number): Promise<proto.GetResultsResponse.$Properties> {
-  const scenarios: proto.ScenarioResult.$Properties[] = [];
+/** A page holds whole sweep points. `write` gives a result's form in it, and that form's bytes. */
+async function resultPage<Item>(
+  points: AsyncIterable<ScenarioResult[]>,
+  first: number,
+  write: (result: ScenarioResult) => [Item, number],
+): Promise<{ items: Item[]; nextPageToken: string }> {
+  const items: Item[] = [];
   let bytes = 0;
-  for await (const point of studies.results(id, first)) {
-    if (bytes >= PAGE_BYTES || scenarios.length >= PAGE_ITEMS)
-      return { scenarios, nextPageToken: String(first + scenarios.length) };
-    for (const message of point.map(resultToMessage)) {
-      scenarios.push(message);
-      bytes += proto.ScenarioResult.encode(message).finish().length;
+  for await (const point of points) {
+    if (bytes >= PAGE_BYTES || items.length >= PAGE_ITEMS)
+      return { items, nextPageToken: String(first + items.length) };
+    for (const [item, size] of point.map(write)) {
+      items.push(item);
+      bytes += size;
     }
   }
-  return { scenarios };
+  return { items, nextPageToken: '' };
+}
+
+function asText(result: ScenarioResult): [string, number] {
+  const json = JSON.stringify(result);
+  return [json, Buffer.byteLength(json)];
+}
+
+function asMessage(result: ScenarioResult): [proto.ScenarioResult.$Properties, number] {
+  const message = resultToMessage(result);
+  return [message, proto.ScenarioResult.encode(message).finish().length];
 }
 
 async function shardPage(
@@ -75,7 +92,15 @@ export function coordinatorHandlers(studies: Studies): Handlers {
     async *WatchStudy({ id }, signal) {
       for await (const status of studies.watch(id, signal)) yield { status };
     },
-    GetResults: ({ id, pageToken }) => resultPage(studies, id, startOf(pageToken)),
+    async GetResults({ id, pageToken, asJson }) {
+      const first = startOf(pageToken);
+      const { items, nextPageToken } = await resultPage<unknown>(
+        studies.results(id, first),
+        first,
+        asJson ? asText : asMessage,
+      );
+      return { [asJson ? 'json' : 'scenarios']: items, nextPageToken };
+    },
     async ListStudies({ pageToken }) {
       const first = startOf(pageToken);
       const page = await studies.list(first, PAGE_ITEMS);

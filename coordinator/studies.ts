@@ -14,8 +14,8 @@ import { statusOf, type Conditions } from './notice.js';
 import { resultsByPoint } from './results.js';
 import { listShards, readShard } from './shards.js';
 
-/** Milliseconds between a watcher's updates. */
-const WATCH_EVERY = 500;
+/** Milliseconds between a watcher's updates; a change of state is sent at once. */
+const WATCH_EVERY = 1000;
 
 /** All that users can ask of a coordinator, over gRPC, over HTTP or on the dashboard. It works from Redis alone. */
 export class Studies {

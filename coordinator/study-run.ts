@@ -76,11 +76,11 @@ export class StudyRun {
   private async enqueue(plans: readonly BatchPlan[], { priority, threadSeconds }: Review): Promise<boolean> {
     const [{ study }, { attempts, backoffSeconds }] = [this.lease, this.parts];
     let left = this.unqueued.length;
-    const jobs = plans.map(({ size, splitAfter }) => {
+    const jobs = plans.map(({ size, ...limits }) => {
       const indices = this.unqueued.slice(left - size, left).reverse();
       left -= size;
       const scenarios = indices.map((index) => addressOf(this.points, index));
-      const data = { format: FORMAT, study, scenarios, splitAfter, attempts, backoffSeconds };
+      const data = { format: FORMAT, study, scenarios, ...limits, attempts, backoffSeconds };
       const place = { jobId: tickets.batchId(data), priority: tickets.jobPriority(priority, threadSeconds) };
       return { name: tickets.BATCH_JOB, data, opts: { ...tickets.REMOVE_WHEN_ENDED, ...place }, indices };
     });

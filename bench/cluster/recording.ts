@@ -11,13 +11,6 @@ export interface Take {
   readonly result: Uint8Array;
 }
 
-export interface Recording {
-  /** A sample of a sweep's scenarios, each priced whole. */
-  readonly wholes: readonly Take[];
-  /** One scenario's shards, by id. */
-  readonly shards: ReadonlyMap<string, Take>;
-}
-
 async function take(run: () => Uint8Array | Promise<Uint8Array>): Promise<Take> {
   const before = process.cpuUsage();
   const result = new Uint8Array(await run());
@@ -25,8 +18,8 @@ async function take(run: () => Uint8Array | Promise<Uint8Array>): Promise<Take> 
   return { seconds: (user + system) / 1e6, result };
 }
 
-/** The first half of the takes is dropped, since a thread's compiler is then still at work. */
-export async function recordWholes(sample: object): Promise<Recording> {
+/** Each scenario of a sample, priced whole. The first half of the takes is dropped, since a thread's compiler is then still at work. */
+export async function recordWholes(sample: object): Promise<Take[]> {
   const { document, labels } = validateStudy(sample);
   const shardAt = scenarioShards(document);
   const wholes: Take[] = [];
@@ -34,10 +27,11 @@ export async function recordWholes(sample: object): Promise<Recording> {
     const { request, inputs } = shardAt(point, 0);
     wholes.push(await take(() => runWholeScenario(request, new Map(inputs.map(({ hash, bytes }) => [hash, bytes])))));
   }
-  return { wholes: wholes.slice(labels.length), shards: new Map() };
+  return wholes.slice(labels.length);
 }
 
-export async function recordShards(study: object): Promise<Recording> {
+/** One scenario's shards, by id. */
+export async function recordShards(study: object): Promise<Map<string, Take>> {
   const shards = new Map<string, Take>();
   let turn: Promise<unknown> = Promise.resolve();
   async function execute(shard: Shard): Promise<Uint8Array> {
@@ -46,5 +40,5 @@ export async function recordShards(study: object): Promise<Recording> {
     return (taken as Take).result.slice();
   }
   await priceScenario(validateStudy(study).scenario(0), { execute }, new AbortController().signal);
-  return { wholes: [], shards };
+  return shards;
 }

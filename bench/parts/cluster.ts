@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Benchmark } from '../benchmark.js';
 import { cpuOf, cpuOfRedis, priceOn, withCluster } from '../cluster/processes.js';
 import { describe, MANY_DATES, MEDIUM, SMALL, sweepOf, TIGHT } from '../cluster/sweeps.js';
@@ -10,14 +11,17 @@ const SWEEPS = [
   [TIGHT, 1, 1],
 ] as const;
 
+/** A new process compiles its code with its first study, and some seconds later V8 compacts its heap. Neither recurs. */
+const SETTLING_SECONDS = 20;
+
 export default {
   title: 'the CPU that real sweeps take of a two-thread worker, the coordinator and Redis, from submit to results',
   run: (report) =>
     withCluster(async (cluster, coordinator) => {
       const worker = await cluster.worker('--threads', '2', '--log-level', 'info');
       const read = async (): Promise<number[]> => [cpuOf(worker), cpuOf(coordinator), await cpuOfRedis(cluster)];
-      // A coordinator loads and compiles its code once, with its first study.
       await priceOn(cluster, sweepOf(SMALL, 10, 5, 2));
+      await sleep(1000 * SETTLING_SECONDS);
       for (const [contract, volatilities, correlations] of SWEEPS) {
         const before = await read();
         await priceOn(cluster, sweepOf(contract, volatilities, correlations));

@@ -12,7 +12,7 @@ export interface ConnectOptions {
 export interface WaitOptions {
   /** Ends the wait; the study goes on. */
   readonly signal?: AbortSignal;
-  /** Called about twice a second. While the cluster is out of reach, `notice` says so. */
+  /** Called about once a second. While the cluster is out of reach, `notice` says so. */
   onProgress?(status: StudyStatus): void;
 }
 

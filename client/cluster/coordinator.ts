@@ -27,6 +27,11 @@ function shardOf(message: proto.ShardStatus.$Properties): ShardStatus {
   return { id, scenario, ...rest };
 }
 
+/** An older coordinator sends messages, though it is asked for JSON. */
+function resultsIn({ json, scenarios }: proto.GetResultsResponse): ScenarioResult[] {
+  return [...json.map((text) => JSON.parse(text)), ...scenarios.map(resultFromMessage)];
+}
+
 async function allPages<Page extends { nextPageToken: string }>(
   get: (token: string) => Promise<Page>,
 ): Promise<Page[]> {
@@ -63,15 +68,14 @@ export class Coordinator {
   }
 
   async results(id: string): Promise<ClusterResult> {
-    const pages = await allPages((pageToken) => this.channel.call('GetResults', { id, pageToken }));
-    const scenarios = pages.flatMap((page) => page.scenarios.map(resultFromMessage));
+    const pages = await allPages((pageToken) => this.channel.call('GetResults', { id, pageToken, asJson: true }));
+    const scenarios = pages.flatMap(resultsIn);
     return resultOf(await this.status(id), scenarios);
   }
 
   /** One scenario's result, with no comparison to the methods before it. Nothing if the study has no such scenario. */
   async scenario(id: string, index: number): Promise<ScenarioResult | undefined> {
-    const { scenarios } = await this.channel.call('GetResults', { id, pageToken: String(index) });
-    return scenarios.slice(0, 1).map(resultFromMessage)[0];
+    return resultsIn(await this.channel.call('GetResults', { id, pageToken: String(index), asJson: true }))[0];
   }
 
   /** It gives up on a coordinator that has never answered, which is more likely a wrong address than a restart. */

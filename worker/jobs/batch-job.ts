@@ -14,9 +14,6 @@ import type { Attempt, WorkerParts } from './parts.js';
 
 type Whole = Complete<proto.WholeScenarioResult>;
 
-/** A batch starts no scenario after so many times its planned length, since its size was only a guess. */
-const OVERRUN = 1.5;
-
 export class BatchJob {
   private priced: Priced[] = [];
   private usage: Usage = { cpuSeconds: 0, threadSeconds: 0 };
@@ -42,12 +39,12 @@ export class BatchJob {
 
   /** Gives whether it left nothing for the coordinator to queue again. */
   private async priceAll(): Promise<boolean> {
-    const [{ study, scenarios, splitAfter }, { whenAlone, verdict }] = [this.job.data, this.attempt];
+    const [{ study, scenarios, splitAfter, stopAfter }, { whenAlone, verdict }] = [this.job.data, this.attempt];
     const indices = scenarios.map(([index]) => index);
     const standings = await this.parts.scenarios.standings(study, indices);
     const shardAt = standings && (await this.parts.sources.of(study));
     if (!shardAt) return true;
-    const deadline = performance.now() + 1000 * OVERRUN * tickets.BATCH_SECONDS;
+    const deadline = performance.now() + 1000 * stopAfter;
     for (const [i, address] of scenarios.entries()) {
       if (standings[i] === 'ended') continue;
       // A batch on trial goes on to its end, storing each result, so that the first without one is the culprit.
