@@ -61,10 +61,10 @@ function buildMessages() {
   node(...pbjs, '-t', 'json', '-o', `${GENERATED}/descriptor.json`, ...protos);
 }
 
-/** The engine version names the code that computes, so shards of different builds never share an id. */
-function writeVersion() {
+async function writeVersion() {
+  const { engineHash } = await import('./engine.mjs');
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const names = { VERSION: version, ENGINE: `${version}+${digest(filesIn('shared', 'proto')).slice(0, 12)}` };
+  const names = { VERSION: version, ENGINE: `${version}+${await engineHash(process.cwd())}` };
   const lines = (line) => Object.entries(names).map(line).join('\n');
   writeFileSync(
     `${GENERATED}/version.js`,
@@ -83,15 +83,15 @@ async function writeSchema() {
 
 installTools();
 mkdirSync(GENERATED, { recursive: true });
-await stage('messages', ['proto'], buildMessages);
+await stage('messages', ['proto', 'package-lock.json'], buildMessages);
 for (const [name, folder] of Object.entries(WEBASSEMBLY)) {
-  await stage(`${name}-kernels`, [folder, 'shared/kernels/layouts.ts'], async () => {
+  await stage(`${name}-kernels`, [folder, 'shared/kernels/layouts.ts', 'package-lock.json'], async () => {
     const { compileKernels } = await import('./kernels.mjs');
     await compileKernels(`${folder}/index.ts`, `${GENERATED}/${name}`);
   });
 }
 await stage('javascript', [...SOURCES, 'proto', 'package.json', 'package-lock.json', 'tsconfig.json'], async () => {
-  writeVersion();
+  await writeVersion();
   // Types are checked by `npm run typecheck`, not on a user's first start.
   node('node_modules/typescript/bin/tsc', '--noCheck');
   await (await import('./bundle.mjs')).bundleEntries();

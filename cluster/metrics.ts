@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import { ENGINE } from '#generated/version.js';
-import { SHARD_KINDS } from '../shared/methods/index.js';
+import { SHARD_KINDS } from '../shared/pricing/run-shard.js';
 import { WHOLE_SCENARIO } from '../shared/shards/shard.js';
 
 /** The only values that a `kind` label takes. */

@@ -3,8 +3,7 @@ import type { Handlers } from '../cluster/grpc-server.js';
 import { ClusterError, type ShardStatus } from '../cluster/status.js';
 import { resultToMessage } from '../shared/pricing/result-wire.js';
 import { proto } from '../shared/shards/messages.js';
-import type { ScenarioResult } from '../shared/study/result.js';
-import { resultToMessage } from '../shared/study/study-wire.js';
+import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Studies } from './studies.js';
 
 /** A page ends once it holds this much, well short of the 4 MiB that clients take by default. */

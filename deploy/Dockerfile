@@ -1,5 +1,5 @@
 # One image for both roles. From the repository's root: docker build -f deploy/Dockerfile -t snellgrid:0.1.0 .
-ARG NODE_VERSION=20
+ARG NODE_VERSION=24
 
 FROM node:${NODE_VERSION}-slim AS build
 WORKDIR /app

@@ -1,6 +1,6 @@
 // The entry of a compute thread.
 import { PricingError } from '../shared/errors.js';
-import { runShard } from '../shared/shards/run-shard.js';
+import { runShard } from '../shared/pricing/run-shard.js';
 import { WHOLE_SCENARIO } from '../shared/shards/shard.js';
 
 export interface ThreadTask {

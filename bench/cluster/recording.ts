@@ -1,8 +1,8 @@
 // Real shards' results and CPU times, for simulated workers to play back.
-import { runShardHere } from '../../shared/shards/run-shard.js';
+import { runShardHere } from '../../shared/pricing/run-shard.js';
 import { runWholeScenario } from '../../shared/pricing/whole-scenario.js';
 import { scenarioShards } from '../../shared/pricing/scenario-shard.js';
-import { priceScenario } from '../../shared/study/price-scenario.js';
+import { priceScenario } from '../../shared/pricing/price-scenario.js';
 import type { Shard } from '../../shared/shards/shard.js';
 import { validateStudy } from '../../shared/study/study.js';
 

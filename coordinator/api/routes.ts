@@ -5,7 +5,7 @@ import type { Reply, Site } from '../../cluster/http-server.js';
 import { resultOf } from '../../cluster/result.js';
 import { ClusterError, type StudyStatus } from '../../cluster/status.js';
 import { safeJson } from '../../shared/report/json.js';
-import { LIMITS } from '../../shared/study/limits.js';
+import { LIMITS } from '../../shared/fields/limits.js';
 import { isCrossSite, isSignedIn } from '../dashboard/session.js';
 import { HTTP_CODES, readBody, typed } from '../http.js';
 import type { Intake } from '../intake.js';

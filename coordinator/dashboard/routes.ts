@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { isSameSecret, type Access } from '../../cluster/access.js';
 import { NOT_FOUND, type Reply, type Site } from '../../cluster/http-server.js';
 import type { ShardStatus } from '../../cluster/status.js';
-import { LIMITS } from '../../shared/study/limits.js';
+import { LIMITS } from '../../shared/fields/limits.js';
 import { HTTP_CODES, readBody, typed } from '../http.js';
 import type { Studies } from '../studies.js';
 import { SCRIPT, STYLE } from './assets.js';

@@ -4,9 +4,9 @@ import { ENGINE } from '#generated/version.js';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PricingError } from '../errors.js';
 import { proto } from '../shards/messages.js';
-import { runShardHere } from '../shards/run-shard.js';
+import { runShardHere } from './run-shard.js';
 import type { Executor, Shard } from '../shards/shard.js';
-import { priceScenario } from '../study/price-scenario.js';
+import { priceScenario } from './price-scenario.js';
 import { scenarioOf } from './scenario-shard.js';
 
 /** The results that a scenario takes with it when it is handed back. More saves repeated work, and takes more memory. */

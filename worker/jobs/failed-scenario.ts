@@ -1,6 +1,6 @@
 import type { Priced } from '../../cluster/scenario-store.js';
 import type { ShardStatus } from '../../cluster/status.js';
-import { unpriced } from '../../shared/study/result.js';
+import { unpriced } from '../../shared/pricing/result.js';
 
 /**
  * The result of a scenario that this worker cannot, or dare not, resolve. It is stored with no method or parameters,

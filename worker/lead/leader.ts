@@ -10,7 +10,7 @@ import type { LeadTicket } from '../../cluster/tickets.js';
 import { Loop, persist } from '../../cluster/timing.js';
 import { scenarioOf } from '../../shared/pricing/scenario-shard.js';
 import type { Shard } from '../../shared/shards/shard.js';
-import { priceScenario } from '../../shared/study/price-scenario.js';
+import { priceScenario } from '../../shared/pricing/price-scenario.js';
 import { giveBack } from '../jobs/consumer.js';
 import { failedScenario } from '../jobs/failed-scenario.js';
 import type { WorkerParts } from '../jobs/parts.js';

@@ -13,9 +13,9 @@ spec:
       authenticationRef: { name: redis }
       metadata:
         address: redis.snellgrid.svc:6379
-        # The ids of the queue's waiting, prioritized and active jobs, which coordinators copy here every 2 s.
+        # The ids of every engine version's waiting and running jobs, which coordinators copy here every 2 s.
         listName: snellgrid:v1:backlog
-        # A busy study queues two shards for each thread, so keep this below twice a worker's threads.
+        # A busy study queues two jobs or more for each thread, so keep this below twice a worker's threads.
         listLength: '3'
 ---
 apiVersion: keda.sh/v1alpha1
