@@ -28,7 +28,9 @@ async function computingCode(root) {
     metafile: true,
     write: false,
   });
-  const packages = Object.keys(metafile.inputs).flatMap((file) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1] ?? []);
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (file) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1] ?? [],
+  );
   return { code: outputFiles[0].text, packages };
 }
 
@@ -47,7 +49,9 @@ export async function engineHash(root) {
   const read = (...path) => readFileSync(join(root, ...path));
   const { code, packages } = await computingCode(root);
   const locked = JSON.parse(read('package-lock.json')).packages;
-  const versions = [...new Set([...COMPILERS, ...packages])].sort().map((name) => `${name}@${locked[`node_modules/${name}`]?.version}`);
+  const versions = [...new Set([...COMPILERS, ...packages])]
+    .sort()
+    .map((name) => `${name}@${locked[`node_modules/${name}`]?.version}`);
   const kernels = readdirSync(join(root, 'dist/generated')).filter((file) => file.endsWith('.wasm'));
 
   const hash = createHash('sha256');

@@ -23,7 +23,7 @@ const REFUSED = script<string[]>(`
     if not redis.acl_check_cmd(command, ...) then table.insert(refused, command) end
   end
   for i = 3, #ARGV do check(ARGV[i], key, key, key) end
-  check('time')
+  for _, command in ipairs({ 'time', 'multi', 'exec' }) do check(command) end
   check('evalsha', 'none', '0')
   check('publish', channel, '')
   check('subscribe', channel)

@@ -1,4 +1,9 @@
-import { RESULT_FORMAT_VERSION, type RunInfo, type ScenarioResult, type StudyResult } from '../shared/pricing/result.js';
+import {
+  RESULT_FORMAT_VERSION,
+  type RunInfo,
+  type ScenarioResult,
+  type StudyResult,
+} from '../shared/pricing/result.js';
 import type { EarlierEngine, StudyStatus } from './status.js';
 
 export interface ClusterResult extends StudyResult {

@@ -1,7 +1,7 @@
 // Shards' requests, inputs and results. Each is kept for as long as a scenario of any study holds it.
 import { hashOf, type Input, type Shard } from '../shared/shards/shard.js';
 import { KEYS } from './keys.js';
-import { script, type Redis } from './redis.js';
+import { replies, script, type Redis } from './redis.js';
 import { seal, unseal } from './seal.js';
 import type { ShardTicket } from './tickets.js';
 
@@ -66,19 +66,17 @@ const HOLD = script(`
     i = last + 1
   end`);
 
-const STORE_IF_HELD = script(`
-  if redis.call('EXISTS', ARGV[1] .. ':holders') == 1 then redis.call('SET', ARGV[1], ARGV[2]) end`);
+const DROP_UNLESS_HELD = `if redis.call('EXISTS', ARGV[1] .. ':holders') == 0 then redis.call('UNLINK', ARGV[1]) end`;
 
-// Takes a shard's id, its result, who to tell, and the study to charge with so many CPU and thread seconds.
-const STORE_RESULT = script(`
-  local result, study = '${KEYS.result('')}' .. ARGV[1], '${KEYS.study('')}' .. ARGV[4]
-  if redis.call('EXISTS', result .. ':holders') == 0 then return end
-  redis.call('SET', result, ARGV[2])
+// Takes a shard's id, who to tell of its result, and the study to charge with so many CPU and thread seconds.
+const ANNOUNCE = script(`
+  local study = '${KEYS.study('')}' .. ARGV[3]
+  if redis.call('EXISTS', '${KEYS.result('')}' .. ARGV[1]) == 0 then return end
   if redis.call('EXISTS', study) == 1 then
-    redis.call('HINCRBYFLOAT', study, 'cpuSeconds', ARGV[5])
-    redis.call('HINCRBYFLOAT', study, 'threadSeconds', ARGV[6])
+    redis.call('HINCRBYFLOAT', study, 'cpuSeconds', ARGV[4])
+    redis.call('HINCRBYFLOAT', study, 'threadSeconds', ARGV[5])
   end
-  redis.pcall('PUBLISH', ARGV[3], ARGV[1])`);
+  redis.pcall('PUBLISH', ARGV[2], ARGV[1])`);
 
 const STORE_REQUESTS = script(`
   for i = 1, #ARGV, 2 do
@@ -157,7 +155,7 @@ export class ShardStore {
       ),
     ]);
     const missing = inputs.filter((_, i) => !present[i]);
-    await Promise.all(missing.map(({ hash, bytes }) => STORE_IF_HELD(this.redis, KEYS.input(hash), bufferOf(bytes))));
+    await Promise.all(missing.map(({ hash, bytes }) => this.storeIfHeld(KEYS.input(hash), bufferOf(bytes))));
   }
 
   /** An input or a request. One that is damaged is deleted, so that it is stored again. */
@@ -189,12 +187,21 @@ export class ShardStore {
 
   /** Stores a result if it is still held, charges a study for it, and says so on the channel `replyTo`. */
   async putResult(id: string, result: Uint8Array, { study, replyTo }: Sender, usage: Usage): Promise<void> {
-    await STORE_RESULT(this.redis, id, seal(id, result), replyTo, study, usage.cpuSeconds, usage.threadSeconds);
+    const stored = this.storeIfHeld(KEYS.result(id), seal(id, result));
+    await Promise.all([stored, ANNOUNCE(this.redis, id, replyTo, study, usage.cpuSeconds, usage.threadSeconds)]);
   }
 
   /** Stores results that were computed before their scenario held them. */
   async handOver(holder: Holder, finished: readonly (HeldShard & { readonly result: Uint8Array })[]): Promise<void> {
     await this.hold(finished.map((shard) => ({ shard, holder })));
-    await Promise.all(finished.map(({ id, result }) => STORE_IF_HELD(this.redis, KEYS.result(id), seal(id, result))));
+    await Promise.all(finished.map(({ id, result }) => this.storeIfHeld(KEYS.result(id), seal(id, result))));
+  }
+
+  /** A transaction rather than a script, since Lua would copy and hash megabytes only to pass them on. */
+  private async storeIfHeld(key: string, value: Buffer): Promise<void> {
+    await replies(this.redis.multi().set(key, value).eval(DROP_UNLESS_HELD, 0, key)).catch((error) => {
+      // ioredis keeps why a transaction was refused, such as a full Redis, beside its error.
+      throw error.previousErrors?.[0] ?? error;
+    });
   }
 }

@@ -42,6 +42,8 @@ export interface BatchTicket extends Ticket, RetryPolicy {
 /** A large scenario, for a worker to plan and merge while all workers compute its shards. */
 export interface LeadTicket extends Ticket, RetryPolicy {
   readonly scenario: ScenarioAddress;
+  /** The `batchId` of this scenario alone. */
+  readonly check: string;
 }
 
 export const BATCH_JOB = 'batch';

@@ -1,17 +1,19 @@
 // What a method may count on, whichever executor runs its shards.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Counts } from '../../dist/cluster/counts.js';
 import { CHANNELS, KEYS } from '../../dist/cluster/keys.js';
 import { createLogger } from '../../dist/cluster/log.js';
-import { connectRedis } from '../../dist/cluster/redis.js';
-import { Dispatcher } from '../../dist/coordinator/dispatcher.js';
-import { CoordinatorMetrics } from '../../dist/coordinator/metrics.js';
-import { StudyRun } from '../../dist/coordinator/study-run.js';
+import { connectRedis, subscribe } from '../../dist/cluster/redis.js';
+import { ShardStore } from '../../dist/cluster/shard-store.js';
 import { PricingError } from '../../dist/shared/errors.js';
 import { europeanShard } from '../../dist/shared/methods/european.js';
 import { proto } from '../../dist/shared/shards/messages.js';
 import { createShard, hashOf, inputOf } from '../../dist/shared/shards/shard.js';
 import { encodeProblem } from '../../dist/shared/shards/wire.js';
 import { validateStudy } from '../../dist/shared/study/study.js';
+import { Dispatcher } from '../../dist/worker/lead/dispatcher.js';
+import { Room } from '../../dist/worker/lead/room.js';
+import { SplitExecutor } from '../../dist/worker/lead/split-executor.js';
 import { ThreadPool } from '../../dist/worker/thread-pool.js';
 import { sweepOver, TestCluster } from '../support/cluster.js';
 import { inlineExecutor } from '../support/pricing.js';
@@ -24,18 +26,20 @@ const EXECUTORS = {
   async cluster() {
     const cluster = await TestCluster.start();
     await cluster.worker('--threads', '2');
-    const [log, metrics] = [createLogger('test', 'silent'), new CoordinatorMetrics()];
-    const [redis, listening] = [0, 1].map(() => connectRedis({ url: cluster.redis.url }, 'patient', log));
-    const dispatcher = new Dispatcher(redis, { attempts: 2, backoffSeconds: 0.01 }, metrics, log);
-    await listening.on('message', (_, id) => dispatcher.look(id)).subscribe(CHANNELS.shards);
-    await redis.hset(KEYS.study('s'), 'state', 'running');
-    const run = new StudyRun({ study: 's' }, { dispatcher, metrics, log, windowSize: () => 8 });
+    const redis = connectRedis({ url: cluster.redis.url }, 'patient', createLogger('test', 'silent'));
+    const [shards, room, counts] = [new ShardStore(redis), new Room(redis), new Counts(redis)];
+    const parts = { name: 'leader', redis, shards, room, counts, warn: () => undefined };
+    const dispatcher = new Dispatcher(parts);
+    const listening = subscribe(redis, [CHANNELS.shardsOf('leader')], (_, id) => dispatcher.look(id), parts.warn);
+    await Promise.all([redis.hset(KEYS.study('s'), 'state', 'running'), room.refresh()]);
+    const ticket = { study: 's', scenario: [0, 0, 0], attempts: 2, backoffSeconds: 0.01 };
+    const briefing = { leads: 1, threads: 2, priority: 0, threadSeconds: 0 };
     async function close() {
       dispatcher.close();
       for (const connection of [redis, listening]) connection.disconnect();
       await cluster.stop();
     }
-    return { executor: run.executor(0, { done: 0, planned: 0, failures: [] }), close };
+    return { executor: new SplitExecutor(ticket, briefing, { ...parts, dispatcher }), close };
   },
 };
 

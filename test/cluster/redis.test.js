@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { createLogger } from '../../dist/cluster/log.js';
-import { connectRedis, explainRedis, greet } from '../../dist/cluster/redis.js';
+import { greet } from '../../dist/cluster/redis-check.js';
+import { connectRedis, explainRedis } from '../../dist/cluster/redis.js';
 import { startRedis } from '../support/redis.js';
 
 const log = createLogger('test', 'silent');
@@ -22,6 +23,8 @@ test.each([
   'http://:secret@127.0.0.1:1',
   'redis://:secret@127.0.0.1:1/db',
   'redis://:secret%@127.0.0.1:1',
+  'redis://:secret@127.0.0.1:1,127.0.0.1:2',
+  'redis+sentinel://:secret@127.0.0.1:1',
 ])('the address %s is refused without being repeated', (url) =>
   expect(() => connectRedis({ url }, 'hasty', log)).toThrow(/^--redis must be (?!.*secret)/),
 );

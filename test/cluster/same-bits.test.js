@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { sweepOver, TestCluster } from '../support/cluster.js';
+import { SPLIT_ALL, sweepOver, TestCluster } from '../support/cluster.js';
 
 const { model, contract } = sweepOver([]);
 const QUICK = { type: 'regression', trainingPaths: 4096, primalPaths: 4096, dualPaths: 32, subPaths: 32 };
@@ -65,13 +65,19 @@ const STUDIES = {
   },
 };
 
-let cluster;
-let workers;
+let cluster, splitting;
 beforeAll(async () => {
   cluster = await TestCluster.start({ env: { SNELLGRID_CACHE_MB: '0' } });
-  [, ...workers] = await Promise.all([cluster.coordinator(), cluster.worker(), cluster.worker()]);
+  splitting = await TestCluster.start();
+  await Promise.all([
+    cluster.coordinator(),
+    cluster.worker(),
+    splitting.coordinator(...SPLIT_ALL),
+    splitting.worker(),
+    splitting.worker(),
+  ]);
 });
-afterAll(() => cluster.stop());
+afterAll(() => Promise.all([cluster.stop(), splitting.stop()]));
 
 async function scenariosOf(...args) {
   const { stdout, stderr } = await cluster.run(...args, '--json');
@@ -79,20 +85,25 @@ async function scenariosOf(...args) {
   return JSON.stringify(JSON.parse(stdout).scenarios);
 }
 
-test.each(Object.entries(STUDIES))('one thread, two threads and two workers agree on %s', async (name, study) => {
-  const file = cluster.file(study);
-  const [one, two, spread] = await Promise.all([
-    scenariosOf('run', file, '--threads', '1'),
-    scenariosOf('run', file, '--threads', '2'),
-    scenariosOf('submit', file, '--wait'),
-  ]);
-  expect(two).toBe(one);
-  expect(spread).toBe(one);
-  expect(new Set(JSON.parse(one).map(({ status }) => status))).toEqual(
-    new Set(name.includes('fails') ? ['failed', 'done'] : ['done']),
-  );
-  for (const worker of workers) expect(worker.logs('shard done')).not.toEqual([]);
-});
+test.each(Object.entries(STUDIES))(
+  'one thread, two threads, whole scenarios and split ones agree on %s',
+  async (name, study) => {
+    const file = cluster.file(study);
+    const [one, two, whole, split] = await Promise.all([
+      scenariosOf('run', file, '--threads', '1'),
+      scenariosOf('run', file, '--threads', '2'),
+      scenariosOf('submit', file, '--wait'),
+      scenariosOf('submit', file, '--wait', '--coordinator', splitting.address),
+    ]);
+    expect(two).toBe(one);
+    expect(whole).toBe(one);
+    expect(split).toBe(one);
+    expect(new Set(JSON.parse(one).map(({ status }) => status))).toEqual(
+      new Set(name.includes('fails') ? ['failed', 'done'] : ['done']),
+    );
+    for (const worker of splitting.processes.slice(1)) expect(worker.logs('shard done')).not.toEqual([]);
+  },
+);
 
 test('a scenario is priced the same alone and in a sweep', async () => {
   const { client } = cluster;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { KEYS } from '../../dist/cluster/keys.js';
 import { expectLocalBits, freshCluster } from '../support/cluster-test.js';
-import { metric, SHORT_LEASE, sweepOver } from '../support/cluster.js';
+import { metric, SHORT_LEASE, SPLIT_ALL, sweepOver } from '../support/cluster.js';
 import { freePort, MAIN, until } from '../support/processes.js';
 
 const STUDY = sweepOver([1, 2, 3, 13, 5, 6, 7, 8]);
@@ -10,7 +10,7 @@ const STUDY = sweepOver([1, 2, 3, 13, 5, 6, 7, 8]);
 async function underWay(submit = (cluster) => cluster.client.submit(STUDY), leaseSeconds = 3) {
   const cluster = await freshCluster();
   const [coordinator, worker] = await Promise.all([
-    cluster.coordinator(...SHORT_LEASE),
+    cluster.coordinator(...SHORT_LEASE, ...SPLIT_ALL),
     cluster.rigged({ fault: 'hold', seed: 13, kind: 'ssap.tally', leaseSeconds }),
   ]);
   const id = await submit(cluster);
@@ -26,7 +26,7 @@ test('submit --wait outlives a coordinator that is killed, and no shard is compu
   }, 60);
   await coordinator.kill();
   resume();
-  await cluster.coordinator(...SHORT_LEASE);
+  await cluster.coordinator(...SHORT_LEASE, ...SPLIT_ALL);
   expect(await waiting.exit).toBe(0);
   const result = JSON.parse(waiting.stdout);
   await expectLocalBits(result, STUDY);
@@ -37,11 +37,11 @@ test('submit --wait outlives a coordinator that is killed, and no shard is compu
 
 test('a rolling update: two coordinators at once, and then the old one stops', async () => {
   const cluster = await freshCluster();
-  const old = await cluster.coordinator('--lease', '600');
+  const old = await cluster.coordinator('--lease', '600', ...SPLIT_ALL);
   const id = await cluster.client.submit(STUDY);
   const [worker, next] = await Promise.all([
     cluster.rigged({ fault: 'hold', seed: 13, kind: 'ssap.tally' }),
-    cluster.coordinator('--listen', `127.0.0.1:${await freePort()}`),
+    cluster.coordinator(...SPLIT_ALL, '--listen', `127.0.0.1:${await freePort()}`),
   ]);
   await worker.logged('fault');
   expect(next.logs('study taken up')).toEqual([]);
@@ -57,7 +57,7 @@ test('a rolling update: two coordinators at once, and then the old one stops', a
 test('a coordinator that thaws after its study was taken over lets it go', async () => {
   const { cluster, client, coordinator, id, resume } = await underWay();
   coordinator.child.kill('SIGSTOP');
-  const other = await cluster.coordinator('--listen', '127.0.0.1:0');
+  const other = await cluster.coordinator(...SPLIT_ALL, '--listen', '127.0.0.1:0');
   await other.logged('study taken up');
   coordinator.child.kill('SIGCONT');
   resume();
@@ -89,7 +89,7 @@ test('connections are cut, and no message gets through afterwards', async () => 
   const { cluster, client, id, resume } = await underWay();
   const redis = cluster.redis.client;
   await client.status(id);
-  // Workers still publish, but no coordinator hears it.
+  // Workers still publish, but no one hears it.
   await redis.acl('SETUSER', 'default', '-subscribe');
   for (const type of ['pubsub', 'normal']) expect(await redis.client('KILL', 'TYPE', type)).toBeGreaterThan(0);
   resume();

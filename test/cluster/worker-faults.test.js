@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectLocalBits, freshCluster } from '../support/cluster-test.js';
-import { metric, SHORT_LEASE, sweepOver } from '../support/cluster.js';
+import { metric, SHORT_LEASE, SPLIT_ALL, sweepOver } from '../support/cluster.js';
 import { until } from '../support/processes.js';
 
 const STUDY = sweepOver([1, 13, 3]);
@@ -9,7 +9,7 @@ const TARGET = { seed: 13, kind: 'ssap.primal' };
 
 async function submitted(...flags) {
   const cluster = await freshCluster();
-  const coordinator = await cluster.coordinator(...flags);
+  const coordinator = await cluster.coordinator(...SPLIT_ALL, ...flags);
   return { cluster, coordinator, client: cluster.client, id: await cluster.client.submit(STUDY) };
 }
 

@@ -1,8 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { freshCluster } from '../support/cluster-test.js';
-import { sweepOver, TestCluster } from '../support/cluster.js';
+import { SPLIT_ALL, sweepOver, TestCluster } from '../support/cluster.js';
 import { need, onPath } from '../support/tools.js';
 
 const TOKEN = 'token-for-this-test';
@@ -16,13 +17,13 @@ const executablePath =
 let cluster, site, browser;
 beforeAll(async () => {
   cluster = await TestCluster.start({ env: { SNELLGRID_TOKEN: TOKEN }, client: { token: TOKEN } });
-  site = `http://${(await cluster.coordinator('--attempts', '1')).http}`;
+  site = `http://${(await cluster.coordinator('--attempts', '1', ...SPLIT_ALL)).http}`;
   const args = [...QUIET.split(' '), '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
   browser = await chromium.launch({ executablePath, args });
 });
 afterAll(() => Promise.all([browser?.close(), cluster.stop()]));
 
-test('a user signs in, submits, cancels, reruns, sees a failure, and gets plots', async () => {
+test('a user signs in, submits, pauses, cancels, reruns, sees a failure, and gets plots and files', async () => {
   const page = await browser.newPage();
   page.setDefaultTimeout(90_000);
   const complaints = [];
@@ -55,6 +56,10 @@ test('a user signs in, submits, cancels, reruns, sees a failure, and gets plots'
   await expect.poll(() => page.locator('#study').inputValue(), { timeout: 90_000 }).toContain('13');
   await press('Submit');
   await see('No worker is connected');
+  await press('Pause');
+  await page.locator('.state.paused').waitFor();
+  await press('Resume');
+  await page.locator('.state.running').waitFor();
   await press('Cancel');
   await page.locator('.state.cancelled').waitFor();
   await press('Rerun');
@@ -68,6 +73,12 @@ test('a user signs in, submits, cancels, reruns, sees a failure, and gets plots'
   await press('Rerun');
   await see('3 of 3 priced');
   await page.locator('#results svg.plot').first().waitFor();
+  await see(/\d CPU s/);
+  for (const [format, start] of Object.entries({ CSV: 'seed,method,status,price', JSON: '{"formatVersion":1' })) {
+    const link = page.getByRole('link', { name: `Download ${format}` });
+    const [download] = await Promise.all([page.waitForEvent('download'), link.click()]);
+    expect(readFileSync(await download.path(), 'utf8').slice(0, start.length)).toBe(start);
+  }
 
   await page.getByRole('link', { name: 'snellgrid' }).click();
   await page.getByRole('link', { name: NAME }).waitFor();

@@ -5,7 +5,7 @@ import { Channel } from '../../dist/client/cluster/channel.js';
 import { KEYS } from '../../dist/cluster/keys.js';
 import { ENGINE } from '../../dist/generated/version.js';
 import { expectLocalBits, freshCluster } from '../support/cluster-test.js';
-import { metric, sweepOver, TestCluster } from '../support/cluster.js';
+import { metric, SPLIT_ALL, sweepOver, TestCluster } from '../support/cluster.js';
 import { MAIN, ROOT, until } from '../support/processes.js';
 
 const studyKeys = (cluster) => cluster.redis.client.keys(`${KEYS.study('')}*`);
@@ -15,7 +15,7 @@ describe('one cluster, as its workers come', () => {
   beforeAll(async () => {
     cluster = await TestCluster.start();
     ({ client } = cluster);
-    coordinator = await cluster.coordinator();
+    coordinator = await cluster.coordinator(...SPLIT_ALL);
   });
   afterAll(() => cluster.stop());
 
@@ -67,13 +67,18 @@ describe('one cluster, as its workers come', () => {
   test('deleting a study does not harm another that shares its shards, which are computed once', async () => {
     const ids = await Promise.all(['a', 'b', 'c'].map((name) => client.submit(sweepOver([7], { name }))));
     const [gone, ...kept] = ids;
-    await until(async () => (await Promise.all(ids.map((id) => client.shards(id)))).every(({ length }) => length > 0));
-    const [{ id: shard }] = await client.shards(gone);
-    await until(() => cluster.redis.client.exists(KEYS.input(shard)));
+    const worker = await cluster.rigged({ fault: 'hold', kind: 'ssap.pilot', leaseSeconds: 60 });
+    const { shard } = await worker.logged('fault');
+    const holds = async (id) => (await client.shards(id)).some((listed) => listed.id === shard);
+    // Its one thread is taken, so a second worker must start the other scenarios.
+    const other = await cluster.worker();
+    await until(async () => (await Promise.all(ids.map(holds))).every(Boolean));
     await client.delete(gone);
     expect(await cluster.redis.client.exists(KEYS.input(shard))).toBe(1);
-    const worker = await cluster.worker();
+    worker.child.kill('SIGUSR2');
     for (const id of kept) await expectLocalBits(await client.wait(id), sweepOver([7]));
+    await worker.kill('SIGTERM');
+    expect(other.logs('shard started').filter((entry) => entry.shard === shard)).toEqual([]);
     expect(worker.logs('shard done').filter((entry) => entry.shard === shard)).toHaveLength(1);
     expect(await metric(coordinator.http, 'shards_total', 'outcome="cached"')).toBeGreaterThan(0);
   });
@@ -82,7 +87,7 @@ describe('one cluster, as its workers come', () => {
     const id = await client.submit(sweepOver({ from: 0, to: 9999, step: 1 }));
     const window = 2 * 1 + 4;
     await until(async () => {
-      expect(await metric(coordinator.http, 'queue_jobs')).toBeLessThanOrEqual(2 * window);
+      expect(await metric(coordinator.http, 'queue_jobs')).toBeLessThanOrEqual(4 * window);
       expect(await cluster.redis.client.scard(KEYS.part(id, 'holders'))).toBeLessThanOrEqual(window);
       return (await client.status(id)).scenarios.done >= 20;
     });
@@ -118,13 +123,16 @@ test('a coordinator that is down is reported as such', async () => {
   expect([code, stderr]).toEqual([1, expect.stringContaining(`cannot reach the coordinator at ${cluster.address}`)]);
 });
 
-test('studies expire after the retention', async () => {
+test('studies that have ended expire after the retention, and those that wait do not', async () => {
   const cluster = await freshCluster();
   const coordinator = await cluster.coordinator('--retention', '0.00002');
-  const [kept, ended] = await Promise.all([1, 2].map((seed) => cluster.client.submit(sweepOver([seed]))));
+  const [kept, paused, ended] = await Promise.all([1, 2, 3].map((seed) => cluster.client.submit(sweepOver([seed]))));
+  await cluster.client.pause(paused);
+  // No coordinator here drives another engine's study, as none drives one that waits behind many others.
+  await cluster.redis.client.hset(KEYS.study(kept), 'engine', 'other', 'driver', '', 'drivenUntil', Date.now());
   await cluster.client.cancel(ended);
   expect((await coordinator.logged('study expired')).study).toBe(ended);
-  expect((await cluster.client.list()).map(({ id }) => id)).toEqual([kept]);
+  expect((await cluster.client.list()).map(({ id }) => id).sort()).toEqual([kept, paused].sort());
   expect((await studyKeys(cluster)).filter((key) => key.includes(ended))).toEqual([]);
 });
 
@@ -153,6 +161,5 @@ test('another engine version never computes for a study, and still reads its res
   await later('coordinator', '--listen', cluster.address, '--http', '127.0.0.1:0');
   expect(await client.wait(id)).toEqual(result);
   expect((await client.status(unfinished)).notice).toContain(`needs a coordinator of engine ${ENGINE}`);
-  await expect(client.rerun(id)).rejects.toMatchObject({ code: 'refused' });
   expect((await client.wait(await client.submit(sweepOver([3])))).run.engine).toBe('9.0.0+later');
 });

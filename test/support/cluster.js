@@ -9,6 +9,9 @@ import { startRedis } from './redis.js';
 /** Short enough for quick tests. A lease that a busy machine lets lapse costs only repeated work. */
 export const SHORT_LEASE = ['--lease', '1'];
 
+/** A coordinator's flags under which every shard goes through the queue, where a rigged worker can strike it. */
+export const SPLIT_ALL = ['--split-after', '0'];
+
 export class TestCluster {
   processes = [];
   folder = mkdtempSync(join(tmpdir(), 'snellgrid-cluster-'));

@@ -2,10 +2,14 @@
 // (or all), whose kind ends with `kind` (or any), at most `times` times. The rest are the worker's settings.
 import { once } from 'node:events';
 import { createLogger } from '../../dist/cluster/log.js';
+import { europeanShard } from '../../dist/shared/methods/european.js';
 import { proto } from '../../dist/shared/shards/messages.js';
-import { hashOf } from '../../dist/shared/shards/shard.js';
+import { createShard, hashOf, inputOf } from '../../dist/shared/shards/shard.js';
+import { encodeProblem } from '../../dist/shared/shards/wire.js';
+import { validateStudy } from '../../dist/shared/study/study.js';
 import { ThreadPool } from '../../dist/worker/thread-pool.js';
 import { startWorker } from '../../dist/worker/worker.js';
+import { sweepOver } from './cluster.js';
 
 const { fault, seed, kind = '', times = Infinity, threads = 1, ...settings } = JSON.parse(process.argv[2]);
 const log = createLogger('worker', 'debug');
@@ -19,13 +23,26 @@ const FAULTS = {
   /** Stays in the middle of the shard until SIGUSR2, or until it is stopped. */
   hold: (signal) => Promise.race([released, once(signal, 'abort')]).then(() => signal.throwIfAborted()),
   throw: () => Promise.reject(new Error('a <b>passing</b> fault')),
+  /** Keeps the real thread computing for hours. */
+  spin: (signal) => pool.execute(endlessShard(), signal),
   die: () => process.kill(process.pid, 'SIGKILL'),
 };
 
+function endlessShard() {
+  const problem = inputOf(encodeProblem(validateStudy(sweepOver([1])).scenario(0).problem));
+  return createShard(europeanShard, { seed: 1, stage: 'test', first: 0, count: 1e12 }, { problem });
+}
+
+/** A whole scenario's seed is among its parameters, or else in its study. */
+function hasSeed({ request, inputs }) {
+  const { scenario, ...rest } = proto.ShardRequest.decode(request);
+  if (!scenario) return JSON.stringify(rest).includes(`"seed":${seed},`);
+  return { ...JSON.parse(inputs[0].bytes), ...JSON.parse(scenario.whole.parameters) }.seed === seed;
+}
+
 let struck = 0;
 async function execute(shard, signal) {
-  const request = JSON.stringify(proto.ShardRequest.decode(shard.request));
-  const isTarget = shard.kind.endsWith(kind) && (seed === undefined || request.includes(`"seed":${seed},`));
+  const isTarget = shard.kind.endsWith(kind) && (seed === undefined || hasSeed(shard));
   if (isTarget && struck++ < times) {
     log.info({ shard: hashOf(shard.request) }, 'fault');
     await FAULTS[fault](signal);
@@ -36,7 +53,12 @@ async function execute(shard, signal) {
 const defaults = { leaseSeconds: 1, shardTimeoutSeconds: 600, drainSeconds: 600, maxDeaths: 8, access: {}, log };
 const worker = await startWorker(
   { threads, execute, close: () => pool.close() },
-  { ...defaults, redis: { url: process.env.SNELLGRID_REDIS }, http: { host: '127.0.0.1', port: 0 }, ...settings },
+  {
+    ...defaults,
+    redis: { url: process.env.SNELLGRID_REDIS, sentinelPassword: process.env.SNELLGRID_SENTINEL_PASSWORD },
+    http: { host: '127.0.0.1', port: 0 },
+    ...settings,
+  },
 );
 process.on('SIGTERM', () => {
   log.info('stopping');

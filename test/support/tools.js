@@ -15,6 +15,7 @@ const PACKAGES = {
   prometheus: { name: 'prometheus' },
   'docker-compose': { name: 'docker-compose' },
   kubectl: { name: 'kubernetes-client', apk: 'kubectl', brew: 'kubernetes-cli' },
+  python3: { name: 'python3', brew: 'python' },
   chromium: { name: 'chromium' },
 };
 

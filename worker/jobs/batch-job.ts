@@ -71,6 +71,9 @@ export class BatchJob {
       const whole = proto.ShardResult.decode(encoded).scenario?.whole as Whole;
       this.count(whole);
       if (whole.json.length > 0) log.debug(about, 'shard done');
+      if (whole.json.length > 0 && !whole.isDone) {
+        log.warn({ study, scenario, error: JSON.parse(Buffer.from(whole.json).toString()).error }, 'scenario failed');
+      }
       return whole;
     } catch (error) {
       this.attempt.signal.throwIfAborted();
@@ -101,7 +104,8 @@ export class BatchJob {
       await this.parts.shards.handOver({ study, name: String(index) }, finished).catch(this.parts.warn);
     }
     const options = { ...tickets.REMOVE_WHEN_ENDED, jobId: tickets.leadId(study, index), priority: this.job.priority };
-    await this.parts.leads.add('lead', { format: FORMAT, study, scenario, attempts, backoffSeconds }, options);
+    const check = tickets.batchId({ study, scenarios: [scenario] });
+    await this.parts.leads.add('lead', { format: FORMAT, study, scenario, check, attempts, backoffSeconds }, options);
     this.parts.log.debug({ study, scenario: index }, 'scenario split');
   }
 

@@ -6,7 +6,7 @@ import { messageOf } from '../../cluster/log.js';
 import { subscribe, type Redis } from '../../cluster/redis.js';
 import type { Briefing, Priced } from '../../cluster/scenario-store.js';
 import { StudyStore } from '../../cluster/study-store.js';
-import type { LeadTicket } from '../../cluster/tickets.js';
+import { batchId, type LeadTicket } from '../../cluster/tickets.js';
 import { Loop, persist } from '../../cluster/timing.js';
 import { scenarioOf } from '../../shared/pricing/scenario-shard.js';
 import type { Shard } from '../../shared/shards/shard.js';
@@ -41,6 +41,7 @@ export class Leader {
   async lead(job: Job<LeadTicket>): Promise<void> {
     const { redis, draining, log, maxDeaths } = this.parts;
     const [{ study }, [scenario]] = [job.data, job.data.scenario];
+    if (job.data.check !== batchId({ study, scenarios: [job.data.scenario] })) return;
     if (job.stalledCounter >= LEADER_DEATHS * maxDeaths) {
       const reason = `${job.stalledCounter} workers died while leading scenario ${scenario}; give them more memory, and rerun it`;
       return new StudyStore(redis).stop(study, reason);
