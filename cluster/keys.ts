@@ -27,6 +27,8 @@ export const KEYS = {
   workers: `${PREFIX}:workers`,
   backlog: `${PREFIX}:backlog`,
   counts: `${PREFIX}:counts`,
+  /** Stored for a moment after Redis has refused a value for its size. */
+  shortage: `${PREFIX}:shortage`,
   /** Never stored: writing to it only shows whether Redis would take a write. */
   probe: `${PREFIX}:probe`,
 } as const;

@@ -21,7 +21,8 @@ const asDriver = <Reply>(lua: string): ReturnType<typeof studyScript<Reply | nul
 const REVIEW = asDriver<[number[], string, ...number[]]>(`
   -- A full Redis stalls the workers that would free it. Shards can be computed again, so they make way.
   local refusal = redis.pcall('SET', '${KEYS.probe}', '', 'XX')
-  if type(refusal) == 'table' and string.find(refusal.err or '', 'OOM') then releaseAll(true) end
+  local isFull = type(refusal) == 'table' and string.find(refusal.err or '', 'OOM')
+  if isFull or redis.call('EXISTS', '${KEYS.shortage}') == 1 then releaseAll(true) end
   redis.call('HDEL', study, 'drivenUntil')
 
   local jobs, givenBack = redis.call('HGETALL', study .. ':jobs'), {}

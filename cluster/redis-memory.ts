@@ -1,6 +1,6 @@
 import { KEYS } from './keys.js';
 import { messageOf } from './log.js';
-import { isOutOfMemory, type Redis } from './redis.js';
+import { isOutOfMemory, script, type Redis } from './redis.js';
 
 /** In bytes; a limit of 0 is none. */
 export interface Memory {
@@ -50,8 +50,22 @@ export function isWritable(redis: Redis): Promise<boolean> {
 /** The share of Redis's limit that shards may fill it to. The rest is for results, and for what was not foreseen. */
 const USABLE_SHARE = 0.75;
 
-/** The bytes that shards may yet take: unbounded where there is no limit or it cannot be read, until Redis is full. */
-export async function readRoom(redis: Redis): Promise<{ readonly bytes: number; readonly isFull: boolean }> {
-  const [memory, full] = await Promise.all([readMemory(redis), isFull(redis)]);
-  return { bytes: full ? 0 : memory?.limit ? USABLE_SHARE * memory.limit - memory.used : Infinity, isFull: full };
+/** Milliseconds for which a shortage is known to all. It must outlast a coordinator's round. */
+const SHORTAGE_LASTS = 2500;
+
+// It starts with a removal, so a full Redis allows it.
+const DECLARE_SHORTAGE = script(`
+  redis.call('DEL', '${KEYS.shortage}')
+  redis.call('SET', '${KEYS.shortage}', 1, 'PX', ${SHORTAGE_LASTS})`);
+
+/** A Redis that is nearly full refuses a large value and passes `isFull`, so whoever was refused must tell the others. */
+export async function declareShortage(redis: Redis): Promise<void> {
+  await DECLARE_SHORTAGE(redis);
+}
+
+/** The bytes that shards may yet take: unbounded where there is no limit or it cannot be read, until a shortage. */
+export async function readRoom(redis: Redis): Promise<{ readonly bytes: number; readonly isShort: boolean }> {
+  const [memory, full, declared] = await Promise.all([readMemory(redis), isFull(redis), redis.exists(KEYS.shortage)]);
+  const isShort = full || declared > 0;
+  return { bytes: isShort ? 0 : memory?.limit ? USABLE_SHARE * memory.limit - memory.used : Infinity, isShort };
 }

@@ -3,6 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { Counts } from '../cluster/counts.js';
 import { warner } from '../cluster/log.js';
 import { openQueue } from '../cluster/queue.js';
+import { isOutOfMemory } from '../cluster/redis.js';
 import { ScenarioStore } from '../cluster/scenario-store.js';
 import { ShardStore } from '../cluster/shard-store.js';
 import { StudyStore } from '../cluster/study-store.js';
@@ -30,14 +31,19 @@ export function startConsumers(basics: Basics, lease: number): Consumers {
   const { name, redis, runner, metrics, log } = basics;
   const [draining, abandoning] = [new AbortController(), new AbortController()];
   setMaxListeners(0, draining.signal, abandoning.signal);
-  const [warn, onFault] = [warner(log, 'Redis refused a command'), warner(log, 'the queue reported a fault')];
+  const [note, onFault] = [warner(log, 'Redis refused a command'), warner(log, 'the queue reported a fault')];
+  const room = new Room(redis);
+  function warn(error: unknown): void {
+    note(error);
+    if (isOutOfMemory(error)) room.refused().catch(note);
+  }
   const parts: WorkerParts = {
     ...basics,
     shards: new ShardStore(redis),
     scenarios: new ScenarioStore(redis),
     sources: new Sources(new StudyStore(redis)),
     leads: openQueue(redis, 'leads', onFault),
-    room: new Room(redis),
+    room,
     counts: new Counts(redis),
     draining: draining.signal,
     abandoning: abandoning.signal,

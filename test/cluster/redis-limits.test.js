@@ -61,6 +61,16 @@ describe('a sweep whose sums are many times the free memory', () => {
   });
 });
 
+test('a result that is larger than all of Redis is computed by its leader instead', async () => {
+  const cluster = await freshCluster({ redis: { args: ['--maxmemory', '6mb'] } });
+  const [worker] = await Promise.all([
+    cluster.rigged({ fault: 'bloat', kind: 'ssap.tally', leaseSeconds: 60 }),
+    cluster.coordinator(...SPLIT_ALL),
+  ]);
+  await expectLocalBits(await cluster.client.wait(await cluster.client.submit(sweepOver([1]))), sweepOver([1]));
+  expect(worker.logs('Redis refused a command')).toMatchObject([{ error: expect.stringContaining('OOM') }]);
+});
+
 test('a worker asks a full Redis for work only now and then', async () => {
   const cluster = await freshCluster();
   await cluster.coordinator();

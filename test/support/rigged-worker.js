@@ -1,6 +1,7 @@
 // A real worker process in which some shards go wrong. Its argument is JSON: `fault` strikes the shards of `seed`
 // (or all), whose kind ends with `kind` (or any), at most `times` times. The rest are the worker's settings.
 import { once } from 'node:events';
+import protobuf from 'protobufjs';
 import { createLogger } from '../../dist/cluster/log.js';
 import { europeanShard } from '../../dist/shared/methods/european.js';
 import { proto } from '../../dist/shared/shards/messages.js';
@@ -25,6 +26,12 @@ const FAULTS = {
   throw: () => Promise.reject(new Error('a <b>passing</b> fault')),
   /** Keeps the real thread computing for hours. */
   spin: (signal) => pool.execute(endlessShard(), signal),
+  /** Adds 8 MiB to the result, in a field that no reader knows. */
+  bloat: () =>
+    protobuf.Writer.create()
+      .uint32((1000 << 3) | 2)
+      .bytes(Buffer.alloc(8 << 20))
+      .finish(),
   die: () => process.kill(process.pid, 'SIGKILL'),
 };
 
@@ -45,7 +52,8 @@ async function execute(shard, signal) {
   const isTarget = shard.kind.endsWith(kind) && (seed === undefined || hasSeed(shard));
   if (isTarget && struck++ < times) {
     log.info({ shard: hashOf(shard.request) }, 'fault');
-    await FAULTS[fault](signal);
+    const more = await FAULTS[fault](signal);
+    if (fault === 'bloat') return Buffer.concat([await pool.execute(shard, signal), more]);
   }
   return pool.execute(shard, signal);
 }

@@ -28,7 +28,7 @@ export interface WorkerParts {
   /** The first aborts when the worker is told to stop, and the second when its time to drain is up. */
   readonly draining: AbortSignal;
   readonly abandoning: AbortSignal;
-  /** For a write that Redis refused, and that will be tried again. */
+  /** For a write that Redis refused, and that will be tried again. If it lacked memory, shards make way. */
   warn(error: unknown): void;
 }
 

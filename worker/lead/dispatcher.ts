@@ -2,7 +2,7 @@
 // it again: whenever it looks at a shard, it does whatever is still to be done for it.
 import type { Queue } from 'bullmq';
 import { openQueue, readJobs, type JobState } from '../../cluster/queue.js';
-import { isOutOfMemory, sendTogether } from '../../cluster/redis.js';
+import { sendTogether } from '../../cluster/redis.js';
 import type { ShardTicket } from '../../cluster/tickets.js';
 import { Loop, pause } from '../../cluster/timing.js';
 import { PricingError } from '../../shared/errors.js';
@@ -41,7 +41,7 @@ export class Dispatcher {
   constructor(private readonly parts: Pick<WorkerParts, 'name' | 'redis' | 'shards' | 'room' | 'counts' | 'warn'>) {
     this.queue = openQueue(parts.redis, 'shards', parts.warn);
     this.loop = new Loop(RECONCILE_EVERY / 4, () => this.work(), parts.warn);
-    parts.room.onFull = () => {
+    parts.room.onShortage = () => {
       for (const entry of this.entries.values())
         for (const claim of entry.claims) this.withdraw(entry, claim, new RecalledError());
     };
@@ -101,7 +101,6 @@ export class Dispatcher {
     const entries = ids.flatMap((id) => this.entries.get(id) ?? []);
     if (entries.length === 0) return;
     await this.advance(entries).catch((error) => {
-      if (isOutOfMemory(error)) return this.parts.room.foundFull();
       this.parts.warn(error);
       return pause(RECONCILE_EVERY / 4);
     });

@@ -1,11 +1,11 @@
-import { readRoom } from '../../cluster/redis-memory.js';
+import { declareShortage, readRoom } from '../../cluster/redis-memory.js';
 import type { Redis } from '../../cluster/redis.js';
 
 /** Milliseconds for which a reading of Redis's memory is trusted. */
 const FRESH_FOR = 250;
 
-/** Milliseconds for which nothing is sent after Redis was found full. Where its memory cannot be read, this is the only brake. */
-const REST_AFTER_FULL = 3000;
+/** Milliseconds for which nothing is sent after a shortage. Where Redis's memory cannot be read, this is the only brake. */
+const REST_AFTER_SHORTAGE = 1000;
 
 /** The memory of Redis that this worker may yet fill with shards. */
 export class Room {
@@ -15,8 +15,8 @@ export class Room {
   private restUntil = 0;
   private reading?: Promise<void>;
 
-  /** Called whenever Redis is found full. */
-  onFull?: () => void;
+  /** Called whenever Redis is found full, or too full for some value. */
+  onShortage?: () => void;
 
   constructor(private readonly redis: Redis) {}
 
@@ -35,14 +35,20 @@ export class Room {
     return () => (this.reserved -= bytes);
   }
 
-  foundFull(): void {
-    this.restUntil = performance.now() + REST_AFTER_FULL;
-    this.onFull?.();
+  /** For when Redis has refused a write for want of memory. */
+  async refused(): Promise<void> {
+    this.rest();
+    await declareShortage(this.redis);
+  }
+
+  private rest(): void {
+    this.restUntil = performance.now() + REST_AFTER_SHORTAGE;
+    this.onShortage?.();
   }
 
   private async read(): Promise<void> {
-    const { bytes, isFull } = await readRoom(this.redis);
+    const { bytes, isShort } = await readRoom(this.redis);
     [this.free, this.readAt] = [bytes, performance.now()];
-    if (isFull) this.foundFull();
+    if (isShort) this.rest();
   }
 }
