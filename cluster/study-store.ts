@@ -4,7 +4,7 @@ import type { ScenarioResult } from '../shared/pricing/result.js';
 import type { Axis, Document } from '../shared/study/sweep.js';
 import { FORMAT, KEYS } from './keys.js';
 import { replies, script, type Redis } from './redis.js';
-import { sealJson, unsealJson } from './seal.js';
+import { unsealJson } from './seal.js';
 import { hasEnded, STUDY_STATES, type ShardStatus, type StudyState, type StudyStatus } from './status.js';
 import * as scripts from './study-scripts.js';
 

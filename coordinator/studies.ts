@@ -14,8 +14,8 @@ import { statusOf, type Conditions } from './notice.js';
 import { resultsByPoint } from './results.js';
 import { listShards, readShard } from './shards.js';
 
-/** Milliseconds between a watcher's updates; a change of state is sent at once. */
-const WATCH_EVERY = 1000;
+/** Milliseconds between a watcher's updates: at first, and then as often as a round brings news. */
+const WATCH_EVERY = { first: 1000, later: 2000 };
 
 /** All that users can ask of a coordinator, over gRPC, over HTTP or on the dashboard. It works from Redis alone. */
 export class Studies {
@@ -45,15 +45,17 @@ export class Studies {
     return statusOf(...(await Promise.all([this.record(id), this.conditions()])));
   }
 
-  async *watch(id: string, signal?: AbortSignal): AsyncGenerator<StudyStatus> {
+  /** Gives the status now, and again until the study has ended or `signal` aborts. A change of state is told at once. */
+  async *watch(id: string, signal: AbortSignal): AsyncGenerator<StudyStatus> {
     const bell = new Bell();
     this.watchers.set(bell, id);
+    signal.addEventListener('abort', () => bell.ring());
     try {
-      while (!signal?.aborted) {
+      for (let pause = WATCH_EVERY.first; ; pause = WATCH_EVERY.later) {
         const status = await this.status(id);
         yield status;
-        if (hasEnded(status.state)) return;
-        await bell.wait(WATCH_EVERY);
+        if (hasEnded(status.state) || signal.aborted) return;
+        await bell.wait(pause);
       }
     } finally {
       this.watchers.delete(bell);

@@ -12,7 +12,7 @@ export interface ConnectOptions {
 export interface WaitOptions {
   /** Ends the wait; the study goes on. */
   readonly signal?: AbortSignal;
-  /** Called about once a second. While the cluster is out of reach, `notice` says so. */
+  /** Called every second or two. While the cluster is out of reach, `notice` says so. */
   onProgress?(status: StudyStatus): void;
 }
 

@@ -29,9 +29,9 @@ const fault = ({ code, message }: ClusterError, status = HTTP_CODES[code], heade
 function handlersOf(studies: Studies, intake: Intake): Record<OperationName, (call: Call) => Promise<Reply>> {
   /** The status once the study has ended, or `wait` seconds have passed, or the caller has gone. */
   async function settled({ id, query: { wait = 0 }, request: { socket } }: Call): Promise<StudyStatus> {
-    const deadline = performance.now() + 1000 * wait;
+    const signal = wait > 0 ? AbortSignal.timeout(Math.ceil(1000 * wait)) : AbortSignal.abort();
     let last: StudyStatus | undefined;
-    for await (last of studies.watch(id)) if (performance.now() >= deadline || socket.destroyed) break;
+    for await (last of studies.watch(id, signal)) if (socket.destroyed) break;
     return last as StudyStatus;
   }
 
