@@ -30,15 +30,24 @@ export async function recordWholes(sample: object): Promise<Take[]> {
   return wholes.slice(labels.length);
 }
 
+/** The lower bound's final shards are all alike and take most of the time, so only so many of each size are run. */
+const FINAL_SHARDS_RUN = 8;
+
 /** One scenario's shards, by id. */
 export async function recordShards(study: object): Promise<Map<string, Take>> {
   const shards = new Map<string, Take>();
-  let turn: Promise<unknown> = Promise.resolve();
-  async function execute(shard: Shard): Promise<Uint8Array> {
-    const taken = await (turn = turn.then(() => take(() => runShardHere(shard))));
-    shards.set(shard.id, taken as Take);
-    return (taken as Take).result.slice();
+  const finals = new Map<number, Take[]>();
+  async function record(shard: Shard): Promise<Uint8Array> {
+    const alike = finals.get(shard.size.paths) ?? [];
+    const isFinal = shard.address.includes('/primal/');
+    const isSampled = isFinal && alike.length === FINAL_SHARDS_RUN;
+    const taken = isSampled ? alike[shards.size % FINAL_SHARDS_RUN] : await take(() => runShardHere(shard));
+    if (isFinal && !isSampled) finals.set(shard.size.paths, [...alike, taken]);
+    shards.set(shard.id, taken);
+    return taken.result.slice();
   }
+  let turn: Promise<Uint8Array> = Promise.resolve(new Uint8Array());
+  const execute = (shard: Shard): Promise<Uint8Array> => (turn = turn.then(() => record(shard)));
   await priceScenario(validateStudy(study).scenario(0), { execute }, new AbortController().signal);
   return shards;
 }
