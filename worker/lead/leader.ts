@@ -20,8 +20,8 @@ import { SplitExecutor, type LeadParts } from './split-executor.js';
 /** Milliseconds between a scenario's reports, by which it also learns that it is no longer wanted. */
 const REPORT_EVERY = 500;
 
-/** A leader also dies with any shard beside it, so it is blamed only after so many times a shard's deaths. */
-const LEADER_DEATHS = 2;
+/** A leader also dies with any shard beside it, so it is blamed only after many more deaths than a shard is. */
+const mostLeaderDeaths = (maxDeaths: number): number => maxDeaths + 12;
 
 /** The scenarios that a worker leads at once: enough that one study's never keep another's waiting. */
 export const mostLeads = (threads: number): number => 16 * (threads + 2);
@@ -42,7 +42,7 @@ export class Leader {
     const { redis, draining, log, maxDeaths } = this.parts;
     const [{ study }, [scenario]] = [job.data, job.data.scenario];
     if (job.data.check !== batchId({ study, scenarios: [job.data.scenario] })) return;
-    if (job.stalledCounter >= LEADER_DEATHS * maxDeaths) {
+    if (job.stalledCounter >= mostLeaderDeaths(maxDeaths)) {
       const reason = `${job.stalledCounter} workers died while leading scenario ${scenario}; give them more memory, and rerun it`;
       return new StudyStore(redis).stop(study, reason);
     }
