@@ -9,7 +9,7 @@ import { MOST_REFERENCE_ERROR, summarise } from '../../../dist/bench/crosscheck/
 
 const SEED = 1;
 /** Families that the product cannot price yet, by the start of their names. */
-const NOT_YET_IN_THE_PRODUCT = ['american-', 'quotes'];
+const NOT_YET_IN_THE_PRODUCT = ['quotes'];
 const isPriced = ({ name }) => !NOT_YET_IN_THE_PRODUCT.some((prefix) => name.startsWith(prefix));
 
 /** How many of a family's studies are looked through for a cheap one. */
