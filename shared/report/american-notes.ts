@@ -13,6 +13,6 @@ export function americanNotes(scenarios: readonly ScenarioResult[]): string[] {
   };
   return [
     `For American exercise, the bounds hold for a grid of ${span('dates', 6)} dates. The price and any interval add ` +
-      `what continuous exercise is worth beyond that (${span('correction', 2)}), and the interval includes its uncertainty.`,
+      `a correction for continuous exercise (${span('correction', 2)}), and the interval includes its uncertainty.`,
   ];
 }

@@ -12,7 +12,7 @@ import { byLadder } from './ladder/index.js';
 import { suitsFiniteDifferences } from './one-factor/factor.js';
 import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
-import { withBudgetShare, type GridPricer } from './route.js';
+import { type GridPricer } from './route.js';
 
 export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
 
@@ -44,12 +44,8 @@ export async function priceAmerican(
   const pricer: GridPricer = {
     fixedGrid: fixedPeriods === undefined ? undefined : evenGrid(problem, fixedPeriods),
     isRegression,
-    price: (grid, tolerance, share) =>
-      priceInSteps(
-        withBudgetShare(context, share).with({ problem: onGrid(problem, grid), tolerance }),
-        method,
-        options,
-      ),
+    price: (grid, tolerance, budget) =>
+      priceInSteps(context.with({ problem: onGrid(problem, grid), tolerance, budget }), method, options),
   };
   const corrected = await (suitsFiniteDifferences(problem) ? byFiniteDifferences : byLadder)(context, pricer);
   const { grid, pricing } = corrected;

@@ -17,7 +17,7 @@ export interface GridPricer {
   /** Set where the method is `regression`, whose policy then serves a route too. */
   readonly isRegression: boolean;
   /** The study's method on a grid. */
-  price(grid: readonly number[], tolerance: number, shareOfBudget: number): Promise<Pricing>;
+  price(grid: readonly number[], tolerance: number, budget?: number): Promise<Pricing>;
 }
 
 /** A grid, its price by the study's method, and what that lacks. */
@@ -34,7 +34,7 @@ export function allowedWidth(context: PricingContext, price: number): number {
   return context.tolerance * Math.max(price, priceFloor(context));
 }
 
-/** The context with a share of its budget, if it has one. */
-export function withBudgetShare(context: PricingContext, share: number): PricingContext {
-  return context.budget === undefined ? context : context.with({ budget: share * context.budget });
+/** A share of the context's budget, if it has one. */
+export function shareOfBudget({ budget }: PricingContext, share: number): number | undefined {
+  return budget === undefined ? undefined : share * budget;
 }

@@ -11,14 +11,7 @@ import { priceInSteps } from '../../stepping/index.js';
 import { usualClock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { onGrid } from '../grid.js';
-import {
-  allowedWidth,
-  withBudgetShare,
-  type Corrected,
-  type GridPricer,
-  type Route,
-  type Shortfall,
-} from '../route.js';
+import { allowedWidth, shareOfBudget, type Corrected, type GridPricer, type Route, type Shortfall } from '../route.js';
 import { mayBeRough } from '../smoothness.js';
 import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
 import { ROUGH, SMOOTH } from './laws.js';
@@ -30,6 +23,9 @@ import { planAfter, type Plan } from './plan.js';
 const LADDER_WORK = { ofLimit: 0.2, ofBounds: 2, least: SECOND };
 
 const BUDGET_SHARES = { grid: 0.5, anchor: 0.25, ladder: 0.15 };
+
+/** Where no affordable grid would meet the tolerance, more work than this would only delay the warning. */
+const BUDGET_IF_OUT_OF_REACH = 16 * SECOND;
 
 /** The finest policy loses about this much more than the nested ones do, at most, as a share of its duality gap. */
 const EXCESS_LOSS = 0.5;
@@ -55,7 +51,8 @@ interface Attempt extends Corrected {
 /** Without today's date, whose reward would hide the value of holding. */
 async function priceAnchor(context: PricingContext, grid: readonly number[], plan: Plan): Promise<Anchor> {
   const leastPrice = Math.max(plan.price, priceFloor(context));
-  const own = withBudgetShare(context, BUDGET_SHARES.anchor).with({
+  const own = context.with({
+    budget: shareOfBudget(context, BUDGET_SHARES.anchor),
     problem: onGrid(context.problem, grid[0] === 0 ? grid.slice(1) : grid),
     tolerance: plan.boundsWidth / leastPrice || context.tolerance,
     leastPrice,
@@ -99,7 +96,7 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
   const [finest] = ladder.grids;
   const grid = ladder.reported ?? finest;
   const wanted = plan.boundsWidth / allowedWidth(context, plan.price) || 1;
-  const pricing = await pricer.price(grid, context.tolerance * wanted, BUDGET_SHARES.grid);
+  const pricing = await pricer.price(grid, context.tolerance * wanted, shareOfBudget(context, BUDGET_SHARES.grid));
   const isAnchor = pricer.isRegression && !ladder.reported && pricing.exerciseRule?.policy !== undefined;
   const anchor = isAnchor ? (pricing as Anchor) : await priceAnchor(context, finest, plan);
 
@@ -133,7 +130,8 @@ export const byLadder: Route = async (context, pricer) => {
     const ladder = fixedGrid
       ? ladderAbove(problem, law, plan.periods, fixedGrid)
       : chosenLadder(problem, law, plan.periods, clock);
-    return attempt(context, pricer, ladder, plan);
+    const budget = context.budget ?? (plan.isReachable ? undefined : BUDGET_IF_OUT_OF_REACH);
+    return attempt(context.with({ budget }), pricer, ladder, plan);
   };
   const plan = await pilotPlan(context, chosenLadder(problem, law, law.choices[0], clock));
   const first = await attemptAt(plan);

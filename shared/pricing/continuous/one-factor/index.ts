@@ -2,7 +2,7 @@
 import type { PricingContext } from '../../../methods/method.js';
 import { clamp, tabulate } from '../../../numerics/elementary.js';
 import { exerciseGrid, onGrid } from '../grid.js';
-import { allowedWidth, type Route, type Shortfall } from '../route.js';
+import { allowedWidth, shareOfBudget, type Route, type Shortfall } from '../route.js';
 import { finiteDifferencesShard, workOfMesh } from './solve.js';
 
 /** More periods bring `lower` nearer to the price, and take longer. The fewest that are within the tolerance are used. */
@@ -70,5 +70,5 @@ export const byFiniteDifferences: Route = async (context, pricer) => {
   }
   const shortfall = shortfallOf(solutions);
   const tolerance = context.tolerance * clamp(1 - shareOfWidth(shortfall), LEAST_SHARE, 1);
-  return { grid, shortfall, pricing: await pricer.price(grid, tolerance, 1 - SHARE_OF_BUDGET) };
+  return { grid, shortfall, pricing: await pricer.price(grid, tolerance, shareOfBudget(context, 1 - SHARE_OF_BUDGET)) };
 };
