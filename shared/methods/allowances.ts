@@ -64,6 +64,17 @@ export function fewPayingWarning(problem: Problem, { paths, paying }: Payments):
   return `${none}, so the price is known only to be small: either the contract never pays, or it pays too rarely for so few paths; check ${terms}.`;
 }
 
+/** No market has been watched for long enough to know the odds of a move that is rarer than this. */
+const UNOBSERVED_CHANCE = 1e-5;
+
+/** Importance sampling makes such a price look as sure as any other, though only the model vouches for it. */
+export function remoteTailWarnings({ spec: { sampling } }: Problem): string[] {
+  if (!sampling || sampling.chance >= UNOBSERVED_CHANCE) return [];
+  return [
+    `The contract pays with a chance of only about ${sampling.chance.toPrecision(1)}. The interval holds for the model, but the price is all in its far tail, which a small change in volatility moves many times over.`,
+  ];
+}
+
 /** Jumps or a random variance can put the mean of an unbounded payoff in paths too rare to draw, as a volatility cannot. */
 export function heavyTailWarnings(problem: Problem): string[] {
   const { model, tailDeviations } = problem;

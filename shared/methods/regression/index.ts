@@ -16,6 +16,7 @@ import { costsOf } from './sizing/costs.js';
 import { findBounds } from './sizing/find-bounds.js';
 import { widthWarnings } from './sizing/width-warning.js';
 import { trialOf } from './trial.js';
+import { remoteTailWarnings } from '../allowances.js';
 
 const schema = z.strictObject({
   type: z.literal('regression'),
@@ -65,7 +66,12 @@ export const regression: MethodDefinition<typeof schema> = {
         trial: trialOf(trained, primal),
         work,
       },
-      warnings: [...bounds.warnings, ...primal.warnings, ...widthWarnings(context, bounds, options)],
+      warnings: [
+        ...bounds.warnings,
+        ...primal.warnings,
+        ...remoteTailWarnings(context.problem),
+        ...widthWarnings(context, bounds, options),
+      ],
       diagnostics: {
         trainingPaths,
         dualPaths,

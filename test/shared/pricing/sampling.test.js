@@ -10,20 +10,21 @@ async function expectSampled(study, exact, tolerance = 0.01) {
   const result = await priceOne({ ...study, tolerance });
   expect(result.diagnostics.sampling).toBeDefined();
   expectBrackets(result, exact, { tolerance });
-  expect(result.warnings).toEqual([]);
+  expect(result.warnings.filter((warning) => !/far tail/.test(warning))).toEqual([]);
   return result;
 }
 
 describe('rare payoffs', () => {
   it.each([60, 45])('a put at %d, by its formula', async (strike) => {
     const terms = { ...one, ...european, strike };
-    const { diagnostics } = await expectSampled(
+    const { diagnostics, warnings } = await expectSampled(
       { model: one, contract: { type: 'put', strike, ...european } },
       truth.blackScholes(-1, terms),
     );
     // The profile is under the model's own measure.
     const chance = truth.normalCdf((Math.log(strike / 100) - 0.01) / (0.2 * Math.sqrt(0.5)));
     expect(diagnostics.exercise.probabilities[0] / chance).toBeCloseTo(1, 1);
+    expect(warnings).toEqual(chance < 1e-5 ? [expect.stringMatching(/far tail/)] : []);
   });
 
   it('one that pays in two directions gets a mixture', async () => {
