@@ -64,7 +64,7 @@ function bareSteps(problem: Problem): number {
 
 async function lowerBoundLoop(problem: Problem): Promise<Work> {
   const context = createContext(
-    { problem, seed: 1, tolerance: 1, greeks: false },
+    { problem, seed: 1, tolerance: 1 },
     thisThread,
     new AbortController().signal,
   );

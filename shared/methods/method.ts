@@ -13,7 +13,6 @@ export interface Settings {
   readonly leastPrice?: number;
   /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */
   readonly budget?: number;
-  readonly greeks: boolean;
 }
 
 /** What a method works with. It plans and merges; all heavy work goes through `run`. */

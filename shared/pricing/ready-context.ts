@@ -13,9 +13,9 @@ export async function readyContext(
   executor: Executor,
   signal: AbortSignal,
 ): Promise<PricingContext> {
-  const { seed, tolerance, absoluteTolerance, greeks } = scenario;
+  const { seed, tolerance, absoluteTolerance } = scenario;
   const budget = scenario.budget && scenario.budget * SECOND;
-  const asWritten = createContext({ problem: scenario.problem, seed, tolerance, budget, greeks }, executor, signal);
+  const asWritten = createContext({ problem: scenario.problem, seed, tolerance, budget }, executor, signal);
   const prepared = await prepareModel(asWritten);
   // The papers' methods are kept as published.
   const problem =

@@ -26,8 +26,7 @@ export interface Point {
   readonly absoluteTolerance?: number;
   /** Seconds of one reference core. */
   readonly budget?: number;
-  readonly greeks: boolean;
-  /** Set where `greeks` is. */
+  /** Absent where the study asks for none. */
   readonly wantedGreeks?: WantedGreeks;
   readonly solve?: SolveSpec;
   /** Set where `repairCorrelation` changed the correlation. */
@@ -177,7 +176,7 @@ export class PointResolver {
         message: 'is only for method regression, as the others take their counts of paths as given; remove it',
       });
     if (issues.length > 0) throw new StudyError(issues);
-    const settings = { methods, seed, tolerance, absoluteTolerance, budget, greeks, wantedGreeks, solve };
+    const settings = { methods, seed, tolerance, absoluteTolerance, budget, wantedGreeks, solve };
     if (!repair) return { problem, ...settings };
     const warned = { ...problem.contract, warnings: [...problem.contract.warnings, repair.warning] };
     return { problem: { ...problem, contract: warned }, ...settings, repair };

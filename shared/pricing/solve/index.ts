@@ -59,7 +59,6 @@ function loosened(scenario: Scenario, target: number): Scenario {
     tolerance,
     absoluteTolerance: width || undefined,
     budget: budget && BUDGET_SHARE.loose * budget,
-    greeks: false,
   };
 }
 

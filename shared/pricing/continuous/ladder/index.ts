@@ -59,7 +59,6 @@ async function priceAnchor(context: PricingContext, grid: readonly number[], pla
     problem: onGrid(context.problem, grid[0] === 0 ? grid.slice(1) : grid),
     tolerance: plan.boundsWidth / leastPrice || context.tolerance,
     leastPrice,
-    greeks: false,
   });
   return (await priceInSteps(own, regression, { type: 'regression' })) as Anchor;
 }
