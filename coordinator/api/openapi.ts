@@ -59,7 +59,7 @@ const SCHEMAS = {
       warnings: listOf(text),
       diagnostics: of('object'),
     },
-    { error: text },
+    { error: text, decision: of('object'), solved: of('object') },
   ),
   Result: object({
     formatVersion: count,
