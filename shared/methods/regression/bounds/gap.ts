@@ -1,13 +1,6 @@
 import type { Side } from '../../../contracts/contract.js';
 import { clamp, square, sum } from '../../../numerics/elementary.js';
-import {
-  combineErrors,
-  estimateOf,
-  mergeMoments,
-  varianceOf,
-  type Estimate,
-  type Moments,
-} from '../../../numerics/moments.js';
+import { combineErrors, mergeMoments, varianceOf, type Estimate, type Moments } from '../../../numerics/moments.js';
 import type { Input } from '../../../shards/shard.js';
 import { SECOND, splitPaths } from '../../../shards/split.js';
 import type { PricingContext } from '../../method.js';
