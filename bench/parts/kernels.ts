@@ -63,11 +63,7 @@ function bareSteps(problem: Problem): number {
 }
 
 async function lowerBoundLoop(problem: Problem): Promise<Work> {
-  const context = createContext(
-    { problem, seed: 1, tolerance: 1 },
-    thisThread,
-    new AbortController().signal,
-  );
+  const context = createContext({ problem, seed: 1, tolerance: 1 }, thisThread, new AbortController().signal);
   const [policy] = await context.run(firstFitShard, [{ seed: 1, stage: 'training', first: 0, count: 16_384 }]);
   const paths = { seed: 1, stage: 'bench', first: 0, count: Math.round(ASSET_STEPS / problem.model.assets / 8) };
   const inputs = { policy: policyInput(policy) };
