@@ -5,7 +5,18 @@ import { show } from '../../shared/study/explain.js';
 import { CASH_DIVIDENDS } from '../../shared/study/guesses.js';
 import { refuseAt, type Place } from '../../shared/study/places.js';
 import { findColumns, readColumns, type Column, type Headed } from './columns.js';
-import { assetColumnOf, byLabel, headingReader, isGap, labelsIn, timeColumnOf, timesIn, unusedNotices, type QuoteTable, type Sourced } from './quote-table.js';
+import {
+  assetColumnOf,
+  byLabel,
+  headingReader,
+  isGap,
+  labelsIn,
+  timeColumnOf,
+  timesIn,
+  unusedNotices,
+  type QuoteTable,
+  type Sourced,
+} from './quote-table.js';
 import { cellPlace, type Cell, type Table } from './table.js';
 import type { Time } from './times.js';
 

@@ -2,7 +2,17 @@
 import type { Calendar } from '../../shared/fields/calendar.js';
 import { refuseAt } from '../../shared/study/places.js';
 import { findColumns, readColumns, refuseRepeats, type Column } from './columns.js';
-import { assetColumnOf, byLabel, columnOf, headingReader, labelsIn, timesIn, unusedNotices, type QuoteTable, type Sourced } from './quote-table.js';
+import {
+  assetColumnOf,
+  byLabel,
+  columnOf,
+  headingReader,
+  labelsIn,
+  timesIn,
+  unusedNotices,
+  type QuoteTable,
+  type Sourced,
+} from './quote-table.js';
 import { cellPlace, isFilled, type Cell, type Row, type Table } from './table.js';
 
 const fieldOf = headingReader({

@@ -5,7 +5,19 @@ import { shifted } from '../../shared/fields/quantities.js';
 import { LARGEST_MONEYNESS } from '../../shared/market/surface/smiles.js';
 import { refuseAt } from '../../shared/study/places.js';
 import { findColumns, readColumns, refuseRepeats } from './columns.js';
-import { assetColumnOf, byLabel, columnOf, headingReader, isGap, labelsIn, timeColumnOf, timesIn, unusedNotices, type QuoteTable, type Sourced } from './quote-table.js';
+import {
+  assetColumnOf,
+  byLabel,
+  columnOf,
+  headingReader,
+  isGap,
+  labelsIn,
+  timeColumnOf,
+  timesIn,
+  unusedNotices,
+  type QuoteTable,
+  type Sourced,
+} from './quote-table.js';
 import { readGrid, type SurfaceQuote, type SurfaceQuotes } from './surface-grid.js';
 import { cellPlace, type Table } from './table.js';
 

@@ -8,9 +8,6 @@ import { meetsTargets, MOST_MISS, score } from '../../../dist/bench/crosscheck/s
 import { MOST_REFERENCE_ERROR, summarise } from '../../../dist/bench/crosscheck/summary.js';
 
 const SEED = 1;
-/** Families that the product cannot price yet, by the start of their names. */
-const NOT_YET_IN_THE_PRODUCT = ['quotes'];
-const isPriced = ({ name }) => !NOT_YET_IN_THE_PRODUCT.some((prefix) => name.startsWith(prefix));
 
 /** How many of a family's studies are looked through for a cheap one. */
 const CANDIDATES = 6;
@@ -26,7 +23,7 @@ describe('a cheap study of each family', () => {
   afterAll(() => pricer.close());
 
   // Twice the default tolerance takes about a quarter of the work.
-  it.each(FAMILIES.filter(isPriced).map(cheapStudyOf))('%s holds the reference, or nearly', async (name) => {
+  it.each(FAMILIES.map(cheapStudyOf))('%s holds the reference, or nearly', async (name) => {
     const drawn = drawCase(SEED, name);
     const outcome = score(drawn, referencePrice(drawn), await pricer.price({ ...drawn.study, tolerance: 0.01 }));
     expect(outcome.failure).toBeUndefined();
@@ -39,8 +36,8 @@ describe('a cheap study of each family', () => {
 });
 
 // The product's prices check the other families' references.
-it('knows the price of a study from every family that is left out of those', () => {
-  for (const family of FAMILIES.filter((candidate) => !isPriced(candidate)).concat(GREEK_FAMILIES)) {
+it('knows the price of a study from every family of Greeks', () => {
+  for (const family of GREEK_FAMILIES) {
     const drawn = drawCase(SEED, cheapStudyOf(family));
     const { reference, size } = score(drawn, referencePrice(drawn), { warnings: [] });
     expect(reference.error, drawn.name).toBeLessThanOrEqual(MOST_REFERENCE_ERROR * size);
