@@ -33,12 +33,24 @@ export interface LowerBound extends Earnings {
   readonly diagnostics: Diagnostics;
 }
 
+export const NO_EARNINGS: Earnings = {
+  value: NO_MOMENTS,
+  controlGain: NO_MOMENTS,
+  largestPayment: 0,
+  exercised: [],
+  steps: 0,
+  rewardToday: 0,
+  paying: 0,
+  totalLife: 0,
+  cashFlows: [],
+};
+
 export function mergeEarnings(a: Earnings, b: Earnings): Earnings {
   return {
     value: mergeMoments(a.value, b.value),
     controlGain: mergeMoments(a.controlGain, b.controlGain),
     largestPayment: Math.max(a.largestPayment, b.largestPayment),
-    exercised: a.exercised.map((count, step) => count + b.exercised[step]),
+    exercised: b.exercised.map((count, step) => count + (a.exercised[step] ?? 0)),
     steps: a.steps + b.steps,
     rewardToday: b.rewardToday,
     paying: a.paying + b.paying,
@@ -56,17 +68,7 @@ export function leastValueOf({ contract }: Problem, { rewardToday }: Earnings): 
 export async function lowerBound(context: PricingContext, plan: LowerBoundPlan): Promise<LowerBound> {
   const { problem, seed } = context;
   const { kind, inputs, paths, ruleCost = 0, stage = 'primal' } = plan;
-  const start = plan.extending ?? {
-    value: NO_MOMENTS,
-    controlGain: NO_MOMENTS,
-    largestPayment: 0,
-    exercised: problem.timeline.times.map(() => 0),
-    steps: 0,
-    rewardToday: 0,
-    paying: 0,
-    totalLife: 0,
-    cashFlows: [],
-  };
+  const start = plan.extending ?? NO_EARNINGS;
   const done = start.value.count;
   const ranges = splitPaths({ seed, stage }, paths - done, problem.timeline.steps * (problem.stepCost + ruleCost));
   const further = ranges.map((range) => ({ ...range, first: done + range.first }));

@@ -78,3 +78,12 @@ it('prices the max call on two assets to a tight tolerance, as quadrature does',
   expect(result.diagnostics.scrambles).toBeGreaterThanOrEqual(64);
   expectBrackets(result, 13.9018, { slack: 0.0003, tolerance: 0.0003 });
 });
+
+it('goes on to the tolerance from a first run that is a single shard', async () => {
+  const model = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.05 };
+  const contract = { type: 'custom', payoff: 'S[1] > 110', maturity: 1, exercise: 'european' };
+  const result = await priceOne({ model, contract, tolerance: 0.003 });
+  expect(result.diagnostics.scrambles).toBeGreaterThanOrEqual(64);
+  expectBrackets(result, Math.exp(-0.05) * tailBeyond((Math.log(1.1) - 0.03) / 0.2), { tolerance: 0.003 });
+  expect(result.warnings).toEqual([]);
+});

@@ -6,7 +6,7 @@ import type { Problem } from '../../../problem/problem.js';
 import { Walk } from '../../../problem/walk.js';
 import { defineShard, type Input } from '../../../shards/shard.js';
 import { splitPaths } from '../../../shards/split.js';
-import { boundFrom, mergeEarnings, type LowerBound } from '../../lower-bound.js';
+import { boundFrom, mergeEarnings, NO_EARNINGS, type LowerBound } from '../../lower-bound.js';
 import type { PricingContext } from '../../method.js';
 import { policyRuleOf } from '../policy/rule.js';
 
@@ -69,6 +69,10 @@ export async function quasiBound(
   ];
   const scrambles = results.map((own) => own.scrambles).reduce(mergeMoments);
   const stdError = estimateOf(scrambles).stdError * (1 + STUDENT / scrambles.count);
-  const bound = boundFrom(context.problem, results.map((own) => own.earnings).reduce(mergeEarnings), stdError);
+  const bound = boundFrom(
+    context.problem,
+    results.map((own) => own.earnings).reduce(mergeEarnings, NO_EARNINGS),
+    stdError,
+  );
   return { ...bound, scrambles, diagnostics: { ...bound.diagnostics, scrambles: scrambles.count } };
 }

@@ -43,6 +43,19 @@ function errorLeft({ gap, deviation, pilot }: Trained, width: number): number {
   return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, ofOnePath));
 }
 
+/** Further outer paths, as a multiple of those so far: enough to halve the gap's error. */
+const OUTER_TOP_UP = 3;
+
+/** Past this share of the width that the gap leaves, its error costs more in primal paths than outer paths would. */
+const MOST_GAP_ERROR = 0.8;
+
+/** A variance that was larger than its pilot's also raises the allowance in the gap's error, which may then leave no room. */
+function isGapTooUnsure({ gap, deviation, pilot }: Trained, width: number, work: number): boolean {
+  const error = gapError(gap, gap.dualPaths, Math.max(deviation, Math.sqrt(varianceOf(pilot.value))));
+  const isAffordable = OUTER_TOP_UP * gap.dualPaths * gap.pathCost < work;
+  return gap.mean < width && Z_95 * error > MOST_GAP_ERROR * (width - gap.mean) && isAffordable;
+}
+
 /** A gap that proves far larger than its pilot's leads to another fit, or else to more paths on the same policy. */
 async function trainAndMeasureGap(
   context: PricingContext,
@@ -83,7 +96,8 @@ async function boundsWith(
 ): Promise<Omit<Bounds, 'warnings'>> {
   const { problem } = context;
   const training = new Training(context, costs, options, meter, withControlVariates);
-  const [trained, plan] = await trainAndMeasureGap(context, costs, options, training, meter);
+  const [measured, plan] = await trainAndMeasureGap(context, costs, options, training, meter);
+  let trained = measured;
   const reachable = plan.width <= wantedWidth(context, trained.pilot);
   const affordable = Math.ceil(Math.min(Math.max(meter.left / trained.pathCost, trained.fewestPaths), LIMITS.paths));
   const planned = meter.hasBudget ? Math.min(plan.primalPaths, affordable) : plan.primalPaths;
@@ -102,10 +116,26 @@ async function boundsWith(
       : lowerBound(context, { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, paths, extending });
   // Sobol's points may do far better than was expected, so they start with a part of the plan.
   let primal = await run(isQuasi && reachable ? Math.max(FIRST_QUASI_SHARE * expected, FEWEST_QUASI_PATHS) : expected);
+  const primalWork = primal.value.count * pathCost;
+  const forOuterPaths = Math.min(OVERRUN * (meter.spent + primalWork), (meter.left - primalWork) / OVERRUN);
   // Heavy tails can hide from a pilot. Adding paths for the variance alone moves the mean by O(1 / paths).
   for (let topUp = 0; topUp < MOST_TOP_UPS && reachable && !options.primalPaths; topUp++) {
-    const known = { ...trained, deviation: primal.held.stdError * Math.sqrt(primal.value.count), quasiGain: 1 };
     const width = MARGIN * wantedWidth(context, primal);
+    const seen = { deviation: primal.held.stdError * Math.sqrt(primal.value.count), pilot: primal, quasiGain: 1 };
+    if (!options.dualPaths && isGapTooUnsure({ ...trained, ...seen }, width, forOuterPaths)) {
+      const { dualPaths } = trained.gap;
+      const further = {
+        ...trained.gap,
+        dualPaths: OUTER_TOP_UP * dualPaths,
+        stepCost: costs.step,
+        stage: `dual-top-up-${topUp}`,
+      };
+      const gap = await measureGap(context, policy, further);
+      meter.spend(gap.dualPaths * gap.pathCost);
+      trained = { ...trained, gap: poolGaps(trained.gap, gap) };
+      continue;
+    }
+    const known = { ...trained, ...seen };
     if (pathsFor(known, width / MARGIN) <= primal.value.count) break;
     primal = await run(Math.max(pathsFor(known, width), primal.value.count + 1), primal);
   }

@@ -6,6 +6,7 @@ import { intervalOf, isTooWide, priceFloor } from '../../interval.js';
 import type { PricingContext } from '../../method.js';
 import type { Bounds } from './find-bounds.js';
 import type { Options } from './training.js';
+import { WORK_LIMIT } from './work-meter.js';
 
 /** A part of the interval that takes this share of it is its cause. */
 const MAIN_SHARE = 0.5;
@@ -13,10 +14,12 @@ const MAIN_SHARE = 0.5;
 /** Says what the tolerance would cost, or nothing if no amount of work is foreseen to reach it. */
 function costOf({ budget }: PricingContext, { workToReach }: Bounds): string | undefined {
   const seconds = Number((workToReach() / SECOND).toPrecision(2));
-  const limit = budget === undefined ? 'the limit on work' : 'the budget';
-  return seconds < Infinity
-    ? `reaching it would take about ${seconds} s of one core, beyond ${limit}; set budget higher than that to go further`
-    : undefined;
+  const cost = `reaching it would take about ${seconds} s of one core`;
+  if (seconds === Infinity) return undefined;
+  if (budget !== undefined) return `${cost}, beyond the budget; set budget higher than that to go further`;
+  return seconds * SECOND > WORK_LIMIT
+    ? `${cost}, beyond the limit on work; set budget higher than that to go further`
+    : 'the pilots missed rare paths that the reported ones met; ask for a smaller tolerance, or give trainingPaths';
 }
 
 function causeOf(context: PricingContext, bounds: Bounds, options: Options, width: number): string {
