@@ -201,7 +201,7 @@ describe('a model is refused', () => {
       /correlation\[1\]\[1\]: is 0\.9/,
     ],
     [{ spot: [1, 2], dividend: [0] }, /model\.spot: has 2 entries[^]*model\.dividend: has 1 entry/],
-    [{ assets: 1e9 }, /model\.assets: .*at most 1000/],
+    [{ assets: 1e9 }, /model\.assets: .*at most 5000/],
     [{ maxStep: 1e-12 }, /model\.maxStep: makes more than 10000/],
     [{ rate: { times: [1, 0.5], values: [0, 0] } }, /model\.rate\.times: must increase/],
     [{ type: 'bachelier', diffusion: [[1], [1], [1]] }, /model\.diffusion: takes the place/],

@@ -81,10 +81,10 @@ describe.each(METHODS)('$type', (method) => {
     expect(result.price).toBe(result.lower.value);
   });
 
-  test('warns where every path is knocked out', async () => {
+  test('says so where the option is knocked out from the start', async () => {
     const result = await price({}, { knockOut: { below: 37 } });
     expect([result.direct, result.price]).toEqual([0, 0]);
-    expect(result.warnings.join()).toMatch(/None of 100000 paths/);
+    expect(result.warnings.join()).toMatch(/has reached knockOut\.below, 37, so the option is already knocked out/);
   });
 
   test('fails, rather than prices, a payoff that is NaN on some paths', async () => {
