@@ -39,7 +39,7 @@ const EXECUTORS = {
       for (const connection of [redis, listening]) connection.disconnect();
       await cluster.stop();
     }
-    return { executor: new SplitExecutor(ticket, briefing, { ...parts, dispatcher }), close };
+    return { executor: new SplitExecutor(ticket, briefing, { ...parts, dispatcher }, false), close };
   },
 };
 

@@ -139,4 +139,6 @@ test('a shard that keeps killing its worker fails only its scenario, not the sha
   const [failure] = await client.shards(id, { failed: true });
   expect(failure).toMatchObject({ kind: 'ssap.primal', error: expect.stringContaining('died or went silent 3 times') });
   expect(failure.worker).toContain(`-${workers.at(-2).child.pid}-`);
+  // The leader dies with the shard, and must not start its count of deaths again.
+  expect(workers).toHaveLength(4);
 });

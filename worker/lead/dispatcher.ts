@@ -124,8 +124,10 @@ export class Dispatcher {
       const [job, result] = [jobs[i], results[i]];
       if (result) return this.succeed(entry, result);
       if (job?.state === 'failed') spent.push(entry.shard.id);
-      // A failure from before this shard was asked for is not this request's.
-      if (job?.state === 'failed' && entry.queued) this.fail(entry, job);
+      // A failure from before this shard was asked for is not this request's. One that a dead leader left is:
+      // queued afresh, a shard that kills workers would kill as many again.
+      const wasAskedFor = entry.queued || [...entry.claims].some(({ isResumed }) => isResumed);
+      if (job?.state === 'failed' && wasAskedFor) this.fail(entry, job);
       else if (job && job.state !== 'failed') entry.queued = true;
       else if (entry.claims.size > 0) jobless.push(entry);
     });

@@ -51,7 +51,7 @@ export class Leader {
     draining.addEventListener('abort', end);
     try {
       draining.throwIfAborted();
-      await this.carryOut(job.data, ending);
+      await this.carryOut(job, ending);
     } catch (error) {
       if (draining.aborted) return await giveBack(job);
       if (!ending.signal.aborted) log.warn({ study, scenario, error: messageOf(error) }, 'scenario let go');
@@ -65,7 +65,7 @@ export class Leader {
     this.listener.disconnect();
   }
 
-  private async carryOut(ticket: LeadTicket, ending: AbortController): Promise<void> {
+  private async carryOut({ data: ticket, stalledCounter }: Job<LeadTicket>, ending: AbortController): Promise<void> {
     const { scenarios, sources, room, counts, log, warn } = this.parts;
     const [{ study }, [index, point, place]] = [ticket, ticket.scenario];
     const report = async (tally = { done: 0, planned: 0 }): Promise<Briefing | undefined> =>
@@ -75,7 +75,7 @@ export class Leader {
     if (!shardAt) return;
 
     log.debug({ study, scenario: index }, 'scenario taken up');
-    const executor = new SplitExecutor(ticket, first, this.parts);
+    const executor = new SplitExecutor(ticket, first, this.parts, stalledCounter > 0);
     const keepInTouch = async (): Promise<void> => {
       const briefing = await report(executor.tally);
       // Shards keep the priority that they were queued with, so a new one takes a new start.

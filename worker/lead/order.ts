@@ -22,6 +22,8 @@ export interface Order {
   /** From 1; the lowest runs first. */
   readonly priority: number;
   readonly retries: RetryPolicy;
+  /** Whether an earlier leader of the scenario died, and so may have asked for the shard already. */
+  readonly isResumed: boolean;
   /** Called before the order is rejected with its shard's failure. */
   onFailure(job: JobState): void;
 }

@@ -41,6 +41,7 @@ export class SplitExecutor implements Executor {
     private readonly ticket: LeadTicket,
     private briefing: Briefing,
     private readonly parts: LeadParts,
+    private readonly isResumed: boolean,
   ) {
     this.holder = { study: ticket.study, name: String(ticket.scenario[0]) };
     this.holdings = new Holdings(parts.shards, this.holder, parts.warn);
@@ -89,7 +90,8 @@ export class SplitExecutor implements Executor {
     const holder = shard.reusable ? { ...this.holder, name: SHARED } : this.holder;
     const priority = jobPriority(this.briefing.priority, this.briefing.threadSeconds);
     const onFailure = (job: JobState): void => this.noteFailure(shard, job);
-    return this.parts.dispatcher.run({ shard, holder, priority, retries: this.ticket, onFailure }, signal);
+    const order = { shard, holder, priority, retries: this.ticket, isResumed: this.isResumed, onFailure };
+    return this.parts.dispatcher.run(order, signal);
   }
 
   private async runHere(shard: Shard, signal: AbortSignal): Promise<Uint8Array> {
