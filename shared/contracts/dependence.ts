@@ -20,6 +20,8 @@ export interface AverageDependence {
   readonly weights: readonly number[];
   readonly basket: Row;
   readonly average: Row;
+  /** The share of the average at maturity that is known at each time. */
+  readonly settledShare: Schedule;
 }
 
 /** The highest of a basket's last `window` values, less the lowest if it is a range. */

@@ -4,7 +4,7 @@ import { Program } from '../formulas/program.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
 import { resolveMarket } from '../market/market.js';
-import { expm1, square, tabulate } from '../numerics/elementary.js';
+import { expm1, square, sum, tabulate } from '../numerics/elementary.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { discountSchedule, growthSchedules } from './schedules.js';
 
@@ -138,6 +138,11 @@ export const heston: ModelDefinition<typeof schema> = {
         processes.map((process, i) => expectedVolatility(todays[i], process)),
       ),
       hasRandomVolatility: true,
+      varianceLaw: {
+        meanReversion: sum(kappas) / assets,
+        volOfVariance: sum(xis) / assets,
+        correlation: sum(rhos) / assets,
+      },
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
       stepLimit: {

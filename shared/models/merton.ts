@@ -68,39 +68,47 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   const { dt } = timeline;
   const assets = jumps.length;
   const prices = block.states(assets, market.spots);
-  const [moves, shocks, sizes, uniforms, sideShocks] = tabulate(5, () => block.scratches(assets));
+  const [moves, shocks, sizes, counts, sideShocks] = tabulate(5, () => block.scratches(assets));
   const growths = growthSchedules(setup);
   const diffusive = volatilitySchedules(setup);
-  const intensities = [...new Set(jumps.map(({ intensity }) => intensity))];
-  const tailsAt = new Map(intensities.map((intensity) => [intensity, tailSchedules(intensity, timeline)]));
+  const intensities = jumps.map(({ intensity }) => intensity);
+  const variances = jumps.map(({ deviation }) => square(deviation));
+  const meanJumps = jumps.map(({ mean }, i) => expm1(mean + variances[i] / 2));
+  const meanSquares = jumps.map(({ mean }, i) => square(mean) + variances[i]);
+  const tailsAt = new Map(
+    [...new Set(intensities)].map((intensity) => [intensity, tailSchedules(intensity, timeline)]),
+  );
 
+  // Uniforms become the counts, and standard normals the sizes' surprises.
   const step = new Program(block).call(() => {
     random.normals(shocks);
     random.normals(sizes);
-    random.uniforms(uniforms);
+    random.uniforms(counts);
   });
   market.correlation.mix(step, shocks);
   jumps.forEach(({ intensity, mean, deviation }, i) => {
     const tails = tailsAt.get(intensity) as Schedule[];
     const asset = step
-      .with({ intensity, mean, deviation, tails, meanJump: expm1(mean + square(deviation) / 2), dt })
-      .with({ S: prices[i], z: shocks[i], size: sizes[i], u: uniforms[i], sigma: diffusive[i], growth: growths[i] })
-      .define({
-        count: 'sum(u <= tails)',
-        jump: 'count * mean + sqrt(count) * deviation * size',
-        forward: 'S + S * growth',
-      });
-    asset.set(prices[i], 'forward * exp(sigma * sqrt(dt) * z + jump - (sigma^2 / 2 + intensity * meanJump) * dt)');
+      .with({ intensity, mean, deviation, tails, meanJump: meanJumps[i], dt })
+      .with({ S: prices[i], z: shocks[i], size: sizes[i], count: counts[i], sigma: diffusive[i], growth: growths[i] })
+      .define({ forward: 'S + S * growth' });
+    asset.set(counts[i], 'sum(count <= tails)');
+    asset.set(sizes[i], 'sqrt(count) * deviation * size');
+    asset.set(
+      prices[i],
+      'forward * exp(sigma * sqrt(dt) * z + count * mean + size - (sigma^2 / 2 + intensity * meanJump) * dt)',
+    );
     asset.set(moves[i], 'S - forward');
     asset.set(sideShocks[i], 'count - intensity * dt');
   });
 
-  const volatilities = jumps.map(({ intensity, mean, deviation }, i) => {
-    const total = (sigma: number): number => Math.sqrt(square(sigma) + intensity * (square(mean) + square(deviation)));
+  const volatilities = intensities.map((intensity, i) => {
+    const total = (sigma: number): number => Math.sqrt(square(sigma) + intensity * meanSquares[i]);
     const own = diffusive[i];
     return typeof own === 'number' ? total(own) : (at: number) => total(valueAt(own, at));
   });
-  return { prices, moves, shocks, sideShocks, volatilities, discount: discountSchedule(setup), step };
+  const jumpPaths = { counts, surprises: sizes, intensities, meanJumps, variances, meanSquares, diffusive };
+  return { prices, moves, shocks, sideShocks, jumps: jumpPaths, volatilities, discount: discountSchedule(setup), step };
 }
 
 /** Black-Scholes with lognormal jumps (Merton, 1976), independent between assets and stepped exactly. */

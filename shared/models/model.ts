@@ -15,19 +15,40 @@ export interface PathSetup {
   readonly market: Market;
 }
 
-/** A model's rows in one block. Lists have one entry for each asset, in adjacent rows. */
-export interface ModelPaths {
+/** What was random in the last step. Lists have one entry for each asset, in adjacent rows. */
+export interface Surprises {
+  /** The price changes less their conditional means. */
+  readonly moves: readonly Row[];
+  /** The standard normals behind `moves`, with the market's correlation. */
+  readonly shocks: readonly Row[];
+  /** Any other random source of each asset, with conditional mean zero and a size of about 1. */
+  readonly sideShocks?: readonly Row[];
+}
+
+/** Each asset's lognormal jumps. Its side shock is then its count less the mean of that, over all of a step. */
+export interface JumpPaths {
+  /** In the last step: how many there were, and their logarithms' total distance from the mean, which is normal. */
+  readonly counts: readonly Row[];
+  readonly surprises: readonly Row[];
+  /** Jumps a year, one jump's mean relative change, and the variance and the mean square of its logarithm. */
+  readonly intensities: readonly number[];
+  readonly meanJumps: readonly number[];
+  readonly variances: readonly number[];
+  readonly meanSquares: readonly number[];
+  /** Annual volatilities without the jumps. */
+  readonly diffusive: readonly Operand[];
+}
+
+/** A model's rows in one block, listed as its surprises are. */
+export interface ModelPaths extends Surprises {
   readonly prices: readonly Row[];
   /** The value today of 1 paid at the current time. */
   readonly discount: Operand;
   /** Annual volatilities for the coming step, in the units of `Market.volatilities`. */
   readonly volatilities: readonly Operand[];
-  /** The last step's price changes less their conditional means. */
-  readonly moves: readonly Row[];
-  /** The standard normals behind `moves`, with the market's correlation. */
-  readonly shocks: readonly Row[];
-  /** Any other random source of each asset in the last step, with conditional mean zero and a size of about 1. */
-  readonly sideShocks?: readonly Row[];
+  readonly jumps?: JumpPaths;
+  /** Where importance sampling shifts the normals: the surprises that have mean zero without it. */
+  readonly unshifted?: Surprises;
   /** Random state that all assets share, such as the rate. */
   readonly commonState?: { readonly value: Row; readonly shock: Row };
   /** Takes the live paths over the step that it is run at. */
@@ -48,6 +69,8 @@ export interface Model {
   readonly law?: 'lognormal' | 'normal';
   /** Set where `ModelPaths.volatilities` differ by path, so that the market's are only what is expected of them. */
   readonly hasRandomVolatility?: boolean;
+  /** Where variances revert to a mean: the assets' average parameters, which tell how long today's variance lasts. */
+  readonly varianceLaw?: Readonly<Record<'meanReversion' | 'volOfVariance' | 'correlation', number>>;
   /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
   advisedStep?(maturity: number): number;
   /** A shorter one, where the model is harder to step from that time to its next knot. */

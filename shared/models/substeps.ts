@@ -1,20 +1,25 @@
 import type { Operand, Row } from '../formulas/block.js';
 import { kernels } from '../kernels/paths.js';
-import type { Model, ModelPaths, PathSetup } from './model.js';
+import type { Model, ModelPaths, PathSetup, Surprises } from './model.js';
 
-/** A model's rows, as the contract and the methods see them. */
-export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'> {
-  readonly step: { run(step: number): void };
-  /** Each price's mean over the last step, by trapezoids over its substeps. Absent where it has none. */
-  readonly meanPrices?: readonly Row[];
-  /** How far that mean lies from the mean of the step's two ends through chance alone, so with mean zero. */
+export interface SteppedSurprises extends Surprises {
+  /** How far each price's mean over the step lies from the mean of its two ends through chance alone, so with mean zero. */
   readonly bulges?: readonly Row[];
 }
 
-/** Rows that gather a multiple of others. */
+/** A model's rows, as the contract and the methods see them. */
+export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'>, SteppedSurprises {
+  readonly step: { run(step: number): void };
+  /** Each price's mean over the last step, by trapezoids over its substeps. Absent where it has none. */
+  readonly meanPrices?: readonly Row[];
+  readonly unshifted?: SteppedSurprises;
+}
+
+/** Rows that gather a multiple of others after each substep. */
 interface Totals {
   readonly sources: readonly Row[];
   readonly rows: readonly Row[];
+  factor(substep: number): number;
 }
 
 /**
@@ -25,28 +30,35 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   if (substeps === 1) return model.simulate(setup);
   const { block, timeline } = setup;
   const fine = model.simulate({ ...setup, timeline: timeline.split(substeps) });
-  const { commonState } = fine;
-  const totalsOf = (sources: readonly Row[] = []): Totals => ({ sources, rows: block.scratches(sources.length) });
-  const [moves, shocks, sideShocks] = [fine.moves, fine.shocks, fine.sideShocks].map((rows) => totalsOf(rows));
-  const commonShock = totalsOf(commonState && [commonState.shock]);
-  const means = totalsOf(withMeans ? fine.prices : []);
-  const bulges = totalsOf(withMeans ? fine.moves : []);
+  const { commonState, jumps, unshifted } = fine;
+  const totals: Totals[] = [];
+  function gather(sources: readonly Row[], factor: Totals['factor']): readonly Row[] {
+    const rows = block.scratches(sources.length);
+    totals.push({ sources, rows, factor });
+    return rows;
+  }
+  const summed = (sources: readonly Row[]): readonly Row[] => gather(sources, () => 1);
+  const standardised = (sources: readonly Row[]): readonly Row[] => gather(sources, () => 1 / Math.sqrt(substeps));
+  const surprisesOf = ({ moves, shocks, sideShocks }: Surprises): SteppedSurprises => ({
+    moves: summed(moves),
+    shocks: standardised(shocks),
+    sideShocks: sideShocks && (jumps ? summed : standardised)(sideShocks),
+    bulges: withMeans ? gather(moves, (substep) => 0.5 - (substep + 0.5) / substeps) : undefined,
+  });
+  const meanPrices = withMeans
+    ? gather(fine.prices, (substep) => (substep === substeps - 1 ? 0.5 : 1) / substeps)
+    : undefined;
 
-  function add({ sources, rows }: Totals, factor: number): void {
+  function add(sources: readonly Row[], factor: number, rows: readonly Row[]): void {
     sources.forEach((source, i) => kernels.addMultiple(source.address, factor, rows[i].address, block.count));
   }
 
   function run(step: number): void {
-    for (const { rows } of [moves, shocks, sideShocks, commonShock, means, bulges]) {
-      for (const row of rows) kernels.fill(row.address, block.count, 0);
-    }
-    add(means, 0.5 / substeps);
+    for (const { rows } of totals) for (const row of rows) kernels.fill(row.address, block.count, 0);
+    if (meanPrices) add(fine.prices, 0.5 / substeps, meanPrices);
     for (let substep = 0; substep < substeps; substep++) {
       fine.step.run(step * substeps + substep);
-      add(moves, 1);
-      add(bulges, 0.5 - (substep + 0.5) / substeps);
-      for (const normals of [shocks, sideShocks, commonShock]) add(normals, 1 / Math.sqrt(substeps));
-      add(means, (substep === substeps - 1 ? 0.5 : 1) / substeps);
+      for (const { sources, factor, rows } of totals) add(sources, factor(substep), rows);
     }
   }
 
@@ -55,15 +67,19 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   // Assets that share a schedule must go on sharing one, which is how they are known to be alike.
   const volatilities = new Map(fine.volatilities.map((operand) => [operand, byWholeStep(operand)]));
   return {
+    ...surprisesOf(fine),
     prices: fine.prices,
     discount: byWholeStep(fine.discount),
     volatilities: fine.volatilities.map((operand) => volatilities.get(operand) as Operand),
-    moves: moves.rows,
-    shocks: shocks.rows,
-    sideShocks: fine.sideShocks && sideShocks.rows,
-    commonState: commonState && { value: commonState.value, shock: commonShock.rows[0] },
-    meanPrices: withMeans ? means.rows : undefined,
-    bulges: withMeans ? bulges.rows : undefined,
+    commonState: commonState && { value: commonState.value, shock: standardised([commonState.shock])[0] },
+    jumps: jumps && {
+      ...jumps,
+      counts: summed(jumps.counts),
+      surprises: summed(jumps.surprises),
+      diffusive: jumps.diffusive.map(byWholeStep),
+    },
+    unshifted: unshifted && surprisesOf(unshifted),
+    meanPrices,
     step: { run },
   };
 }

@@ -14,8 +14,11 @@ export interface Sampling {
   readonly likelihoodCap: number;
 }
 
-/** A mixture steers each path step by step, so a step may carry it only this many squared standard deviations. */
-const MOST_SQUARED_SHIFT = 0.5;
+/**
+ * A step may carry a path only this many squared standard deviations. Further, the mean of its likelihood ratio would
+ * lie in paths that are never drawn, and so would that of a control variate. A mixture also steers step by step.
+ */
+const MOST_SQUARED_SHIFT = { ofOneDrift: 1, ofMixture: 0.5 };
 
 export function driftsOf({ drifts, shares }: Pick<Sampling, 'drifts' | 'shares'>): number[][] {
   const assets = drifts.length / shares.length;
@@ -24,8 +27,9 @@ export function driftsOf({ drifts, shares }: Pick<Sampling, 'drifts' | 'shares'>
 
 /** The model with steps short enough for a measure. */
 export function withStepsFor(model: Model, sampling?: Sampling): Model {
-  if (!sampling || sampling.shares.length < 2) return model;
-  const years = MOST_SQUARED_SHIFT / Math.max(...driftsOf(sampling).map((drift) => sum(drift.map(square))));
+  if (!sampling) return model;
+  const most = sampling.shares.length > 1 ? MOST_SQUARED_SHIFT.ofMixture : MOST_SQUARED_SHIFT.ofOneDrift;
+  const years = most / Math.max(...driftsOf(sampling).map((drift) => sum(drift.map(square))));
   return model.stepLimit && model.stepLimit.years < years
     ? model
     : { ...model, stepLimit: { years, field: 'contract.maturity' } };
@@ -93,7 +97,7 @@ export function withDrifts(model: Model, sampling: Sampling, likelihood: Row): M
       market.correlation.mix(program, shocks);
       ratio = steer(program, sampling, normals, setup);
     });
-    const { step, prices, volatilities, moves, sideShocks } = paths;
+    const { step, prices, volatilities, sideShocks } = paths;
     const starts = tabulate(
       model.assets,
       (i) => market.volatilities[i].at(0) * (model.proportional ? market.spots[i] : 1),
@@ -108,11 +112,12 @@ export function withDrifts(model: Model, sampling: Sampling, likelihood: Row): M
       sideShocks: sideShocks ?? 0,
       dt: timeline.dt,
     });
-    after.setAll(moves, 'exposures * sqrt(dt) * shocks');
+    const moves = after.keepAll('exposures * sqrt(dt) * shocks');
     after.setAll(exposures, model.proportional ? 'prices * volatilities' : 'volatilities');
     // A random variance moves with the shifted normals; times the ratio, its shock has the mean that it had.
-    if (sideShocks && typeof volatilities[0] === 'object') after.setAll(sideShocks, 'ratio * sideShocks');
-    return weighted({ ...paths, shocks }, setup, likelihood, ratio);
+    const isShifted = sideShocks && typeof volatilities[0] === 'object';
+    const shifted = { moves, shocks, sideShocks: isShifted ? after.keepAll('ratio * sideShocks') : sideShocks };
+    return weighted({ ...paths, ...shifted, unshifted: paths }, setup, likelihood, ratio);
   }
   return { ...model, simulate };
 }

@@ -57,7 +57,13 @@ export function averageOfFixings(
       };
       update.with({ weights, prices }).set(basket, 'sum(weights * prices)');
       update.with({ average, basket, share }).set(average, 'average + share * (basket - average)');
-      return { value: average, current: basket, dependence: { kind: 'average', weights, basket, average } };
+      const settledShare = (step: number): number =>
+        (past.length + counts[step]) / (past.length + counts[timeline.steps]);
+      return {
+        value: average,
+        current: basket,
+        dependence: { kind: 'average', weights, basket, average, settledShare },
+      };
     },
   };
 }

@@ -70,7 +70,13 @@ export const timeAverage: UnderlyingDefinition<'time-average', typeof fields> = 
           .with({ overStep, today: (step) => Number(step === 0) })
           .set(value, 'average + share * (if(today, basket, overStep) - average)');
         now.set(current, 'basket');
-        return { value, current, dependence: { kind: 'average', weights, basket: current, average: value } };
+        const settledShare = (step: number): number =>
+          (averagedFor + times[step]) / (averagedFor + times[times.length - 1]);
+        return {
+          value,
+          current,
+          dependence: { kind: 'average', weights, basket: current, average: value, settledShare },
+        };
       },
     };
   },

@@ -86,16 +86,16 @@ export class Subsimulation implements Transition {
     { seed, stage, first }: PathRange,
     private readonly subPaths: number,
   ) {
-    this.basis = basisOf(outer);
+    this.basis = basisOf(outer, false);
     this.rows = outer.block.scratches(MOMENTS.length);
     this.list = outer.block.scratch().address;
     this.stream = { seed, stage: `${stage}-inner-${first}` };
 
     this.inner = new Simulation(outer.problem);
-    this.innerBasis = basisOf(this.inner);
+    this.innerBasis = basisOf(this.inner, false);
     this.coordinate = new Coordinate(this.inner);
     this.control = this.inner.block.scratch();
-    // The contract's first control variate is the move that matters most to it, in the amounts held on the outer path.
+    // Without a proxy, the first control variate is the move that matters most, in the amounts held on the outer path.
     this.accrue = new Program(this.inner.block);
     this.accrue
       .with({ control: this.control, move: this.innerBasis.controlVariates[0] ?? 0 })

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Block } from '../../../dist/shared/formulas/block.js';
 import { arena, kernels } from '../../../dist/shared/kernels/paths.js';
 import { RandomSource } from '../../../dist/shared/paths/random.js';
-import { normalCdf } from '../../support/truths.js';
+import { black, normalCdf, normalDensity } from '../../support/truths.js';
 
 const SEEDED = { seed: 1, numRuns: 50 };
 const prices = fc.float({ min: 1, max: 1000, noNaN: true });
@@ -248,5 +248,30 @@ describe('against plain scalar versions', () => {
       );
     });
     fc.assert(property, SEEDED);
+  });
+});
+
+describe("Black's formula", () => {
+  it('gives the closed form and its slopes', () => {
+    const deviations = fc.double({ min: 0.01, max: 2, noNaN: true });
+    const property = fc.property(
+      prices,
+      prices,
+      deviations,
+      fc.constantFrom(1, -1),
+      (forward, strike, deviation, sign) =>
+        arena.scope(() => {
+          const { block, rows } = blockOf([forward], [strike], [deviation ** 2], [0], [0], [0]);
+          const [forwards, strikes, variances, outputs] = rows.map(({ address }) => address);
+          kernels.black(forwards, strikes, variances, sign, outputs, block.stride, 1);
+          const [value, delta, vega] = rows.slice(3).map((row) => block.read(row)[0]);
+          const d1 = Math.log(forward / strike) / deviation + deviation / 2;
+          const size = Math.max(forward, strike);
+          expect(value / size).toBeCloseTo(black(sign, forward, strike, deviation) / size, 5);
+          expect(delta).toBeCloseTo(sign * normalCdf(sign * d1), 4);
+          expect(vega / forward).toBeCloseTo(normalDensity(d1), 4);
+        }),
+    );
+    fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });

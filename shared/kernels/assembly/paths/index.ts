@@ -1,5 +1,6 @@
 // Kernels over blocks of paths. A row holds one float32 for each path of a block.
 export * from './bins';
+export * from './black';
 export * from './blocks';
 export * from './cells';
 export * from './dividends';

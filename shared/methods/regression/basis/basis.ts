@@ -33,7 +33,7 @@ export class Basis {
   readonly block: Block;
   /** Functions of the state before a step, most telling first. */
   readonly features: Row[] = [];
-  /** Functions of a step, free of units, with mean zero given all that came before it. The first is the main move. */
+  /** Functions of a step, free of units, with mean zero given all that came before it. The first is the proxy's gain, or else the main move. */
   readonly controlVariates: Row[] = [];
   /** A positive price that the contract's value is roughly proportional to, and 1 over it in a state row. */
   scale: Operand;
@@ -53,13 +53,20 @@ export class Basis {
   readonly dividends: readonly Operand[];
   /** Years to maturity. */
   readonly timeLeft: (step: number) => number;
+  /** Far from the money a likelihood ratio is huge, and would magnify any error in a coefficient. This factor holds it to a cap. */
+  readonly capping: Term;
+  /** The factor by which the last step changed the likelihood ratio, for formulas of `after`. */
+  readonly likelihoodRatio: Term;
   /** Works out the features, before a step. What the control variates need of it must be held in state rows. */
   readonly before: Program;
   /** Works out the control variates, after the step. */
   readonly after: Program;
   private room: Room = { features: MOST_FEATURES, controlVariates: MOST_CONTROL_VARIATES };
 
-  constructor({ problem, model: paths, block, contract: { option } }: Simulation) {
+  constructor(
+    { problem, model: paths, block, contract: { option }, likelihood }: Simulation,
+    readonly hasProxy: boolean,
+  ) {
     const { timeline, level, model, contract } = problem;
     [this.problem, this.paths, this.block] = [problem, paths, block];
     const { type, strike } = option ? optionOf(problem) : { type: undefined, strike: undefined };
@@ -74,6 +81,13 @@ export class Basis {
     this.timeLeft = (step) => timeline.maturity - timeline.times[step];
     this.before = new Program(block);
     this.after = new Program(block);
+    const cap = problem.spec.sampling?.likelihoodCap;
+    const isShifted = likelihood && cap;
+    this.capping = isShifted ? this.before.with({ likelihood, cap }).value('min(cap / likelihood, 1)') : 1;
+    const earlier = isShifted ? this.before.with({ likelihood }).hold('likelihood') : 1;
+    this.likelihoodRatio = isShifted
+      ? this.after.with({ likelihood, earlier }).value('if(earlier > 0, likelihood / earlier, 1)')
+      : 1;
   }
 
   /** Measures the contract's value against a positive price from here on. `scope` is one of `before`. */

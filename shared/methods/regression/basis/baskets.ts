@@ -4,6 +4,7 @@ import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
 import type { Basis } from './basis.js';
+import { addProxy } from './proxy/index.js';
 
 /** Up to this many assets are features each, which makes the features the whole state. */
 const TOLD_APART = 3;
@@ -45,10 +46,12 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
     .define({ z: 'sum(loadings * shocks) * perDeviation' });
   basis.addControlVariates(step, 'sum(exposures * moves)', 'deviation * (z^2 - isMoving)');
 
+  // The proxy's control variates do the work of the finer ones here.
+  const isLean = basis.hasProxy;
   const areMany = assets.length > TOLD_APART;
   if (basis.hasRandomVolatility || (proportional && areMany)) basis.addFeatures(now.with({ deviation }), 'deviation');
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
-  if (jumpSizeOf(problem) > 0) {
+  if (jumpSizeOf(problem) > 0 && !isLean) {
     // The jumps' own part of the main move, which a contract's value follows less closely than the diffusion's.
     const diffusive = market.volatilities.map((curve) => problem.timeline.during(curve));
     const diffusing = now
@@ -60,13 +63,13 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
     if (basis.dividendsDiffer(assets)) {
       const yields = market.dividends.map((curve) => curve.at(0));
       basis.addFeatures(now, 'sum(exposures * S * dividend)');
-      basis.addControlVariates(step.with({ yields }), 'sum(exposures * yields * moves)');
+      if (!isLean) basis.addControlVariates(step.with({ yields }), 'sum(exposures * yields * moves)');
     }
-    if (proportional) basis.addControlVariates(step, 'sum(exposures * loadings * moves) * perDeviation');
+    if (proportional && !isLean) basis.addControlVariates(step, 'sum(exposures * loadings * moves) * perDeviation');
   } else if (proportional || basis.dividendsDiffer(assets)) {
     addEachAsset(basis, assets.slice(1));
   }
-  basis.addControlVariates(step, 'deviation * z * (z^2 - 3)');
+  if (!isLean) basis.addControlVariates(step, 'deviation * z * (z^2 - 3)');
 }
 
 /** Adds what tells how Σ wᵢSᵢ moves, but not its own value. */
@@ -97,7 +100,10 @@ export function addBasket(basis: Basis, value: Row, weights: readonly number[], 
   if (isSpread && basis.scale !== level) {
     basis.addFeatures(basis.before.with({ level, perScale: basis.perScale }), 'level * perScale');
   }
+  const { steps } = basis.problem.timeline;
+  const proxy = basis.hasProxy && addProxy(basis, weights, { share: (step) => Number(step === steps), mean: 0 });
   addBasketMoves(basis, weights, damping);
+  if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
 }
 
 /** For a product, exp(Σ wᵢ ln Sᵢ). It is lognormal itself where the assets are, so none of them tells more. */

@@ -5,6 +5,7 @@ import type { Row } from '../../../formulas/block.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { LEAST_SCALE, MOST_FEATURES, type Basis } from './basis.js';
 import { addBasketMoves } from './baskets.js';
+import { addProxy } from './proxy/index.js';
 
 /** A window's extremes are followed once the oldest 1, 2, 3 and 4 dates drop out, or these shares of a long one. */
 const DROPPED_SHARES = [0, 1 / 8, 1 / 4, 1 / 2];
@@ -16,14 +17,20 @@ function scaleIfPositive(basis: Basis, weights: readonly number[], scope: Scope,
   basis.scaleBy(scope.with({ least: level * LEAST_SCALE }), `${formula} + least`);
 }
 
-export function addAverage(basis: Basis, { weights, basket, average }: AverageDependence, moneyness: Row): void {
+export function addAverage(
+  basis: Basis,
+  { weights, basket, average, settledShare }: AverageDependence,
+  moneyness: Row,
+): void {
   const { scaleFree, level } = basis.problem;
   const now = basis.before.with({ basket, average, moneyness, fixed: scaleFree ? 0 : level });
   scaleIfPositive(basis, weights, now, 'basket + abs(average) + fixed');
   const scaled = now.with({ perScale: basis.perScale });
   basis.addFeatures(scaled, 'moneyness * perScale');
   if (!scaleFree) basis.addFeatures(scaled, '(basket - average) * perScale');
+  const proxy = basis.hasProxy && addProxy(basis, weights, { share: settledShare, mean: average });
   addBasketMoves(basis, weights);
+  if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
   if (!basis.problem.contract.averagesContinuously) return;
   // It stays, as 0, where there are no substeps, so that one policy serves with any number of them.
   const { bulges = weights.map(() => 0) } = basis.paths;

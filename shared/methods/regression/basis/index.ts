@@ -3,6 +3,7 @@ import { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
 import { addFormula } from './formula.js';
 import { addAverage, addWindow } from './history.js';
+import { hasProxy } from './proxy/index.js';
 import { addRanking } from './rankings.js';
 import { addTermSheet } from './term-sheet.js';
 
@@ -27,9 +28,9 @@ function addDependence(basis: Basis, simulation: Simulation): void {
 }
 
 /** The features and control variates that follow from what a simulation's contract depends on. */
-export function basisOf(simulation: Simulation): Basis {
+export function basisOf(simulation: Simulation, withProxy = hasProxy(simulation.problem)): Basis {
   const { contract, problem } = simulation;
-  const basis = new Basis(simulation);
+  const basis = new Basis(simulation, withProxy);
   addDependence(basis, simulation);
   if (contract.watched)
     basis.addFeatures(basis.before.with({ watched: contract.watched, level: problem.level }), 'watched / level');

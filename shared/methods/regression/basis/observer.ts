@@ -24,7 +24,7 @@ export class Observer {
     this.simulation = new Simulation(problem, variation);
     const { block, model } = this.simulation;
     const basis = (this.basis = basisOf(this.simulation));
-    const { before, after, features, scale, payoffPerPrice, timeLeft } = basis;
+    const { before, after, features, scale, payoffPerPrice, timeLeft, capping } = basis;
     if (model.commonState) {
       basis.addFeatures(before.with(model.commonState), 'value');
       basis.addControlVariates(after.with(model.commonState), 'shock');
@@ -34,10 +34,6 @@ export class Observer {
     this.sides = !basis.sides ? 'none' : basis.sides.areAlike ? 'alike' : 'in-the-money';
     this.controlVariates = basis.controlVariates;
     this.splitFeatures = basis.splitFeatures.map((feature) => (feature < features.length ? feature : 0));
-    // Far from the money a likelihood ratio is huge, and would magnify any error in a control variate's coefficient.
-    const { likelihood = 1 } = this.simulation;
-    const cap = problem.spec.sampling?.likelihoodCap;
-    const capping = cap ? before.with({ likelihood, cap }).value('min(cap / likelihood, 1)') : 1;
     this.unit = before
       .with({ scale, discount: model.discount, payoffPerPrice, capping })
       .set(block.state(), 'scale * (discount * payoffPerPrice) * capping');

@@ -2,7 +2,11 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
+import { hasProxy } from '../basis/proxy/index.js';
 import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
+
+/** Beside a proxy, a coefficient's ridge is this many times the mean square that the proxy leaves: more is safer in thin cells. */
+const PROXY_PRIOR = 4;
 
 /** A cell fits a group of terms only if it has this many paths for each. */
 const PATHS_PER_TERM = 6;
@@ -49,6 +53,7 @@ function factorise(
   terms: readonly number[],
   scales: readonly number[],
   penalties: readonly number[],
+  shrinksFirst: boolean,
 ): Matrix | undefined {
   const gram = new Matrix(terms.length, terms.length);
   for (let a = 0; a < terms.length; a++) {
@@ -58,7 +63,9 @@ function factorise(
     }
   }
   for (const ridge of RIDGES) {
-    terms.forEach((i, a) => gram.set(a, a, a === 0 ? 1 : 1 + ridge + penalties[i] * square(scales[a])));
+    terms.forEach((i, a) =>
+      gram.set(a, a, a === 0 && !shrinksFirst ? 1 : 1 + ridge + penalties[i] * square(scales[a])),
+    );
     const cholesky = new CholeskyDecomposition(gram);
     if (cholesky.isPositiveDefinite()) return cholesky.lowerTriangularMatrix;
   }
@@ -75,6 +82,7 @@ function leastSquares(
   used: number,
   paths: number,
   significance: number,
+  shrinksFirst = false,
 ): Fit {
   const size = penalties.length;
   const coefficients = tabulate(size, () => 0);
@@ -82,7 +90,9 @@ function leastSquares(
   const terms = tabulate(used, (i) => i).filter((i) => triangle[at(i, i)] > NEGLIGIBLE * paths);
   const scales = terms.map((i) => 1 / Math.sqrt(triangle[at(i, i)]));
   const factor =
-    terms.length > 0 && Number.isFinite(sum(triangle)) ? factorise(triangle, terms, scales, penalties) : undefined;
+    terms.length > 0 && Number.isFinite(sum(triangle))
+      ? factorise(triangle, terms, scales, penalties, shrinksFirst)
+      : undefined;
   if (!factor) return { coefficients, residual: NaN };
 
   const effects = terms.map((i, a) => triangle[at(size, i)] * scales[a]);
@@ -116,12 +126,14 @@ export class CellSolver {
   private readonly valueWeights: number[];
   private readonly controlWeights: number[];
   private readonly leastControlPenalty: number;
+  private readonly hasProxy: boolean;
 
   constructor(
     private readonly shape: Shape,
     problem: Problem,
   ) {
     const { priceDeviation, level, model } = problem;
+    this.hasProxy = hasProxy(problem);
     this.leastControlPenalty = square((PHANTOM_JUMP * Math.min(jumpSizeOf(problem), 1)) / model.assets);
     // A slope may change by its own size over the distance that prices can move.
     const range = square(Math.min(priceDeviation / level, MOST_RELATIVE_MOVE));
@@ -146,10 +158,23 @@ export class CellSolver {
   controls(triangle: Float64Array, paths: number): number[] {
     const size = this.controlWeights.length;
     const used = [size, this.shape.controlVariates, 1].find((terms) => paths >= PATHS_PER_CONTROL_TERM * terms) ?? 0;
+    if (this.hasProxy) return this.aroundProxy(triangle, used, paths);
     const ofMain = penaltyOf(triangle[0], triangle[at(size, 0)], triangle[at(size, size)], paths);
     const penalty = Math.max(ofMain, this.leastControlPenalty);
     const penalties = this.controlWeights.map((weight) => weight * penalty);
     return leastSquares(triangle, penalties, used, paths, CONTROL_SIGNIFICANCE).coefficients;
+  }
+
+  /** Fits what the proxy's gain leaves, with the prior that no coefficient of that is far from 0. */
+  private aroundProxy(triangle: Float64Array, used: number, paths: number): number[] {
+    const size = this.controlWeights.length;
+    const rest = triangle.slice();
+    rest[at(size, size)] += triangle[0] - 2 * triangle[at(size, 0)];
+    for (let term = 0; term < size; term++) rest[at(size, term)] -= triangle[at(term, 0)];
+    const penalty = PROXY_PRIOR * Math.max(rest[at(size, size)] / paths, 0);
+    const penalties = this.controlWeights.map((weight) => weight * penalty);
+    const { coefficients } = leastSquares(rest, penalties, used, paths, CONTROL_SIGNIFICANCE, true);
+    return coefficients.with(0, coefficients[0] + 1);
   }
 
   /** Fits from the sums of many cells; see `NormalEquations` and `CellFits` in regression.proto. */

@@ -6,7 +6,8 @@ import { print } from '../../../../dist/bench/crosscheck/reference/formula.js';
 import { arena } from '../../../../dist/shared/kernels/paths.js';
 import { Observer } from '../../../../dist/shared/methods/regression/basis/observer.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../../dist/shared/numerics/moments.js';
-import { withSubsteps } from '../../../../dist/shared/problem/problem.js';
+import { hasProxy } from '../../../../dist/shared/methods/regression/basis/proxy/index.js';
+import { resolveProblem, withSubsteps } from '../../../../dist/shared/problem/problem.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
 
 const process = { meanReversion: 2, volatility: 0.5, marketCorrelation: -0.5 };
@@ -71,3 +72,38 @@ it.each(Object.entries(MODELS))('control variates of generated payoffs have mean
   );
   fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
 });
+
+const SUMS = {
+  basket: { underlying: 'basket' },
+  average: { underlying: 'time-average' },
+  'seasoned average': { underlying: 'time-average', averagedFor: 0.5, averageSoFar: 90 },
+  fixings: { underlying: 'time-average', fixings: [0.1, 0.5, 0.6, 1], pastFixings: [95] },
+};
+const MARKETS = [{}, { dividend: 0.04 }, { discreteDividends: [{ time: 0.4, amount: 6 }] }];
+
+it.each(['black-scholes', 'heston', 'merton', 'stochastic-vol-rates'])(
+  "the proxy's control variates have mean zero under %s",
+  (type) => {
+    const drawn = fc.record({
+      assets: fc.constantFrom(1, 2, 5),
+      sum: fc.constantFrom(...Object.values(SUMS)),
+      market: fc.constantFrom(...MARKETS),
+      side: fc.constantFrom('put', 'call'),
+      strike: fc.integer({ min: 80, max: 125 }),
+      substeps: fc.constantFrom(1, 3),
+      // The last model's normals are never shifted.
+      drift: type === 'stochastic-vol-rates' ? fc.constant(0) : fc.constantFrom(0, -1, 1),
+    });
+    const property = fc.property(drawn, ({ assets, sum, market, side, strike, substeps, drift }) => {
+      const { spec } = validateStudy({
+        model: { type, assets, spot: 100, rate: 0.05, ...MODELS[type], ...market },
+        contract: { type: side, strike, maturity: 1, exercise: 'bermudan', dates: 4, ...sum },
+      }).scenario(0).problem;
+      const sampling = { drifts: Array(assets).fill(drift), shares: [1], chance: 0.01, likelihoodCap: 2 };
+      const problem = resolveProblem(drift === 0 ? spec : { ...spec, sampling });
+      expect(hasProxy(problem)).toBe(true);
+      expect(Math.max(...standardScores(withSubsteps(problem, substeps)))).toBeLessThan(5);
+    });
+    fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true });
+  },
+);
