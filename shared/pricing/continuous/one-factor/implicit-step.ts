@@ -1,5 +1,6 @@
 // One implicit Euler step of the Black-Scholes equation on uneven nodes. It is monotone, so no jump in a payoff rings.
 import { exp, expm1, square } from '../../../numerics/elementary.js';
+import { Elimination } from './elimination.js';
 import type { Span } from './factor.js';
 
 /** Values within this share of each other are a tie, which must not make the search for the exercise region cycle. */
@@ -10,18 +11,18 @@ export class ImplicitStep {
   private readonly below: Float64Array;
   private readonly above: Float64Array;
   private readonly diagonal: Float64Array;
-  private readonly ratios: Float64Array;
   private readonly later: Float64Array;
   /** 1 at the nodes where the holder exercises. The last step's is the first guess for the next. */
   private readonly exercises: Uint8Array;
-  private readonly nowhere: Uint8Array;
+  private readonly holding: Elimination;
+  private readonly choosing: Elimination;
 
   constructor(private readonly prices: Float64Array) {
-    [this.below, this.above, this.diagonal, this.ratios, this.later] = Array.from({ length: 5 }, () =>
-      prices.map(() => 0),
-    );
+    [this.below, this.above, this.diagonal, this.later] = Array.from({ length: 4 }, () => prices.map(() => 0));
     this.exercises = new Uint8Array(prices.length);
-    this.nowhere = new Uint8Array(prices.length);
+    const { below, above, diagonal } = this;
+    this.holding = new Elimination({ below, above, diagonal }, new Uint8Array(prices.length));
+    this.choosing = new Elimination({ below, above, diagonal }, this.exercises);
   }
 
   /** Sets the step. Differences are in the price itself, and scaled so that a bond and a forward come out exactly. */
@@ -43,27 +44,30 @@ export class ImplicitStep {
       }
       diagonal[i] = accrual + below[i] + above[i];
     }
+    this.holding.prepare(0);
+    this.choosing.prepare(0);
   }
 
   /** For a holder who must wait. */
   hold(values: Float64Array): void {
-    this.later.set(values);
-    this.solve(values, this.nowhere, values);
+    this.holding.solve(values, values, values);
   }
 
   /** For one who may take `rewards` at any moment, by policy iteration (Reisinger and Witte, 2012). */
   holdOrExercise(values: Float64Array, rewards: Float64Array): void {
     this.later.set(values);
     for (let round = 0; round < values.length; round++) {
-      this.solve(values, this.exercises, rewards);
-      if (!this.improve(values, rewards)) return;
+      this.choosing.solve(this.later, rewards, values);
+      const firstMoved = this.improve(values, rewards);
+      if (firstMoved < 0) return;
+      this.choosing.prepare(firstMoved);
     }
   }
 
-  /** Moves each node to its better choice, and says whether any moved. */
-  private improve(values: Float64Array, rewards: Float64Array): boolean {
+  /** Moves each node to its better choice, and returns the first that moved, or −1. */
+  private improve(values: Float64Array, rewards: Float64Array): number {
     const { below, above, diagonal, later, exercises } = this;
-    let hasMoved = false;
+    let firstMoved = -1;
     for (let i = 0; i < values.length; i++) {
       const neighbours =
         (i > 0 ? below[i] * values[i - 1] : 0) + (i + 1 < values.length ? above[i] * values[i + 1] : 0);
@@ -71,21 +75,8 @@ export class ImplicitStep {
       const margin = TIE * rewards[i] * diagonal[i];
       if (exercises[i] === 1 ? gain >= -margin : gain <= margin) continue;
       exercises[i] ^= 1;
-      hasMoved = true;
+      if (firstMoved < 0) firstMoved = i;
     }
-    return hasMoved;
-  }
-
-  /** Thomas's algorithm, with the nodes that are `fixed` held at their rewards. */
-  private solve(values: Float64Array, fixed: Uint8Array, rewards: Float64Array): void {
-    const { below, above, diagonal, ratios, later } = this;
-    let ratio = 0;
-    let value = 0;
-    for (let i = 0; i < values.length; i++) {
-      const perPivot = fixed[i] === 1 ? 0 : 1 / (diagonal[i] - below[i] * ratio);
-      ratios[i] = ratio = above[i] * perPivot;
-      values[i] = value = fixed[i] === 1 ? rewards[i] : (later[i] + below[i] * value) * perPivot;
-    }
-    for (let i = values.length - 2; i >= 0; i--) values[i] += ratios[i] * values[i + 1];
+    return firstMoved;
   }
 }
