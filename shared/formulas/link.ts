@@ -1,4 +1,4 @@
-import { Operation, SHARED_COPIES } from '../kernels/layouts.js';
+import { INSTRUCTION_WORDS, Operation, SHARED_COPIES } from '../kernels/layouts.js';
 import { arena, kernels } from '../kernels/paths.js';
 import { Row, type Block, type Operand, type Schedule } from './block.js';
 
@@ -84,18 +84,18 @@ export function link(block: Block, items: readonly (Instruction | Action)[]): Ac
   }
 
   const actions: Action[] = [];
-  let pending: number[][] = [];
+  let pending: number[] = [];
   function flush(): void {
-    const { length } = pending;
+    const length = pending.length / INSTRUCTION_WORDS;
     if (length === 0) return;
-    const code = arena.store(Int32Array.from(pending.flat()));
+    const code = arena.store(Int32Array.from(pending));
     actions.push(() => kernels.runFormulas(code, length, block.count));
     pending = [];
   }
 
   for (const item of fuse(prune(items))) {
     if (typeof item === 'object') {
-      pending.push(encode(item));
+      pending.push(...encode(item));
     } else {
       flush();
       actions.push(item);

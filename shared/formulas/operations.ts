@@ -29,13 +29,15 @@ export type Arithmetic = keyof typeof ARITHMETIC;
 /** Times that differ by less than this share of themselves are one time; see `TIME_RESOLUTION`. */
 const SAME_TIME = 1e-9;
 
+const COMPARING: readonly Arithmetic[] = ['subtract', 'less', 'atMost', 'equal', 'unequal'];
+
+const areNear = (a: number, b: number): boolean => Math.abs(a - b) < SAME_TIME * Math.abs(a);
+
 /**
  * As `ARITHMETIC`, for values that follow from the time alone. A date such as 3 × (1 / 10) is not quite 0.3 in binary,
  * so values within rounding of each other compare as equal, and cancel to 0.
  */
 export function applyToTimes(operation: Arithmetic, a: number, b: number, c: number): number {
-  const isNear = (x: number): boolean => Math.abs(a - x) < SAME_TIME * Math.abs(a);
-  if (operation === 'add' && isNear(-b)) return 0;
-  const compares = ['subtract', 'less', 'atMost', 'equal', 'unequal'].includes(operation);
-  return ARITHMETIC[operation](a, compares && isNear(b) ? a : b, c);
+  if (operation === 'add' && areNear(a, -b)) return 0;
+  return ARITHMETIC[operation](a, areNear(a, b) && COMPARING.includes(operation) ? a : b, c);
 }

@@ -1,14 +1,9 @@
 import { arena } from '../kernels/paths.js';
-import { Row, valueAt, type Block, type Schedule } from './block.js';
+import { Row, valueAt, type Block } from './block.js';
 import { link, Temporary, type Action, type Choices, type Instruction, type Term } from './link.js';
-import { applyToTimes, ARITHMETIC, type Arithmetic } from './operations.js';
+import { ARITHMETIC, type Arithmetic } from './operations.js';
+import { Schedules } from './schedules.js';
 import { isShared, Scope, type Compiler, type Names } from './scope.js';
-
-/** Remembers a schedule's values, since every block of paths asks for the same ones. */
-function remembered(schedule: Schedule): Schedule {
-  const values: number[] = [];
-  return (step) => (values[step] ??= schedule(step));
-}
 
 /**
  * A sequence of formulas over a block's rows, compiled to the vector kernels. Build it once, then run it at each step.
@@ -16,6 +11,7 @@ function remembered(schedule: Schedule): Schedule {
  */
 export class Program {
   private readonly items: (Instruction | Action)[] = [];
+  private readonly schedules = new Schedules();
   private actions?: Action[];
 
   constructor(readonly block: Block) {}
@@ -47,9 +43,7 @@ export class Program {
   private apply(operation: Arithmetic, operands: Term[]): Term {
     const [a, b = 0, c = 0] = operands;
     if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') return ARITHMETIC[operation](a, b, c);
-    if (isShared(a) && isShared(b) && isShared(c)) {
-      return remembered((step) => applyToTimes(operation, valueAt(a, step), valueAt(b, step), valueAt(c, step)));
-    }
+    if (isShared(a) && isShared(b) && isShared(c)) return this.schedules.apply(operation, a, b, c);
     // As a sum, it can merge with a product before it.
     if (operation === 'subtract' && typeof b === 'number') return this.apply('add', [a, -b]);
     if (b === 0 && operation === 'add') return a;

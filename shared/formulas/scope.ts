@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Block, Row, Schedule } from './block.js';
 import { evaluate, List, type Algebra, type Value } from './evaluate.js';
 import type { Term } from './link.js';
@@ -22,6 +23,9 @@ export const isShared = (term: Term): term is number | Schedule =>
   typeof term === 'number' || typeof term === 'function';
 
 const isRow = (term: Term): term is Row => typeof term === 'object' && 'address' in term;
+
+/** Every shard builds its programs anew, and a model's formulas once for each asset. */
+const parsed = new LRUCache<string, Expression>({ max: 2048, memoMethod: (source) => parse(source) });
 
 const itemsOf = (value: Value<Term>): Term[] => (value instanceof List ? value.toArray() : [value]);
 
@@ -104,6 +108,6 @@ export class Scope {
 
   private evaluate(formula: Formula): Value<Term> {
     const { apply, pick } = this.compiler;
-    return evaluate(typeof formula === 'string' ? parse(formula) : formula, { names: this.names, apply, pick });
+    return evaluate(typeof formula === 'string' ? parsed.memo(formula) : formula, { names: this.names, apply, pick });
   }
 }

@@ -24,6 +24,9 @@ export enum Operation {
   lookup,
 }
 
+/** An instruction is this many int32: its operation, its output row, and three operands. */
+export const INSTRUCTION_WORDS = 5;
+
 /** An operand that all paths share is stored this many times over, which is what the formula kernel reads at once. */
 export const SHARED_COPIES = 16;
 

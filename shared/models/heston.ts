@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import * as field from '../fields/fields.js';
+import type { Schedule } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
@@ -70,10 +71,11 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
   const normals = [...shocks, ...sideShocks];
   const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
+  // (1 − e^−κdt) / κ
+  const memoryOf = (kappa: number): Schedule => (kappa === 0 ? dt : (at) => -expm1(-kappa * dt(at)) / kappa);
+  const memories = new Map(processes.map(({ kappa }) => [kappa, memoryOf(kappa)]));
   processes.forEach((process, i) => {
-    const { kappa } = process;
-    // (1 − e^−κdt) / κ
-    const memory = (at: number): number => (kappa === 0 ? dt(at) : -expm1(-kappa * dt(at)) / kappa);
+    const memory = memories.get(process.kappa) as Schedule;
     const own = { S: prices[i], v: variances[i], z: shocks[i], own: sideShocks[i], growth: growths[i] };
     const asset = step
       .with({ ...process, ...own, memory, dt })

@@ -1,6 +1,6 @@
-// Runs compiled formulas. An instruction is five int32: operation, output row, and three operands. An operand is a
-// row's address or, with its lowest bit set, the address of `SHARED_COPIES` copies of a value that all paths share.
-import { Operation } from '../../layouts';
+// Runs compiled formulas. An operand is a row's address or, with its lowest bit set, the address of
+// `SHARED_COPIES` copies of a value that all paths share.
+import { INSTRUCTION_WORDS, Operation } from '../../layouts';
 import { VECTOR, entry, exponential, logarithm, mulAdd, span, splat } from './lanes';
 
 /** Where an operand keeps the paths at byte offset `at`. */
@@ -81,7 +81,7 @@ function choose(amongRows: bool, instruction: usize, end: usize): void {
 /** Runs `length` instructions on the first `count` paths. */
 export function runFormulas(code: usize, length: i32, count: i32): void {
   const end = span(count);
-  for (let at = code; length > 0; length--, at += 20) {
+  for (let at = code; length > 0; length--, at += 4 * INSTRUCTION_WORDS) {
     // prettier-ignore
     switch (load<i32>(at)) {
       case Operation.copy: each(Operation.copy, at, end); break;
