@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import * as field from '../fields/fields.js';
-import type { Schedule } from '../formulas/block.js';
+import { valueAt } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
+import { kernels } from '../kernels/paths.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
 import { resolveMarket } from '../market/market.js';
@@ -26,40 +27,8 @@ const schema = z.strictObject({
 /** dv = κ (θ − v) dt + ξ √v dW, where W has correlation ρ with the asset's own Brownian motion. */
 type VarianceProcess = Readonly<Record<'kappa' | 'theta' | 'xi' | 'rho', number>>;
 
-/**
- * Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the
- * variance's `innovation`, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
- */
-const QUADRATIC_EXPONENTIAL = {
-  zv: 'rho * z + sqrt(1 - rho^2) * own',
-  zs: 'sqrt(1 - rho^2) * z - rho * own',
-  m: 'max(v * decay + theta * (1 - decay), 1e-12)',
-  psi: '(v * (xi^2 * decay * memory) + theta * xi^2 * kappa * memory^2 / 2) / m / m',
-  A: 'rho / xi * (1 + kappa * dt / 2) - rho^2 * dt / 4',
-  // Far from zero: a squared normal.
-  c2: 'psi / (2 - psi + sqrt(4 - 2 * psi))',
-  alpha: 'm * c2 / (1 + c2)',
-  beta: 'm * sqrt(c2) / (1 + c2)',
-  room: '1 - 2 * A * alpha',
-  // Near zero: an atom at zero and an exponential tail. P(Z > zv) is from Abramowitz and Stegun (1964), 26.2.17.
-  k: '1 / (1 + 0.2316419 * abs(zv))',
-  series: 'k * (0.31938153 + k * (-0.356563782 + k * (1.781477937 + k * (-1.821255978 + k * 1.330274429))))',
-  tail: '0.39894228 * exp(-0.5 * zv^2) * series',
-  positive: '2 / (psi + 1)',
-  tailMean: 'm / positive',
-  far: 'psi <= 1.5',
-  innovation: `if(far, 2 * beta * zv + alpha * (zv^2 - 1),
-    tailMean * max(log(positive / if(zv > 0, tail, 1 - tail)), 0) - m)`,
-  correction: `if(far, 2 * (A * beta)^2 / room - A * alpha, -A * m)
-    + log(if(far, 1 / sqrt(room), 1 - positive + positive / (1 - A * tailMean)))`,
-  next: 'max(m + innovation, 0)',
-  residual: '(v + next) * ((1 - rho^2) * dt / 2)',
-  forward: 'S + S * growth',
-};
-
 function simulate(setup: PathSetup, todays: readonly number[], processes: readonly VarianceProcess[]): ModelPaths {
   const { block, random, timeline, market } = setup;
-  const { dt } = timeline;
   const assets = processes.length;
   const starts = todays.map((variance, i) => Math.sqrt(variance) + market.volatilityShifts[i]);
   const prices = block.states(assets, market.spots);
@@ -71,20 +40,25 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
   const normals = [...shocks, ...sideShocks];
   const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
-  // (1 − e^−κdt) / κ
-  const memoryOf = (kappa: number): Schedule => (kappa === 0 ? dt : (at) => -expm1(-kappa * dt(at)) / kappa);
-  const memories = new Map(processes.map(({ kappa }) => [kappa, memoryOf(kappa)]));
-  processes.forEach((process, i) => {
-    const memory = memories.get(process.kappa) as Schedule;
-    const own = { S: prices[i], v: variances[i], z: shocks[i], own: sideShocks[i], growth: growths[i] };
-    const asset = step
-      .with({ ...process, ...own, memory, dt })
-      .define({ decay: '1 - kappa * memory', ...QUADRATIC_EXPONENTIAL });
-    asset.set(prices[i], 'forward * exp(A * innovation - correction + sqrt(residual) * zs - residual / 2)');
-    asset.set(moves[i], 'S - forward');
-    asset.set(variances[i], 'next');
-    asset.set(volatilities[i], 'sqrt(next)');
-    asset.set(sideShocks[i], 'innovation / (xi * sqrt(dt))');
+  step.call((at) => {
+    const dt = timeline.dt(at);
+    processes.forEach(({ kappa, theta, xi, rho }, i) => {
+      const memory = kappa === 0 ? dt : -expm1(-kappa * dt) / kappa;
+      kernels.hestonVariances(
+        variances[i].address,
+        volatilities[i].address,
+        shocks[i].address,
+        sideShocks[i].address,
+        block.count,
+        kappa,
+        theta,
+        xi,
+        rho,
+        memory,
+        dt,
+      );
+      kernels.hestonPrices(prices[i].address, moves[i].address, block.count, valueAt(growths[i], at));
+    });
   });
   return { prices, moves, shocks, sideShocks, volatilities, discount: discountSchedule(setup), step };
 }
@@ -153,7 +127,7 @@ export const heston: ModelDefinition<typeof schema> = {
       },
       weakOrder: 1,
       tailVolatilities: (maturity) => todays.map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
-      cost: 14,
+      cost: 4,
       simulate: (setup) => simulate(setup, todays, processes),
     };
   },

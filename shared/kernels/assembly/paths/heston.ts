@@ -1,0 +1,155 @@
+// Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the variance's
+// innovation, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
+import { VECTOR, add, exponential, mul, mulAdd, scaledLogarithm, span, splat, sub } from './lanes';
+
+/** Scratch rows for the largest block: the next variance's mean and variance, and the two independent normals. */
+const MEANS = memory.data(4 * 1024, 16);
+const SPREADS = memory.data(4 * 1024, 16);
+const OF_VARIANCE = memory.data(4 * 1024, 16);
+const OF_PRICE = memory.data(4 * 1024, 16);
+
+/** A price's return is its factor times e to its exponent. Both start as the martingale correction. */
+const FACTORS = memory.data(4 * 1024, 16);
+const EXPONENTS = memory.data(4 * 1024, 16);
+
+/** Above this ψ, the next variance's variance over its squared mean, the variance counts as near zero. */
+const CRITICAL_PSI: f32 = 1.5;
+
+const LEAST_MEAN: f32 = 1e-12;
+
+function findMoments(variances: usize, end: usize, kappa: f64, theta: f64, xi: f64, memory: f64): void {
+  const decay = 1 - kappa * memory;
+  const meanSlope = splat(<f32>decay);
+  const meanBase = splat(<f32>(theta * kappa * memory));
+  const spreadSlope = splat(<f32>(xi * xi * decay * memory));
+  const spreadBase = splat(<f32>((theta * xi * xi * kappa * memory * memory) / 2));
+  let at: usize = 0;
+  do {
+    const variance = v128.load(variances + at);
+    v128.store(MEANS + at, f32x4.pmax(mulAdd(variance, meanSlope, meanBase), splat(LEAST_MEAN)));
+    v128.store(SPREADS + at, mulAdd(variance, spreadSlope, spreadBase));
+  } while ((at += VECTOR) < end);
+}
+
+/** Turns the normals so that the price's own shock stays the one that the market has correlated. */
+function rotate(shocks: usize, own: usize, end: usize, rho: f64): void {
+  const along = splat(<f32>rho);
+  const across = splat(<f32>Math.sqrt(1 - rho * rho));
+  let at: usize = 0;
+  do {
+    const shock = v128.load(shocks + at);
+    const other = v128.load(own + at);
+    v128.store(OF_VARIANCE + at, mulAdd(along, shock, mul(across, other)));
+    v128.store(OF_PRICE + at, sub(mul(across, shock), mul(along, other)));
+  } while ((at += VECTOR) < end);
+}
+
+/** Far from zero the next variance is (√rest + √alpha Z)², where alpha + rest is its mean. */
+function drawSquaredNormals(innovations: usize, end: usize, loading: v128): void {
+  let at: usize = 0;
+  do {
+    const mean = v128.load(MEANS + at);
+    const half = mul(v128.load(SPREADS + at), splat(0.5));
+    const rest = f32x4.sqrt(sub(mul(mean, mean), half));
+    v128.store(FACTORS + at, f32x4.div(half, add(mean, rest)));
+    v128.store(EXPONENTS + at, rest);
+  } while ((at += VECTOR) < end);
+  at = 0;
+  do {
+    const alpha = v128.load(FACTORS + at);
+    const product = mul(alpha, v128.load(EXPONENTS + at));
+    const z = v128.load(OF_VARIANCE + at);
+    v128.store(innovations + at, mulAdd(f32x4.sqrt(product), add(z, z), mul(alpha, sub(mul(z, z), splat(1)))));
+    const loaded = mul(loading, alpha);
+    const room = sub(splat(1), add(loaded, loaded));
+    v128.store(FACTORS + at, f32x4.sqrt(room));
+    v128.store(EXPONENTS + at, sub(loaded, f32x4.div(mul(mul(loading, add(loading, loading)), product), room)));
+  } while ((at += VECTOR) < end);
+}
+
+/** P(Z > z), from Abramowitz and Stegun (1964), 26.2.17. */
+function upperTail(z: v128): v128 {
+  const k = f32x4.div(splat(1), mulAdd(f32x4.abs(z), splat(0.2316419), splat(1)));
+  const k2 = mul(k, k);
+  const high = mulAdd(k2, splat(1.330274429), mulAdd(k, splat(-1.821255978), splat(1.781477937)));
+  const series = mul(k, mulAdd(k2, high, mulAdd(k, splat(-0.356563782), splat(0.31938153))));
+  const tail = mul(mul(series, splat(0.39894228)), exponential(mul(mul(z, z), splat(-0.5))));
+  return v128.bitselect(tail, sub(splat(1), tail), f32x4.gt(z, splat(0)));
+}
+
+function replace(address: usize, value: v128, where: v128): void {
+  v128.store(address, v128.bitselect(value, v128.load(address), where));
+}
+
+/** Near zero it has an atom there, and an exponential tail. Most vectors have no such path. */
+function drawExponentials(innovations: usize, end: usize, loading: v128): void {
+  let at: usize = 0;
+  do {
+    const mean = v128.load(MEANS + at);
+    const spread = v128.load(SPREADS + at);
+    const square = mul(mean, mean);
+    const isNear = f32x4.gt(spread, mul(square, splat(CRITICAL_PSI)));
+    if (!v128.any_true(isNear)) continue;
+    const tailMean = f32x4.div(add(spread, square), add(mean, mean));
+    const positive = f32x4.div(mean, tailMean);
+    const odds = f32x4.pmax(f32x4.div(positive, upperTail(v128.load(OF_VARIANCE + at))), splat(1));
+    replace(innovations + at, sub(mul(tailMean, scaledLogarithm(odds, 0, 1)), mean), isNear);
+    const room = sub(splat(1), mul(loading, tailMean));
+    replace(FACTORS + at, f32x4.div(room, mulAdd(loading, mean, room)), isNear);
+    replace(EXPONENTS + at, mul(loading, mean), isNear);
+  } while ((at += VECTOR) < end);
+}
+
+/**
+ * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
+ * `sides` holds independent standard normals, and receives the innovations over ξ √dt.
+ */
+export function hestonVariances(
+  variances: usize,
+  volatilities: usize,
+  shocks: usize,
+  sides: usize,
+  count: i32,
+  kappa: f64,
+  theta: f64,
+  xi: f64,
+  rho: f64,
+  memory: f64,
+  dt: f64,
+): void {
+  const end = span(count);
+  // The log price's loading on the innovation.
+  const loading = splat(<f32>((rho / xi) * (1 + (kappa * dt) / 2) - (rho * rho * dt) / 4));
+  findMoments(variances, end, kappa, theta, xi, memory);
+  rotate(shocks, sides, end, rho);
+  drawSquaredNormals(sides, end, loading);
+  drawExponentials(sides, end, loading);
+
+  const ownShare = splat(<f32>(((1 - rho * rho) * dt) / 2));
+  const perInnovation = splat(<f32>(1 / (xi * Math.sqrt(dt))));
+  let at: usize = 0;
+  do {
+    const innovation = v128.load(sides + at);
+    const next = f32x4.pmax(add(v128.load(MEANS + at), innovation), splat(0));
+    const residual = mul(add(v128.load(variances + at), next), ownShare);
+    const own = mulAdd(f32x4.sqrt(residual), v128.load(OF_PRICE + at), mul(residual, splat(-0.5)));
+    v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), own));
+    v128.store(variances + at, next);
+    v128.store(volatilities + at, f32x4.sqrt(next));
+    v128.store(sides + at, mul(innovation, perInnovation));
+  } while ((at += VECTOR) < end);
+}
+
+/** Ends the step that `hestonVariances` began. `growth` is the forward's relative change. */
+export function hestonPrices(prices: usize, moves: usize, count: i32, growth: f32): void {
+  const end = span(count);
+  const carry = splat(growth);
+  let at: usize = 0;
+  do {
+    const price = v128.load(prices + at);
+    const forward = mulAdd(price, carry, price);
+    const next = mul(mul(forward, v128.load(FACTORS + at)), exponential(v128.load(EXPONENTS + at)));
+    v128.store(prices + at, next);
+    v128.store(moves + at, sub(next, forward));
+  } while ((at += VECTOR) < end);
+}
