@@ -4,6 +4,13 @@ import type { Problem } from '../problem/problem.js';
 import type { Input, ShardKind } from '../shards/shard.js';
 import type { Diagnostics } from './findings.js';
 
+/** A policy, the paths of its last fit, and the number of fits before that. */
+export interface FittedPolicy {
+  readonly policy: Input;
+  readonly trainingPaths: number;
+  readonly round: number;
+}
+
 export interface Settings {
   readonly problem: Problem;
   readonly seed: number;
@@ -13,6 +20,8 @@ export interface Settings {
   readonly leastPrice?: number;
   /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */
   readonly budget?: number;
+  /** A policy for this problem's dates that `regression` may start from. */
+  readonly fitted?: FittedPolicy;
 }
 
 /** What a method works with. It plans and merges; all heavy work goes through `run`. */

@@ -1,7 +1,7 @@
 // Prices a problem whose steps are not exact: finely enough for the tolerance, and with what is left in the errors.
 import { PricingError } from '../../errors.js';
 import { intervalOf, isTooWide, priceFloor } from '../../methods/interval.js';
-import type { MethodDefinition, Pricing, PricingContext } from '../../methods/method.js';
+import type { FittedPolicy, MethodDefinition, Pricing, PricingContext } from '../../methods/method.js';
 import { firstPolicy } from '../../methods/regression/fit/first-fit.js';
 import { refit } from '../../methods/regression/fit/refit.js';
 import { costsOf } from '../../methods/regression/sizing/costs.js';
@@ -48,6 +48,7 @@ interface Stepping {
   readonly wholeStepError: SteppingError;
   /** The tolerance that the error leaves for the method. */
   readonly tolerance: number;
+  readonly fitted: FittedPolicy;
   /** Nanoseconds that the choice took. */
   readonly work: number;
 }
@@ -79,7 +80,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
   let policy = await firstPolicy(fitting, trainingPaths);
   let comparison = await compare(context, policy, empty, firstTwins, twinCost);
   // The paths grow in each round and `mostTwins` bounds them, as the work of comparing bounds the fits.
-  for (let round = 1; ; round++) {
+  for (let round = 0; ;) {
     const { value, stdError } = estimateOf(comparison.difference);
     if (!Number.isFinite(value + stdError)) {
       throw new PricingError('prices left the range of float32; lower the volatility, the rate or the price level');
@@ -93,6 +94,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
       const share = wanted > 0 ? Math.max(widthLeft(error, wanted) / wanted, LEAST_SHARE) : 1;
       return {
         work: count * twinCost + trainingPaths * costs.trainingPath,
+        fitted: { policy, trainingPaths, round },
         substeps,
         error,
         wholeStepError: errorLeft(comparison, 1),
@@ -101,7 +103,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
     }
     if (count === firstTwins && REFIT.saving * REFIT.growth * trainingPaths * costs.trainingPath < twins * twinCost) {
       trainingPaths *= REFIT.growth;
-      policy = await refit(fitting, policy, trainingPaths, costs.trainingPath, round);
+      policy = await refit(fitting, policy, trainingPaths, costs.trainingPath, ++round);
       comparison = await compare(context, policy, empty, firstTwins, twinCost);
     } else {
       comparison = await compare(context, policy, comparison, TWINS_GROWTH * count, twinCost);
@@ -139,10 +141,10 @@ export async function priceInSteps(
 ): Promise<Pricing> {
   const weakOrder = weakOrderOf(context.problem);
   if (weakOrder === undefined) return method.price(context, options);
-  const { substeps, error, wholeStepError, tolerance, work } = await chooseStepping(context, weakOrder);
+  const { substeps, error, wholeStepError, tolerance, fitted, work } = await chooseStepping(context, weakOrder);
   const budget = context.budget === undefined ? undefined : Math.max(context.budget - work, 0);
   const found = await method.price(
-    context.with({ problem: withSubsteps(context.problem, substeps), tolerance, budget }),
+    context.with({ problem: withSubsteps(context.problem, substeps), tolerance, budget, fitted }),
     options,
   );
   const margin = error.size + Z_95 * error.stdError;

@@ -6,7 +6,7 @@ import { SECOND } from '../../../shards/split.js';
 import { FEW_PAYING_PATHS } from '../../allowances.js';
 import { priceFloor } from '../../interval.js';
 import type { LowerBound } from '../../lower-bound.js';
-import type { PricingContext } from '../../method.js';
+import type { FittedPolicy, PricingContext } from '../../method.js';
 import { withoutControlVariates } from '../bounds/control-check.js';
 import { gapError } from '../bounds/gap.js';
 import { firstPolicy } from '../fit/first-fit.js';
@@ -60,10 +60,7 @@ const OUT_OF_REACH = { within: 4 * WORK_LIMIT, work: WORK_LIMIT / 10, widthPerGa
 const WORK_IF_WORTHLESS = SECOND;
 
 /** A policy, and what is known of it. */
-export interface Trained extends Assessment {
-  readonly policy: Input;
-  readonly trainingPaths: number;
-  readonly round: number;
+export interface Trained extends Assessment, FittedPolicy {
   readonly pilot: LowerBound;
   /** The assessments of earlier rounds, latest first. */
   readonly history: readonly Assessment[];
@@ -111,6 +108,11 @@ export class Training {
   /** The first policy, or the one on `trainingPaths` if that is given. */
   async start(): Promise<Trained> {
     const { context, costs } = this.fitting;
+    const { fitted } = context;
+    if (fitted && !this.options.trainingPaths) {
+      this.meter.spend(fitted.trainingPaths * costs.trainingPath);
+      return this.tryOut(fitted.policy, fitted.trainingPaths, fitted.round, []);
+    }
     const wanted = this.options.trainingPaths ?? costs.firstFitPaths;
     let paths = Math.min(wanted, costs.firstFitPaths);
     let [policy, round] = [await firstPolicy(context, paths), 0];
