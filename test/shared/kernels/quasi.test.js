@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import { Block } from '../../../dist/shared/formulas/block.js';
 import { arena, kernels } from '../../../dist/shared/kernels/paths.js';
 import { directionsOf } from '../../../dist/shared/numerics/sobol.js';
-import { PATHS_PER_SCRAMBLE, QuasiRandomSource } from '../../../dist/shared/paths/quasi-random.js';
+import { QuasiRandomSource } from '../../../dist/shared/paths/quasi-random.js';
+import { PATHS_PER_TURN, placeOf, SCRAMBLES, scrambleOf } from '../../../dist/shared/paths/scramble.js';
 import { Timeline } from '../../../dist/shared/paths/timeline.js';
 import { expectBrackets } from '../../support/bounds.js';
 import { priceOne } from '../../support/pricing.js';
@@ -40,6 +41,14 @@ it('has direction numbers that fill every cell of every coordinate', () => {
   }
 });
 
+it('goes on with each scramble in its later turns, which fill the gaps that the first left', () => {
+  const firstPaths = [0, 1, 2, 3].map((round) => (round * SCRAMBLES + 5) * PATHS_PER_TURN);
+  const places = firstPaths.flatMap((first) => Array.from({ length: PATHS_PER_TURN }, (_, i) => placeOf(first + i)));
+  const points = places.map(({ scramble, point }) => scrambleOf({ seed: 1, stage: 'test' }, scramble, 12).point(point));
+  const strata = (coordinate) => points.map((own) => Math.floor(((own[coordinate] >>> 0) / 2 ** 32) * points.length));
+  for (const coordinate of [0, 4, 11]) expect(new Set(strata(coordinate)).size).toBe(points.length);
+});
+
 it('gives independent standard normals on uneven steps, and far more even sums', () => {
   const times = [0.1, 0.5, 0.6, 1.7, 2];
   const timeline = new Timeline(
@@ -47,7 +56,7 @@ it('gives independent standard normals on uneven steps, and far more even sums',
     [],
     Infinity,
   );
-  const paths = 8 * PATHS_PER_SCRAMBLE;
+  const paths = 16 * PATHS_PER_TURN;
   const columns = Array.from({ length: 2 * times.length }, () => []);
   arena.scope(() => {
     const block = new Block(512);

@@ -1,6 +1,10 @@
 // Normals from Sobol's points, and the Brownian bridge that they are spent on.
 import { VECTOR, add, mul, mulAdd, scaledLogarithm, span, splat, sub } from './lanes';
 
+/** Scratch rows for the largest block: √2 (2p − 1), which a polynomial in w scales to the quantile, and w. */
+const DEPTHS = memory.data(4 * 1024, 16);
+const LOGARITHMS = memory.data(4 * 1024, 16);
+
 /**
  * Writes the normal quantile of each of a table's binary fractions, after an exclusive or with `shift`. It is the inverse
  * error function of Giles (2011), in w = −ln(4 p (1 − p)), which is good to float32's precision out to 5.4 deviations.
@@ -15,13 +19,23 @@ export function quantiles(table: usize, shift: u32, output: usize, count: i32): 
     // The chance of the nearer tail, as an odd number under 2³¹ out of 2³².
     const nearer = v128.or(v128.xor(bits, i32x4.shr_s(bits, 31)), i32x4.splat(1));
     const p = mul(f32x4.convert_i32x4_s(nearer), splat(1.0 / 4294967296.0));
-    const w = scaledLogarithm(mul(p, sub(splat(1), p)), -2, -1);
-    let ratio = central(sub(w, splat(2.5)));
+    const depth = mulAdd(p, splat(<f32>(2 * Math.SQRT2)), splat(<f32>-Math.SQRT2));
+    v128.store(DEPTHS + at, v128.xor(depth, v128.and(bits, i32x4.splat(0x80000000))));
+    v128.store(LOGARITHMS + at, mul(p, sub(splat(1), p)));
+  } while ((at += VECTOR) < end);
+  at = 0;
+  do v128.store(LOGARITHMS + at, scaledLogarithm(v128.load(LOGARITHMS + at), -2, -1));
+  while ((at += VECTOR) < end);
+  at = 0;
+  do v128.store(output + at, mul(central(sub(v128.load(LOGARITHMS + at), splat(2.5))), v128.load(DEPTHS + at)));
+  while ((at += VECTOR) < end);
+  at = 0;
+  do {
+    const w = v128.load(LOGARITHMS + at);
     const isFar = f32x4.ge(w, splat(5));
-    if (v128.any_true(isFar))
-      ratio = v128.bitselect(far(sub(f32x4.sqrt(f32x4.pmin(w, splat(16))), splat(3))), ratio, isFar);
-    const depth = mul(ratio, mulAdd(p, splat(<f32>(2 * Math.SQRT2)), splat(<f32>-Math.SQRT2)));
-    v128.store(output + at, v128.xor(depth, v128.and(bits, i32x4.splat(0x80000000))));
+    if (!v128.any_true(isFar)) continue;
+    const quantile = mul(far(sub(f32x4.sqrt(f32x4.pmin(w, splat(16))), splat(3))), v128.load(DEPTHS + at));
+    v128.store(output + at, v128.bitselect(quantile, v128.load(output + at), isFar));
   } while ((at += VECTOR) < end);
 }
 

@@ -1,7 +1,7 @@
 // The lower bound on scrambled Sobol points. Paths of one scramble are not independent, but scrambles are.
-import { clamp } from '../../../numerics/elementary.js';
-import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS, type Moments } from '../../../numerics/moments.js';
-import { PATHS_PER_SCRAMBLE } from '../../../paths/quasi-random.js';
+import { clamp, sum, tabulate } from '../../../numerics/elementary.js';
+import { estimateOf, momentsOf } from '../../../numerics/moments.js';
+import { PATHS_PER_TURN, placeOf, SCRAMBLES } from '../../../paths/scramble.js';
 import type { Problem } from '../../../problem/problem.js';
 import { Walk } from '../../../problem/walk.js';
 import { defineShard, type Input } from '../../../shards/shard.js';
@@ -10,8 +10,8 @@ import { boundFrom, mergeEarnings, NO_EARNINGS, type LowerBound } from '../../lo
 import type { PricingContext } from '../../method.js';
 import { policyRuleOf } from '../policy/rule.js';
 
-/** Fewer than 64 scrambles would not show their own variance. */
-export const FEWEST_QUASI_PATHS = 64 * PATHS_PER_SCRAMBLE;
+/** One turn of each scramble. */
+export const FEWEST_QUASI_PATHS = SCRAMBLES * PATHS_PER_TURN;
 
 /** Beyond these, the points are hardly more even than random ones, and a batch's increments leave the processor's cache. */
 const MOST = { assets: 10, coordinates: 256 };
@@ -31,20 +31,19 @@ export function quasiGain({ model: { assets, law }, timeline, substeps }: Proble
 export const quasiPrimalShard = defineShard('regression', 'quasiPrimal', {
   run(paths, context) {
     const rule = policyRuleOf(context, { isQuasiRandom: true });
-    const means: number[] = [];
-    let scramble = NO_MOMENTS;
-    const earnings = new Walk(rule.observer.simulation, rule).earn(paths, (batch) => {
-      scramble = mergeMoments(scramble, batch);
-      if (scramble.count < PATHS_PER_SCRAMBLE) return;
-      means.push(scramble.mean);
-      scramble = NO_MOMENTS;
+    const totals = tabulate(SCRAMBLES, () => 0);
+    let path = paths.first;
+    const earnings = new Walk(rule.observer.simulation, rule).earn(paths, ({ count, mean }) => {
+      totals[placeOf(path).scramble] += count * mean;
+      path += count;
     });
-    return { earnings, scrambles: momentsOf(means) };
+    return { earnings, totals };
   },
 });
 
 export interface QuasiBound extends LowerBound {
-  readonly scrambles: Moments;
+  /** What each scramble's paths have earned together. */
+  readonly totals: readonly number[];
 }
 
 /** Values a policy on at least `paths` paths, of `pathCost` nanoseconds each. Those of an earlier result are not run again. */
@@ -55,24 +54,25 @@ export async function quasiBound(
   pathCost: number,
   earlier?: QuasiBound,
 ): Promise<QuasiBound> {
-  const done = earlier?.scrambles.count ?? 0;
-  const further = Math.ceil(paths / PATHS_PER_SCRAMBLE) - done;
-  const ranges = splitPaths({ seed: context.seed, stage: 'primal' }, further, pathCost * PATHS_PER_SCRAMBLE);
+  const done = earlier?.value.count ?? 0;
+  const each = PATHS_PER_TURN * Math.ceil(paths / SCRAMBLES / PATHS_PER_TURN);
+  const turns = (SCRAMBLES * each - done) / PATHS_PER_TURN;
+  const ranges = splitPaths({ seed: context.seed, stage: 'primal' }, turns, pathCost * PATHS_PER_TURN);
   const requests = ranges.map((range) => ({
     ...range,
-    first: (done + range.first) * PATHS_PER_SCRAMBLE,
-    count: range.count * PATHS_PER_SCRAMBLE,
+    first: done + range.first * PATHS_PER_TURN,
+    count: range.count * PATHS_PER_TURN,
   }));
   const results = [
-    ...(earlier ? [{ earnings: earlier, scrambles: earlier.scrambles }] : []),
+    ...(earlier ? [{ earnings: earlier, totals: earlier.totals }] : []),
     ...(await context.run(quasiPrimalShard, requests, { policy })),
   ];
-  const scrambles = results.map((own) => own.scrambles).reduce(mergeMoments);
-  const stdError = estimateOf(scrambles).stdError * (1 + STUDENT / scrambles.count);
+  const totals = tabulate(SCRAMBLES, (scramble) => sum(results.map((own) => own.totals[scramble])));
+  const stdError = estimateOf(momentsOf(totals.map((total) => total / each))).stdError * (1 + STUDENT / SCRAMBLES);
   const bound = boundFrom(
     context.problem,
     results.map((own) => own.earnings).reduce(mergeEarnings, NO_EARNINGS),
     stdError,
   );
-  return { ...bound, scrambles, diagnostics: { ...bound.diagnostics, scrambles: scrambles.count } };
+  return { ...bound, totals, diagnostics: { ...bound.diagnostics, scrambles: SCRAMBLES } };
 }
