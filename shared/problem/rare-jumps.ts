@@ -37,6 +37,11 @@ export function jumpSizeOf(problem: Problem): number {
   return Math.sqrt(Math.max(0, ...jumpsOf(problem).map(({ meanSquare }) => meanSquare)));
 }
 
+/** What such a jump does to an even basket of all the assets, relative to its value. */
+export function jumpMoveOf(problem: Problem): number {
+  return Math.min(jumpSizeOf(problem), 1) / problem.model.assets;
+}
+
 /** How many times as often a problem's jumps are best drawn; nothing where they are common, or small beside the rest. */
 export function jumpFactorOf(problem: Problem): number | undefined {
   const [jumps, { maturity }] = [jumpsOf(problem), problem.timeline];

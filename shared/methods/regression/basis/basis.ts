@@ -5,6 +5,7 @@ import type { Formula, Scope } from '../../../formulas/scope.js';
 import type { SteppedPaths } from '../../../models/substeps.js';
 import { payoffScaleOf } from '../../../problem/payoff-scale.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
+import { jumpMoveOf } from '../../../problem/rare-jumps.js';
 import type { Simulation } from '../../../problem/simulation.js';
 import { yieldsOf } from './yields.js';
 
@@ -130,6 +131,16 @@ export class Basis {
       const controlVariates = forOthers(this.room.controlVariates - this.controlVariates.length);
       this.keepingRoom({ features, controlVariates }, build);
     });
+  }
+
+  /**
+   * The side shocks of some assets, for formulas of `after`. A count of jumps is scaled to the move that a jump makes,
+   * which is the size that the fit's ridge expects of it.
+   */
+  sideShocksOf(assets: readonly number[]): Term[] {
+    const { problem, paths } = this;
+    const size = paths.jumps ? jumpMoveOf(problem) : 1;
+    return this.after.with({ side: ofAssets(paths.sideShocks ?? [], assets), size }).list('side * size');
   }
 
   get hasRandomVolatility(): boolean {

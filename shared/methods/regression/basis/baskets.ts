@@ -13,6 +13,9 @@ const TOLD_APART = 3;
 const LEAST_DEVIATION = 1e-6;
 const LEAST_VARIANCE = 1e-12;
 
+/** As a feature the deviation levels off at this. A random volatility has outliers, to which no slope should be carried. */
+const HIGH_DEVIATION = 0.5;
+
 function addEachAsset(basis: Basis, assets: readonly number[]): void {
   const { paths, problem, perScale } = basis;
   for (const asset of assets) {
@@ -44,12 +47,14 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
   const step = basis.after
     .with({ exposures, loadings, deviation, isMoving, perDeviation, moves, shocks })
     .define({ z: 'sum(loadings * shocks) * perDeviation' });
-  basis.addControlVariates(step, 'sum(exposures * moves)', 'deviation * (z^2 - isMoving)');
-
   // The proxy's control variates do the work of the finer ones here.
   const isLean = basis.hasProxy;
+  basis.addControlVariates(step, 'sum(exposures * moves)');
+  if (!isLean) basis.addControlVariates(step, 'deviation * (z^2 - isMoving)');
+
   const areMany = assets.length > TOLD_APART;
-  if (basis.hasRandomVolatility || (proportional && areMany)) basis.addFeatures(now.with({ deviation }), 'deviation');
+  if (basis.hasRandomVolatility || (proportional && areMany))
+    basis.addFeatures(now.with({ deviation, HIGH_DEVIATION }), 'deviation / (1 + deviation / HIGH_DEVIATION)');
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
   if (jumpSizeOf(problem) > 0 && !isLean) {
     // The jumps' own part of the main move, which a contract's value follows less closely than the diffusion's.

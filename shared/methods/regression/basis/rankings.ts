@@ -123,7 +123,7 @@ function addUnlikeLegs(basis: Basis, legs: RankedLegs): void {
     );
   }
   if (paths.sideShocks) {
-    const sides = step.with({ side: ofAssets(paths.sideShocks, assets) });
+    const sides = step.with({ side: basis.sideShocksOf(assets) });
     basis.addControlVariates(sides, 'side[leader]', 'sum(chance * side) / (1 + totalChance)');
   }
 }

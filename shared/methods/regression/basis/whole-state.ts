@@ -66,7 +66,7 @@ export function addWholeState(basis: Basis, payoff: Payoff, hints: readonly Term
     'sum(curvatures * (z^2 - 1))',
   );
   if (paths.sideShocks)
-    basis.addControlVariates(step.with({ side: ofAssets(paths.sideShocks, assets) }), ...each((i) => `side[${i}]`));
+    basis.addControlVariates(step.with({ side: basis.sideShocksOf(assets) }), ...each((i) => `side[${i}]`));
   basis.addControlVariates(step, ...each((i) => `z[${i}]^2 - 1`));
   assets.forEach((first, i) =>
     assets.slice(0, i).forEach((second, j) => {

@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
-import { jumpSizeOf } from '../../../problem/rare-jumps.js';
+import { jumpMoveOf } from '../../../problem/rare-jumps.js';
 import { hasProxy } from '../basis/proxy/index.js';
 import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
 
@@ -132,9 +132,9 @@ export class CellSolver {
     private readonly shape: Shape,
     problem: Problem,
   ) {
-    const { priceDeviation, level, model } = problem;
+    const { priceDeviation, level } = problem;
     this.hasProxy = hasProxy(problem);
-    this.leastControlPenalty = square((PHANTOM_JUMP * Math.min(jumpSizeOf(problem), 1)) / model.assets);
+    this.leastControlPenalty = square(PHANTOM_JUMP * jumpMoveOf(problem));
     // A slope may change by its own size over the distance that prices can move.
     const range = square(Math.min(priceDeviation / level, MOST_RELATIVE_MOVE));
     this.valueWeights = valueTerms(shape).map(([, second]) => (second === 0 ? 1 : range));
