@@ -7,11 +7,11 @@ import { maxCall } from '../studies.js';
 
 type Timed = Estimate & { readonly seconds: number };
 
-const TOLERANCE = 0.0005;
+const [TOLERANCE, TIGHT_TOLERANCE] = [0.0005, 0.0002];
 
 /** Each true price is the middle of snellgrid's interval at a tolerance of 0.0001. */
 const CASES: { name: string; study: Document; truth: number; target?: number }[] = [
-  { name: 'max call, 5 assets', study: maxCall(5, TOLERANCE), truth: 26.1544, target: 1000 },
+  { name: 'max call, 5 assets', study: maxCall(5, TIGHT_TOLERANCE), truth: 26.1544, target: 12_000 },
   { name: 'max call, 10 assets', study: maxCall(10, TOLERANCE), truth: 38.3662 },
   {
     name: 'basket put, 5 assets',
