@@ -14,34 +14,52 @@ const COARSENESS = { oneAssetAmerican: 1, oneAsset: 3, twoAssets: 6 };
 
 type Move = readonly [input: Input, steps: number];
 
-function differences(terms: Terms, grid: number, coarseness: number): Omit<ReferenceGreek, 'error'>[] {
+/**
+ * A long step may reach over a kink, such as where exercising today becomes best. So a Greek that changes by more than
+ * `share` of itself is taken on ever shorter steps, in case it settles before the grid's noise takes over.
+ */
+const SETTLING = { share: 0.01, mostHalvings: 6 };
+
+interface Difference {
+  readonly path: ReferenceGreek['path'];
+  value(): number;
+}
+
+function differences(terms: Terms, grid: number, coarseness: number): Difference[] {
   const inputs = new Inputs(terms);
   const stepOf = ({ step }: Input): number => coarseness * step;
   const priceAfter = (...moves: Move[]): number => {
     const moved = moves.reduce((sofar, [input, steps]) => input.move(sofar, steps * stepOf(input)), terms);
     return referencePrice(moved, { grid, laidOutFor: terms }).value;
   };
-  const slope = (input: Input): number => (priceAfter([input, 1]) - priceAfter([input, -1])) / (2 * stepOf(input));
-  const slopes = (path: string[], each: Input[]): Omit<ReferenceGreek, 'error'>[] =>
-    each.map((input, i) => ({ path: [...path, i], value: slope(input) }));
+  const known = new Map<Input | undefined, number[]>();
+  /** The prices a step up and a step down; without an input, the unmoved one. */
+  function pricesBeside(input?: Input): number[] {
+    const prices = known.get(input) ?? (input ? [priceAfter([input, 1]), priceAfter([input, -1])] : [priceAfter()]);
+    known.set(input, prices);
+    return prices;
+  }
+  const bendOf = ([up, down]: number[]): number => up - 2 * pricesBeside()[0] + down;
+  const slope = (path: Difference['path'], input: Input): Difference => ({
+    path,
+    value: () => (pricesBeside(input)[0] - pricesBeside(input)[1]) / (2 * stepOf(input)),
+  });
+  const slopes = (path: string[], each: Input[]): Difference[] => each.map((input, i) => slope([...path, i], input));
 
   const { spots, correlation } = inputs;
-  const centre = priceAfter();
-  const sides = spots.map((spot) => ({ up: priceAfter([spot, 1]), down: priceAfter([spot, -1]) }));
-  const bends = sides.map(({ up, down }) => up - 2 * centre + down);
   const crossGamma = (): number => {
     const [a, b] = spots;
-    const diagonalBend = priceAfter([a, 1], [b, 1]) - 2 * centre + priceAfter([a, -1], [b, -1]);
-    return (diagonalBend - bends[0] - bends[1]) / (2 * stepOf(a) * stepOf(b));
+    const diagonalBend = bendOf([priceAfter([a, 1], [b, 1]), priceAfter([a, -1], [b, -1])]);
+    return (diagonalBend - bendOf(pricesBeside(a)) - bendOf(pricesBeside(b))) / (2 * stepOf(a) * stepOf(b));
   };
   return [
-    ...sides.map(({ up, down }, i) => ({ path: ['delta', i], value: (up - down) / (2 * stepOf(spots[i])) })),
-    ...bends.map((bend, i) => ({ path: ['gamma', i, i], value: bend / stepOf(spots[i]) ** 2 })),
-    ...(spots.length === 2 ? [{ path: ['gamma', 0, 1], value: crossGamma() }] : []),
+    ...slopes(['delta'], spots),
+    ...spots.map((spot, i) => ({ path: ['gamma', i, i], value: () => bendOf(pricesBeside(spot)) / stepOf(spot) ** 2 })),
+    ...(spots.length === 2 ? [{ path: ['gamma', 0, 1], value: crossGamma }] : []),
     ...slopes(['vega'], inputs.volatilities),
-    { path: ['rho'], value: slope(inputs.rate) },
-    { path: ['theta'], value: slope(inputs.time) },
-    ...(correlation ? [{ path: ['correlation', 0, 1], value: slope(correlation) }] : []),
+    slope(['rho'], inputs.rate),
+    slope(['theta'], inputs.time),
+    ...(correlation ? [slope(['correlation', 0, 1], correlation)] : []),
     ...slopes(['dividend'], inputs.dividends),
     ...Object.entries(inputs.parameters).flatMap(([name, each]) => slopes(['parameters', name], each)),
   ];
@@ -57,6 +75,16 @@ function coarsenessOf({ model, contract }: Terms): number {
 /** Of the symmetric matrices, only the entries on and above the diagonal. */
 export function referenceGreeks(terms: Terms): ReferenceGreek[] {
   const coarseness = coarsenessOf(terms);
-  const [coarse, fine] = [differences(terms, 0, 2 * coarseness), differences(terms, 1, coarseness)];
-  return fine.map(({ path, value }, i) => ({ path, value, error: Math.abs(value - coarse[i].value) }));
+  const coarse = differences(terms, 0, 2 * coarseness);
+  const finer = Array.from({ length: 1 + SETTLING.mostHalvings }, (_, k) => differences(terms, 1, coarseness / 2 ** k));
+  return coarse.map(({ path, value: onCoarse }, i) => {
+    const found: Reference[] = [];
+    for (const each of finer) {
+      const value = each[i].value();
+      const error = Math.abs(value - (found.at(-1)?.value ?? onCoarse()));
+      if (error <= SETTLING.share * Math.abs(value)) return { path, value, error };
+      found.push({ value, error });
+    }
+    return { path, ...found[0] };
+  });
 }

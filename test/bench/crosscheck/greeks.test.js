@@ -46,6 +46,15 @@ describe('the reference', () => {
     );
   });
 
+  it('shortens a step that reaches over the rate at which early exercise begins', () => {
+    const terms = { spot: 100, volatility: 0.2, rate: -0.003, dividend: 0, strike: 150, maturity: 1 };
+    const model = modelOf(1, { spot: [100], volatility: [0.2], rate: terms.rate, dividend: [0] });
+    const contract = { type: 'put', strike: 150, maturity: 1, exercise: 'bermudan', dates: 4 };
+    expectGreeks(model, contract, {
+      rho: slope((move) => truth.blackScholes(-1, { ...terms, rate: terms.rate + move })),
+    });
+  });
+
   it("has Merton's rho and parameters", () => {
     const jumps = { jumpIntensity: 1, jumpMean: -0.1, jumpVolatility: 0.15 };
     const terms = { ...market, strike: 100, ...jumps };
