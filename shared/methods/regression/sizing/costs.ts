@@ -4,11 +4,13 @@ import { STEP_OVERHEAD } from '../../../problem/problem.js';
 import { SECOND } from '../../../shards/split.js';
 import type { PricingContext } from '../../method.js';
 import { Observer } from '../basis/observer.js';
+import { hasProxy } from '../basis/proxy/index.js';
 import { coefficientsPerCell, sumsPerCell } from '../basis/shape.js';
 import { traceCapacity } from '../fit/trace.js';
 
 /** Nanoseconds for each path-step, fitted to timings of the kernels. The features cost half a Black-Scholes step. */
 const RULE_COST = { fixed: 8, perCoefficient: 0.3, stepsPerFeatures: 2 };
+const PROXY_COST = { ofDiffusion: 20, withJumps: 45 };
 const TRAINING_COST = { fixed: 40, perSum: 0.06 };
 
 /**
@@ -42,7 +44,9 @@ export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' |
     const observer = new Observer(problem);
     const shape = observer.shape(false);
     const features = (stepCost - STEP_OVERHEAD) / (RULE_COST.stepsPerFeatures * model.cost * substeps);
-    const rule = RULE_COST.fixed + RULE_COST.perCoefficient * coefficientsPerCell(shape) + features;
+    const { ofDiffusion, withJumps } = PROXY_COST;
+    const proxy = !hasProxy(problem) ? 0 : observer.simulation.model.jumps ? withJumps : ofDiffusion;
+    const rule = RULE_COST.fixed + RULE_COST.perCoefficient * coefficientsPerCell(shape) + features + proxy;
     const fitting = problem.contract.rights * (TRAINING_COST.fixed + TRAINING_COST.perSum * sumsPerCell(shape));
     const trainingPath = timeline.steps * (stepCost + rule + fitting);
     const { grain, fewestPaths, mostPaths } = FIRST_FIT;

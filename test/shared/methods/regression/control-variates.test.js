@@ -9,6 +9,9 @@ import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../../dis
 import { hasProxy } from '../../../../dist/shared/methods/regression/basis/proxy/index.js';
 import { resolveProblem, withSubsteps } from '../../../../dist/shared/problem/problem.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
+import { expectNear } from '../../../support/bounds.js';
+import { priceOne } from '../../../support/pricing.js';
+import { blackScholes } from '../../../support/truths.js';
 
 const process = { meanReversion: 2, volatility: 0.5, marketCorrelation: -0.5 };
 const MODELS = {
@@ -107,3 +110,32 @@ it.each(['black-scholes', 'heston', 'merton', 'stochastic-vol-rates'])(
     fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true });
   },
 );
+
+it('leaves the proxy out where carry makes holders exercise long before the maturity', () => {
+  const withProxy = (type, exercise) =>
+    hasProxy(
+      validateStudy({
+        model: { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.3 },
+        contract: { type, strike: 100, maturity: 2, exercise },
+      }).scenario(0).problem,
+    );
+  expect([withProxy('put', 'american'), withProxy('put', 'european'), withProxy('call', 'american')]).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+it('prices a European put almost exactly on few paths, as its proxy is its value', async () => {
+  const [model, contract] = [
+    { spot: 100, volatility: 0.3, rate: 0.04 },
+    { strike: 80, maturity: 1 },
+  ];
+  const { lower } = await priceOne({
+    model: { type: 'black-scholes', ...model },
+    contract: { type: 'put', exercise: 'european', ...contract },
+    method: { primalPaths: 2000 },
+  });
+  expect(lower.stdError).toBeLessThan(1e-4 * lower.value);
+  expectNear(lower, blackScholes(-1, { ...model, ...contract }));
+});

@@ -2,12 +2,28 @@
 // step by normals that the model has drawn, so the mean of its next value is known exactly, however rough a likeness it
 // is. Its gain is a control variate that follows a payoff's tail and its last kink, as no polynomial does.
 import type { Term } from '../../../../formulas/link.js';
+import { sum } from '../../../../numerics/elementary.js';
 import { optionOf, type Problem } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import { blackIn } from './black.js';
 import { withDiffusiveGain, withJumpGain } from './gain.js';
 import { outlookOf } from './outlook.js';
 import { LEAST, standInOf, type Settled } from './stand-in.js';
+
+/**
+ * Where carry over the life takes the forward this many standard deviations away from the money, holders exercise long
+ * before the maturity. A European's value then tells little, and costs more than it saves.
+ */
+const MOST_CARRY = 0.9;
+
+function isExercisedSoon(problem: Problem): boolean {
+  const { model, timeline, priceDeviation, level } = problem;
+  const { type, exercise } = optionOf(problem);
+  const { rate, dividends } = model.market;
+  const yields = sum(dividends.map((curve) => curve.integral(0, timeline.maturity))) / model.assets;
+  const carry = (type === 'put' ? 1 : -1) * (rate.integral(0, timeline.maturity) - yields);
+  return exercise !== 'european' && carry > (MOST_CARRY * priceDeviation) / level;
+}
 
 /** Whether a problem's first control variate is the proxy's gain, whose coefficient is near 1. */
 export function hasProxy(problem: Problem): boolean {
@@ -16,7 +32,8 @@ export function hasProxy(problem: Problem): boolean {
   const { type, strike, knockOut, underlying = 'basket' } = optionOf(problem);
   const sums = model.assets === 1 ? ['basket', 'time-average', 'max', 'min'] : ['basket', 'time-average'];
   const isPositiveSum = sums.includes(underlying) && (contract.weights?.every((weight) => weight >= 0) ?? false);
-  return type !== 'custom' && !knockOut && typeof strike === 'number' && strike > 0 && isPositiveSum;
+  const hasFixedStrike = type !== 'custom' && typeof strike === 'number' && strike > 0;
+  return hasFixedStrike && isPositiveSum && !knockOut && !isExercisedSoon(problem);
 }
 
 /** Control variates for what the proxy gets wrong, which is mostly its variance, so each is in proportion to its vega. */
