@@ -13,8 +13,8 @@ const TOLD_APART = 3;
 const LEAST_DEVIATION = 1e-6;
 const LEAST_VARIANCE = 1e-12;
 
-/** As a feature the deviation levels off at this. A random volatility has outliers, to which no slope should be carried. */
-const HIGH_DEVIATION = 0.5;
+/** As a feature the volatility levels off at this. A random one has outliers, to which no slope should be carried. */
+const HIGH_VOLATILITY = 0.5;
 
 function addEachAsset(basis: Basis, assets: readonly number[]): void {
   const { paths, problem, perScale } = basis;
@@ -53,8 +53,13 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
   if (!isLean) basis.addControlVariates(step, 'deviation * (z^2 - isMoving)');
 
   const areMany = assets.length > TOLD_APART;
-  if (basis.hasRandomVolatility || (proportional && areMany))
-    basis.addFeatures(now.with({ deviation, HIGH_DEVIATION }), 'deviation / (1 + deviation / HIGH_DEVIATION)');
+  if (proportional && (basis.hasRandomVolatility || areMany)) {
+    // Relative to the prices. The deviation itself would repeat their level, until a Greek moved the volatility.
+    const relative = now
+      .with({ deviation, LEAST_DEVIATION, HIGH_VOLATILITY })
+      .define({ size: 'sum(abs(exposures) * S) + LEAST_DEVIATION' });
+    basis.addFeatures(relative, 'deviation / (size + deviation / HIGH_VOLATILITY)');
+  }
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
   if (jumpSizeOf(problem) > 0 && !isLean) {
     // The jumps' own part of the main move, which a contract's value follows less closely than the diffusion's.
