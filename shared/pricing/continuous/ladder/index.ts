@@ -1,5 +1,5 @@
 // The general route: the shortfall is extrapolated from what nested grids earn on the same paths.
-import { priceFloor } from '../../../methods/interval.js';
+import { intervalOf, priceFloor } from '../../../methods/interval.js';
 import type { Pricing, PricingContext } from '../../../methods/method.js';
 import { regression } from '../../../methods/regression/index.js';
 import { WORK_LIMIT } from '../../../methods/regression/sizing/work-meter.js';
@@ -30,6 +30,9 @@ const BUDGET_IF_OUT_OF_REACH = 16 * SECOND;
 /** The finest policy loses about this much more than the nested ones do, at most, as a share of its duality gap. */
 const EXCESS_LOSS = 0.5;
 
+/** Near today's boundary the anchor's width, its gap and the ladder's noise all add whole, so it gets this share of the plan's. */
+const ANCHOR_WIDTH = 0.7;
+
 /** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
 const WORTH_REPEATING = 0.5;
 
@@ -54,7 +57,7 @@ async function priceAnchor(context: PricingContext, grid: readonly number[], pla
   const own = context.with({
     budget: shareOfBudget(context, BUDGET_SHARES.anchor),
     problem: onGrid(context.problem, grid[0] === 0 ? grid.slice(1) : grid),
-    tolerance: plan.boundsWidth / leastPrice || context.tolerance,
+    tolerance: (ANCHOR_WIDTH * plan.boundsWidth) / leastPrice || context.tolerance,
     leastPrice,
   });
   return (await priceInSteps(own, regression, { type: 'regression' })) as Anchor;
@@ -81,12 +84,12 @@ function shortfallOf(anchor: Anchor, measured: Measured): Shortfall {
   const today = rewardToday > 0 ? rewardToday : -Infinity;
   const gainAt = (held: number, extra: number): number =>
     Math.max(Math.max(today, held + beyond.likely + extra) - Math.max(today, held - drop), 0);
-  const noise = Z_95 * Math.max(lower.stdError, upper.stdError);
+  const [low, high] = intervalOf(lower, upper);
   const mostExtra = beyond.above + EXCESS_LOSS * policyWeight * (upper.value - lower.value);
   return {
     likely: gainAt(price, 0),
-    least: Math.min(gainAt(lower.value - noise, -beyond.below), gainAt(price, 0)),
-    most: gainAt(upper.value + noise, mostExtra),
+    least: Math.min(gainAt(low, -beyond.below), gainAt(price, 0)),
+    most: gainAt(high, mostExtra),
     stdError,
   };
 }
