@@ -16,6 +16,8 @@ export interface Settings {
   readonly seed: number;
   /** The wanted width of the 95% interval, relative to the price. */
   readonly tolerance: number;
+  /** The study's own, which time steps or continuous exercise may have made another. */
+  readonly askedTolerance?: number;
   /** Where set, the tolerance is relative to this price or the contract's own, whichever is more. */
   readonly leastPrice?: number;
   /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */

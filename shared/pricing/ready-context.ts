@@ -15,7 +15,11 @@ export async function readyContext(
 ): Promise<PricingContext> {
   const { seed, tolerance, absoluteTolerance } = scenario;
   const budget = scenario.budget && scenario.budget * SECOND;
-  const asWritten = createContext({ problem: scenario.problem, seed, tolerance, budget }, executor, signal);
+  const asWritten = createContext(
+    { problem: scenario.problem, seed, tolerance, askedTolerance: tolerance, budget },
+    executor,
+    signal,
+  );
   const prepared = await prepareModel(asWritten);
   // The papers' methods are kept as published.
   const problem =

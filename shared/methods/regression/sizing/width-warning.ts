@@ -60,5 +60,8 @@ export function widthWarnings(context: PricingContext, bounds: Bounds, options: 
     : `${((high - low) / Math.abs(price)).toPrecision(2)} of the price`;
   const tolerance = Number((context.tolerance * (isAbsolute ? leastPrice : 1)).toPrecision(2));
   const cause = causeOf(context, bounds, options, high - low);
+  if (context.tolerance !== (context.askedTolerance ?? context.tolerance)) {
+    return [`The bounds alone span ${share}, more than the ${tolerance} that was planned for them: ${cause}.`];
+  }
   return [`The interval spans ${share}, more than the tolerance of ${tolerance}: ${cause}.`];
 }
