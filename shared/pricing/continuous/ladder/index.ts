@@ -8,7 +8,6 @@ import { withSubsteps } from '../../../problem/problem.js';
 import type { Input } from '../../../shards/shard.js';
 import { SECOND } from '../../../shards/split.js';
 import { priceInSteps } from '../../stepping/index.js';
-import { usualClock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { onGrid } from '../grid.js';
 import { allowedWidth, shareOfBudget, type Corrected, type GridPricer, type Route, type Shortfall } from '../route.js';
@@ -16,7 +15,7 @@ import { mayBeRough } from '../smoothness.js';
 import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
 import { ROUGH, SMOOTH } from './laws.js';
 import { measure, type Measured } from './measure.js';
-import { findClock, pilotPlan } from './pilots.js';
+import { runPilots } from './pilots.js';
 import { planAfter, type Plan } from './plan.js';
 
 /** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
@@ -127,15 +126,14 @@ export const byLadder: Route = async (context, pricer) => {
   const { problem } = context;
   const { fixedGrid } = pricer;
   const law = mayBeRough(problem) ? ROUGH : SMOOTH;
-  const clock = law === ROUGH && !fixedGrid ? await findClock(context, law) : usualClock(problem);
-  const attemptAt = (plan: Plan): Promise<Attempt> => {
+  const { clock, plan } = await runPilots(context, law, law === ROUGH && !fixedGrid);
+  const attemptAt = (own: Plan): Promise<Attempt> => {
     const ladder = fixedGrid
-      ? ladderAbove(problem, law, plan.periods, fixedGrid)
-      : chosenLadder(problem, law, plan.periods, clock);
-    const budget = context.budget ?? (plan.isReachable ? undefined : BUDGET_IF_OUT_OF_REACH);
-    return attempt(context.with({ budget }), pricer, ladder, plan);
+      ? ladderAbove(problem, law, own.periods, fixedGrid)
+      : chosenLadder(problem, law, own.periods, clock);
+    const budget = context.budget ?? (own.isReachable ? undefined : BUDGET_IF_OUT_OF_REACH);
+    return attempt(context.with({ budget }), pricer, ladder, own);
   };
-  const plan = await pilotPlan(context, chosenLadder(problem, law, law.choices[0], clock));
   const first = await attemptAt(plan);
   const { next } = first;
   const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;

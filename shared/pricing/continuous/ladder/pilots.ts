@@ -4,9 +4,10 @@ import type { PricingContext } from '../../../methods/method.js';
 import { primalShard } from '../../../methods/regression/bounds/primal.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { sum } from '../../../numerics/elementary.js';
-import { clockAfter, searchingClock, type Clock } from '../clock.js';
+import { combineErrors } from '../../../numerics/moments.js';
+import { clockAfter, searchingClock, usualClock, type Clock } from '../clock.js';
 import { exerciseGrid, onGrid } from '../grid.js';
-import type { Ladder } from './ladder.js';
+import { chosenLadder } from './ladder.js';
 import type { Law } from './laws.js';
 import { fitOn, measure } from './measure.js';
 import { planAfter, type Plan } from './plan.js';
@@ -25,7 +26,7 @@ function pilotPaths(context: PricingContext, grid: readonly number[]): number {
 }
 
 /** A ridge or a barrier may be met within days or only at the end, which the terms alone do not tell. */
-export async function findClock(context: PricingContext, { order }: Law): Promise<Clock> {
+async function findClock(context: PricingContext, { order }: Law): Promise<Clock> {
   const own = context.with({ seed: PILOT_SEED });
   const clock = searchingClock(own.problem);
   const [edges, grid] = [1, SEARCH.pieces].map((pieces) => exerciseGrid(own.problem, SEARCH.periods, pieces, clock));
@@ -41,10 +42,35 @@ export async function findClock(context: PricingContext, { order }: Law): Promis
   return clockAfter(clock, edges, chances, order);
 }
 
-export async function pilotPlan(context: PricingContext, ladder: Ladder): Promise<Plan> {
+/** A clock for the grids' dates, and the plan on it. */
+export interface Pilot {
+  readonly clock: Clock;
+  readonly plan: Plan;
+  /** The least and the most that it shows holding on to be worth under continuous exercise. */
+  readonly least: number;
+  readonly most: number;
+}
+
+async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise<Pilot> {
   const own = context.with({ seed: PILOT_SEED });
+  const ladder = chosenLadder(context.problem, law, law.choices[0], clock);
   const trainingPaths = pilotPaths(own, ladder.grids[0]);
   const finest = await fitOn(own, ladder.grids[0], trainingPaths);
   const measured = await measure(own, ladder, finest, { trainingPaths, stdError: Infinity, work: 0 });
-  return planAfter(context, ladder, measured);
+  const { held, beyond, stdError } = measured;
+  const [likely, noise] = [held.value + beyond.likely, combineErrors(held.stdError, stdError)];
+  const plan = planAfter(context, ladder, measured);
+  return { clock, plan, least: likely - beyond.below - noise, most: likely + beyond.above + noise };
+}
+
+/**
+ * On a ridge a policy favours the times at which dates are dense, so a clock that follows a policy can hide a better
+ * one from every rung. It therefore gives way to the usual clock where that shows clearly more.
+ */
+export async function runPilots(context: PricingContext, law: Law, seeksClock: boolean): Promise<Pilot> {
+  const [usual, found] = await Promise.all([
+    pilotOn(context, law, usualClock(context.problem)),
+    seeksClock ? findClock(context, law).then((clock) => pilotOn(context, law, clock)) : undefined,
+  ]);
+  return found && found.most >= usual.least ? found : usual;
 }
