@@ -145,15 +145,22 @@ describe('on any number of factors', () => {
     expectHolds(result, bermudan(-1, { ...market, ...put, spot: 33.6, dates: 4000 }), 0.002);
   });
 
-  it('finds that waiting is best where dense early dates would favour the first ridge (finite differences)', async () => {
-    const assets = { spot: [39_810, 40_050], volatility: [0.2431, 0.3552], dividend: [0.06127, 0.06026] };
-    const result = await priceOne({
-      budget: 3,
-      model: { type: 'black-scholes', ...assets, rate: 0.07257, correlation: 0.1739 },
-      contract: { type: 'call', underlying: 'min', strike: 34_410, maturity: 2, exercise: 'american' },
-    });
-    expectInterval(result, 5547, 1);
-  });
+  it.each([
+    { strike: 34_410, second: 40_050, dividend: [0.06127, 0.06026], truth: 5547 },
+    { strike: 33_000, second: 41_000, dividend: 0.09, truth: 6941 },
+  ])(
+    'holds $truth near a ridge, where two clocks disagree (finite differences)',
+    async ({ strike, second, dividend, truth }) => {
+      const assets = { spot: [39_810, second], volatility: [0.2431, 0.3552], dividend };
+      const result = await priceOne({
+        budget: 1,
+        model: { type: 'black-scholes', ...assets, rate: 0.07257, correlation: 0.1739 },
+        contract: { type: 'call', underlying: 'min', strike, maturity: 2, exercise: 'american' },
+      });
+      expect(result.interval[0]).toBeLessThan(truth);
+      expect(result.interval[1]).toBeGreaterThan(truth);
+    },
+  );
 
   it('says so where the correction is less sure than the tolerance asks, and keeps to a budget', async () => {
     const contract = { type: 'call', underlying: 'min', strike: 100 };

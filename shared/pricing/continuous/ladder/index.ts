@@ -15,7 +15,7 @@ import { mayBeRough } from '../smoothness.js';
 import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
 import { ROUGH, SMOOTH } from './laws.js';
 import { measure, type Measured } from './measure.js';
-import { runPilots } from './pilots.js';
+import { runPilots, type Opinion } from './pilots.js';
 import { planAfter, type Plan } from './plan.js';
 
 /** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
@@ -77,7 +77,7 @@ function isTodayBest({ upper, diagnostics }: Anchor, { rewardToday, drops }: Mea
  * What continuous exercise adds to the reported grid, if holding on is worth `held` on the finest. Either may be
  * exercised today instead, so the shortfall grows with `held`, and its limits are those at the anchor's two ends.
  */
-function shortfallOf(anchor: Anchor, measured: Measured): Shortfall {
+function shortfallOf(anchor: Anchor, measured: Measured, dissent?: Opinion): Shortfall {
   const { rewardToday, drop, beyond, stdError, policyWeight } = measured;
   const { lower, upper, price } = anchor;
   const today = rewardToday > 0 ? rewardToday : -Infinity;
@@ -85,15 +85,23 @@ function shortfallOf(anchor: Anchor, measured: Measured): Shortfall {
     Math.max(Math.max(today, held + beyond.likely + extra) - Math.max(today, held - drop), 0);
   const [low, high] = intervalOf(lower, upper);
   const mostExtra = beyond.above + EXCESS_LOSS * policyWeight * (upper.value - lower.value);
+  const beyondOwn = (value = -Infinity): number => Math.max(value - price - beyond.likely, 0);
+  const excess = { likely: beyondOwn(dissent?.likely), most: beyondOwn(dissent?.most) };
   return {
-    likely: gainAt(price, 0),
+    likely: gainAt(price, excess.likely / 2),
     least: Math.min(gainAt(low, -beyond.below), gainAt(price, 0)),
-    most: gainAt(high, mostExtra),
+    most: Math.max(gainAt(high, mostExtra), gainAt(price, excess.most)),
     stdError,
   };
 }
 
-async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladder, plan: Plan): Promise<Attempt> {
+async function attempt(
+  context: PricingContext,
+  pricer: GridPricer,
+  ladder: Ladder,
+  plan: Plan,
+  dissent?: Opinion,
+): Promise<Attempt> {
   const [finest] = ladder.grids;
   const grid = ladder.reported ?? finest;
   const wanted = plan.boundsWidth / allowedWidth(context, plan.price) || 1;
@@ -117,7 +125,7 @@ async function attempt(context: PricingContext, pricer: GridPricer, ladder: Ladd
     },
   );
   const isToday = ladder.law === SMOOTH && isTodayBest(anchor, measured);
-  const shortfall = isToday ? NO_SHORTFALL : shortfallOf(anchor, measured);
+  const shortfall = isToday ? NO_SHORTFALL : shortfallOf(anchor, measured, dissent);
   const next = planAfter(context, ladder, measured);
   return { grid, pricing, shortfall, next };
 }
@@ -126,17 +134,17 @@ export const byLadder: Route = async (context, pricer) => {
   const { problem } = context;
   const { fixedGrid } = pricer;
   const law = mayBeRough(problem) ? ROUGH : SMOOTH;
-  const { clock, plan } = await runPilots(context, law, law === ROUGH && !fixedGrid);
+  const { clock, plan, dissent } = await runPilots(context, law, law === ROUGH && !fixedGrid);
   const attemptAt = (own: Plan): Promise<Attempt> => {
     const ladder = fixedGrid
       ? ladderAbove(problem, law, own.periods, fixedGrid)
       : chosenLadder(problem, law, own.periods, clock);
     const budget = context.budget ?? (own.isReachable ? undefined : BUDGET_IF_OUT_OF_REACH);
-    return attempt(context.with({ budget }), pricer, ladder, own);
+    return attempt(context.with({ budget }), pricer, ladder, own, dissent);
   };
   const first = await attemptAt(plan);
   const { next } = first;
   const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
-  const mayRepeat = context.budget === undefined && pricer.isRegression && next.isReachable;
+  const mayRepeat = context.budget === undefined && pricer.isRegression && next.isReachable && !dissent;
   return mayRepeat && wouldDiffer && missesTolerance(context, correct(problem, first)) ? attemptAt(next) : first;
 };

@@ -42,13 +42,15 @@ async function findClock(context: PricingContext, { order }: Law): Promise<Clock
   return clockAfter(clock, edges, chances, order);
 }
 
+/** What a pilot shows holding on to be worth under continuous exercise. */
+export type Opinion = Readonly<Record<'likely' | 'most', number>>;
+
 /** A clock for the grids' dates, and the plan on it. */
-export interface Pilot {
+export interface Pilot extends Opinion {
   readonly clock: Clock;
   readonly plan: Plan;
-  /** The least and the most that it shows holding on to be worth under continuous exercise. */
-  readonly least: number;
-  readonly most: number;
+  /** Another clock's, where that shows more than this one's margins allow. */
+  readonly dissent?: Opinion;
 }
 
 async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise<Pilot> {
@@ -60,17 +62,19 @@ async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise
   const { held, beyond, stdError } = measured;
   const [likely, noise] = [held.value + beyond.likely, combineErrors(held.stdError, stdError)];
   const plan = planAfter(context, ladder, measured);
-  return { clock, plan, least: likely - beyond.below - noise, most: likely + beyond.above + noise };
+  return { clock, plan, likely, most: likely + beyond.above + noise };
 }
 
 /**
  * On a ridge a policy favours the times at which dates are dense, so a clock that follows a policy can hide a better
- * one from every rung. It therefore gives way to the usual clock where that shows clearly more.
+ * one from every rung. The usual clock hides none, but overshoots where its first dates are too late. So where it shows
+ * more, the interval must hold both.
  */
 export async function runPilots(context: PricingContext, law: Law, seeksClock: boolean): Promise<Pilot> {
   const [usual, found] = await Promise.all([
     pilotOn(context, law, usualClock(context.problem)),
     seeksClock ? findClock(context, law).then((clock) => pilotOn(context, law, clock)) : undefined,
   ]);
-  return found && found.most >= usual.least ? found : usual;
+  if (!found) return usual;
+  return usual.likely > found.most ? { ...found, dissent: usual } : found;
 }
