@@ -79,7 +79,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     [...new Set(intensities)].map((intensity) => [intensity, tailSchedules(intensity, timeline)]),
   );
 
-  // Uniforms become the counts, and standard normals the sizes' surprises.
+  // Uniforms become the counts, and standard normals the sizes' shocks.
   const step = new Program(block).call(() => {
     random.normals(shocks);
     random.normals(sizes);
@@ -107,7 +107,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     const own = diffusive[i];
     return typeof own === 'number' ? total(own) : (at: number) => total(valueAt(own, at));
   });
-  const jumpPaths = { counts, surprises: sizes, intensities, meanJumps, variances, meanSquares, diffusive };
+  const jumpPaths = { counts, sizeShocks: sizes, intensities, meanJumps, variances, meanSquares, diffusive };
   return { prices, moves, shocks, sideShocks, jumps: jumpPaths, volatilities, discount: discountSchedule(setup), step };
 }
 

@@ -16,7 +16,7 @@ export interface PathSetup {
 }
 
 /** What was random in the last step. Lists have one entry for each asset, in adjacent rows. */
-export interface Surprises {
+export interface Innovations {
   /** The price changes less their conditional means. */
   readonly moves: readonly Row[];
   /** The standard normals behind `moves`, with the market's correlation. */
@@ -29,7 +29,7 @@ export interface Surprises {
 export interface JumpPaths {
   /** In the last step: how many there were, and their logarithms' total distance from the mean, which is normal. */
   readonly counts: readonly Row[];
-  readonly surprises: readonly Row[];
+  readonly sizeShocks: readonly Row[];
   /** Jumps a year, one jump's mean relative change, and the variance and the mean square of its logarithm. */
   readonly intensities: readonly number[];
   readonly meanJumps: readonly number[];
@@ -39,16 +39,16 @@ export interface JumpPaths {
   readonly diffusive: readonly Operand[];
 }
 
-/** A model's rows in one block, listed as its surprises are. */
-export interface ModelPaths extends Surprises {
+/** A model's rows in one block, listed as its innovations are. */
+export interface ModelPaths extends Innovations {
   readonly prices: readonly Row[];
   /** The value today of 1 paid at the current time. */
   readonly discount: Operand;
   /** Annual volatilities for the coming step, in the units of `Market.volatilities`. */
   readonly volatilities: readonly Operand[];
   readonly jumps?: JumpPaths;
-  /** Where importance sampling shifts the normals: the surprises that have mean zero without it. */
-  readonly unshifted?: Surprises;
+  /** Where importance sampling shifts the normals: the innovations that have mean zero without it. */
+  readonly unshifted?: Innovations;
   /** Random state that all assets share, such as the rate. */
   readonly commonState?: { readonly value: Row; readonly shock: Row };
   /** Takes the live paths over the step that it is run at. */

@@ -1,18 +1,18 @@
 import type { Operand, Row } from '../formulas/block.js';
 import { kernels } from '../kernels/paths.js';
-import type { Model, ModelPaths, PathSetup, Surprises } from './model.js';
+import type { Model, ModelPaths, PathSetup, Innovations } from './model.js';
 
-export interface SteppedSurprises extends Surprises {
+export interface SteppedInnovations extends Innovations {
   /** How far each price's mean over the step lies from the mean of its two ends through chance alone, so with mean zero. */
   readonly bulges?: readonly Row[];
 }
 
 /** A model's rows, as the contract and the methods see them. */
-export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'>, SteppedSurprises {
+export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'>, SteppedInnovations {
   readonly step: { run(step: number): void };
   /** Each price's mean over the last step, by trapezoids over its substeps. Absent where it has none. */
   readonly meanPrices?: readonly Row[];
-  readonly unshifted?: SteppedSurprises;
+  readonly unshifted?: SteppedInnovations;
 }
 
 /** Rows that gather a multiple of others after each substep. */
@@ -39,7 +39,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   }
   const summed = (sources: readonly Row[]): readonly Row[] => gather(sources, () => 1);
   const standardised = (sources: readonly Row[]): readonly Row[] => gather(sources, () => 1 / Math.sqrt(substeps));
-  const surprisesOf = ({ moves, shocks, sideShocks }: Surprises): SteppedSurprises => ({
+  const innovationsOf = ({ moves, shocks, sideShocks }: Innovations): SteppedInnovations => ({
     moves: summed(moves),
     shocks: standardised(shocks),
     sideShocks: sideShocks && (jumps ? summed : standardised)(sideShocks),
@@ -67,7 +67,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   // Assets that share a schedule must go on sharing one, which is how they are known to be alike.
   const volatilities = new Map(fine.volatilities.map((operand) => [operand, byWholeStep(operand)]));
   return {
-    ...surprisesOf(fine),
+    ...innovationsOf(fine),
     prices: fine.prices,
     discount: byWholeStep(fine.discount),
     volatilities: fine.volatilities.map((operand) => volatilities.get(operand) as Operand),
@@ -75,10 +75,10 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     jumps: jumps && {
       ...jumps,
       counts: summed(jumps.counts),
-      surprises: summed(jumps.surprises),
+      sizeShocks: summed(jumps.sizeShocks),
       diffusive: jumps.diffusive.map(byWholeStep),
     },
-    unshifted: unshifted && surprisesOf(unshifted),
+    unshifted: unshifted && innovationsOf(unshifted),
     meanPrices,
     step: { run },
   };

@@ -4,7 +4,7 @@ import { VECTOR, add, exponential, mul, mulAdd, scaledLogarithm, span, splat, su
 
 /** Scratch rows for the largest block: the next variance's mean and variance, and the two independent normals. */
 const MEANS = memory.data(4 * 1024, 16);
-const SPREADS = memory.data(4 * 1024, 16);
+const DISPERSIONS = memory.data(4 * 1024, 16);
 const OF_VARIANCE = memory.data(4 * 1024, 16);
 const OF_PRICE = memory.data(4 * 1024, 16);
 
@@ -21,13 +21,13 @@ function findMoments(variances: usize, end: usize, kappa: f64, theta: f64, xi: f
   const decay = 1 - kappa * memory;
   const meanSlope = splat(<f32>decay);
   const meanBase = splat(<f32>(theta * kappa * memory));
-  const spreadSlope = splat(<f32>(xi * xi * decay * memory));
-  const spreadBase = splat(<f32>((theta * xi * xi * kappa * memory * memory) / 2));
+  const dispersionSlope = splat(<f32>(xi * xi * decay * memory));
+  const dispersionBase = splat(<f32>((theta * xi * xi * kappa * memory * memory) / 2));
   let at: usize = 0;
   do {
     const variance = v128.load(variances + at);
     v128.store(MEANS + at, f32x4.pmax(mulAdd(variance, meanSlope, meanBase), splat(LEAST_MEAN)));
-    v128.store(SPREADS + at, mulAdd(variance, spreadSlope, spreadBase));
+    v128.store(DISPERSIONS + at, mulAdd(variance, dispersionSlope, dispersionBase));
   } while ((at += VECTOR) < end);
 }
 
@@ -49,7 +49,7 @@ function drawSquaredNormals(innovations: usize, end: usize, loading: v128): void
   let at: usize = 0;
   do {
     const mean = v128.load(MEANS + at);
-    const half = mul(v128.load(SPREADS + at), splat(0.5));
+    const half = mul(v128.load(DISPERSIONS + at), splat(0.5));
     const rest = f32x4.sqrt(sub(mul(mean, mean), half));
     v128.store(FACTORS + at, f32x4.div(half, add(mean, rest)));
     v128.store(EXPONENTS + at, rest);
@@ -86,11 +86,11 @@ function drawExponentials(innovations: usize, end: usize, loading: v128): void {
   let at: usize = 0;
   do {
     const mean = v128.load(MEANS + at);
-    const spread = v128.load(SPREADS + at);
+    const dispersion = v128.load(DISPERSIONS + at);
     const square = mul(mean, mean);
-    const isNear = f32x4.gt(spread, mul(square, splat(CRITICAL_PSI)));
+    const isNear = f32x4.gt(dispersion, mul(square, splat(CRITICAL_PSI)));
     if (!v128.any_true(isNear)) continue;
-    const tailMean = f32x4.div(add(spread, square), add(mean, mean));
+    const tailMean = f32x4.div(add(dispersion, square), add(mean, mean));
     const positive = f32x4.div(mean, tailMean);
     const odds = f32x4.pmax(f32x4.div(positive, upperTail(v128.load(OF_VARIANCE + at))), splat(1));
     replace(innovations + at, sub(mul(tailMean, scaledLogarithm(odds, 0, 1)), mean), isNear);

@@ -16,26 +16,26 @@ export function withDiffusiveGain(step: Scope, black: Black): Scope {
 
 /**
  * Given the counts of jumps the stand-in is lognormal again, so that part of the gain is exact. What the counts
- * themselves bring, `ofJumps`, is their surprise times the value of one more typical jump.
+ * themselves bring, `ofJumps`, is their excess over the mean times the value of one more typical jump.
  */
 export function withJumpGain(step: Scope, black: Black, jumps: JumpPaths): Scope {
-  const { counts, surprises, meanJumps, variances, intensities } = jumps;
+  const { counts, sizeShocks, meanJumps, variances, intensities } = jumps;
   const [meanJump, meanVariance] = [meanJumps, variances].map((values) => sum(values) / values.length);
   const moved = step
-    .with({ counts, surprises, meanJumps, variances, intensities, meanJump, meanVariance, LEAST_AFTER_JUMPS })
+    .with({ counts, sizeShocks, meanJumps, variances, intensities, meanJump, meanVariance, LEAST_AFTER_JUMPS })
     .define({
-      ofCounts: 'reach * sum(shares * meanJumps * sideShocks)',
+      ofCounts: 'movingShare * sum(shares * meanJumps * sideShocks)',
       givenCounts: 'forward * max(1 + ofCounts, LEAST_AFTER_JUMPS)',
-      withSizes: 'inStep + reach^2 * sum(shares^2 * variances * counts)',
-      next: 'givenCounts * exp(shock + reach * sum(shares * surprises) - withSizes / 2)',
+      withSizes: 'inStep + movingShare^2 * sum(shares^2 * variances * counts)',
+      next: 'givenCounts * exp(shock + movingShare * sum(shares * sizeShocks) - withSizes / 2)',
       mismatch: 'move - (next - givenCounts) - forward * ofCounts',
       typicalShare: 'sum(shares^2) + LEAST',
       usualCount: 'sum(intensities) * dt',
       fewer: 'max(usualCount - 0.5, 0)',
     });
   const [withFewer, withMore] = ['fewer', '(fewer + 1)'].map((count) => {
-    const forward = `forward * (1 + (${count} - usualCount) * reach * meanJump * typicalShare)`;
-    return black(moved, forward, `later + inStep + ${count} * reach^2 * meanVariance * typicalShare^2`).value;
+    const forward = `forward * (1 + (${count} - usualCount) * movingShare * meanJump * typicalShare)`;
+    return black(moved, forward, `later + inStep + ${count} * movingShare^2 * meanVariance * typicalShare^2`).value;
   });
   const expected = black(moved, 'givenCounts', 'later + withSizes').value;
   return moved.with({ withFewer, withMore, expected, reached: black(moved, 'next', 'later').value }).define({

@@ -43,7 +43,7 @@ function addCorrections({ problem: { model }, paths }: Basis, add: (formula: str
   if (model.varianceLaw) add('perVariance * sqrt(variance) * sum(shares * sideShocks) * (memory * xi * sqrt(dt) / 2)');
   if (paths.jumps) {
     add('ofJumps');
-    add('perVariance * (ofCounts^2 - reach^2 * sum(shares^2 * meanJumps^2 * counts))');
+    add('perVariance * (ofCounts^2 - movingShare^2 * sum(shares^2 * meanJumps^2 * counts))');
   }
   // A basket's variance rises when its more volatile assets gain on the rest.
   if (model.assets > 1) add('perVariance * sqrt(variance) * sum(loadings^2 * shocks) * (memory * sqrt(dt))');
@@ -64,15 +64,15 @@ export function addProxy(basis: Basis, weights: readonly number[], settled: Sett
   const [value, delta, vega] = ['value', 'delta', 'vega'].map((name) => now.hold(name));
   const toScale = now.hold('toScale / capping');
 
-  // Under importance sampling it is the true surprises times the likelihood ratio that have mean zero.
+  // Under importance sampling it is the unshifted innovations times the likelihood ratio that have mean zero.
   const { moves, shocks, sideShocks = 0, bulges } = paths.unshifted ?? paths;
   const drawn = after
     .with({ ...outlook, ...standIn, value, delta, vega, toScale, ratio, weights, level, LEAST, dt: timeline.dt })
     .with({ moves, shocks, sideShocks, bulges: bulges ?? 0, xi: model.varianceLaw?.volOfVariance ?? 0 })
     .define({
-      shock: 'sum(loadings * shocks) * (reach * sqrt(dt))',
+      shock: 'sum(loadings * shocks) * (movingShare * sqrt(dt))',
       ofBulges: bulges ? 'settles * sum(weights * growths / level * bulges)' : '0',
-      move: 'reach * sum(weights * growths / level * moves) + ofBulges',
+      move: 'movingShare * sum(weights * growths / level * moves) + ofBulges',
       weight: 'toScale * ratio',
       ofRatio: 'toScale * value * (ratio - 1)',
       perVariance: 'vega / sqrt(whole + LEAST)',

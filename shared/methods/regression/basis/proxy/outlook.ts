@@ -13,13 +13,13 @@ const LEAST_VARIANCE = 1e-10;
 export interface Outlook {
   /** For each asset, the open part's forward per unit of its price. */
   readonly growths: readonly Schedule[];
-  /** The share of the open part that the coming step's move reaches, and the share that the step settles. */
-  readonly reach: Schedule;
+  /** The share of the open part that the coming step moves, and the share that the step settles. */
+  readonly movingShare: Schedule;
   readonly settles: Schedule;
   /** Over the later steps, its logarithm's variance is `base` + `memory` × the basket's annual variance now. */
   readonly base: Schedule;
   readonly memory: Schedule;
-  /** Years of variance in those steps, each counted by the square of its reach. */
+  /** Years of variance in those steps, each counted by the square of its `movingShare`. */
   readonly years: Schedule;
   /** From each time to the maturity. */
   readonly discount: Schedule;
@@ -87,7 +87,7 @@ export function outlookOf(problem: Problem, weights: readonly number[], settledS
     growths: perCurve(market.dividends, (yields) => growthOf(yields)).map((shared, asset) =>
       market.discreteDividends[asset].length > 0 ? growthOf(market.dividends[asset], asset) : shared,
     ),
-    reach: (step) => moving(step) / open(step) || 0,
+    movingShare: (step) => moving(step) / open(step) || 0,
     settles: (step) => 1 - open(step + 1) / open(step) || 0,
     base: ofOpen((step) => expected[step] - remembered[step]),
     memory: ofOpen((step) => remembered[step] / variances[step]),

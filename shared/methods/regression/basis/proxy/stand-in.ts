@@ -5,7 +5,7 @@ import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import type { Outlook } from './outlook.js';
 
-/** Keeps quotients finite where prices, as shares of the level, or their variances reach 0. */
+/** Keeps quotients finite where prices, as shares of the level, or their variances movingShare 0. */
 export const LEAST = 1e-10;
 
 /**
@@ -61,7 +61,7 @@ export function standInOf(basis: Basis, weights: readonly number[], settled: Set
       : '0',
   });
   const later = now.hold('atTheMoney * exp(max(min(tilt, most), -most))');
-  const inStep = now.hold('reach^2 * dt * variance');
-  const whole = now.with({ later, inStep }).hold('later + inStep + reach^2 * dt * jumping');
+  const inStep = now.hold('movingShare^2 * dt * variance');
+  const whole = now.with({ later, inStep }).hold('later + inStep + movingShare^2 * dt * jumping');
   return { forward, strike, shares, loadings, variance, inStep, later, whole };
 }
