@@ -6,7 +6,7 @@ import type { Row } from '../formulas/block.js';
 import type { Term } from '../formulas/link.js';
 import type { Program } from '../formulas/program.js';
 import { arena, kernels } from '../kernels/paths.js';
-import { tabulate } from '../numerics/elementary.js';
+import { sum, tabulate } from '../numerics/elementary.js';
 
 /** The correlation of the assets' shocks. It may be singular. */
 export interface Correlation {
@@ -20,6 +20,14 @@ export interface Correlation {
   mix(program: Program, shocks: readonly Row[]): void;
   /** Adds to `program` the variance of Σ weights[i] × shock i. */
   varianceOf(program: Program, weights: readonly Term[]): Term;
+  /** The same for that sum's covariance with each shock, and for its weights on the normals that `mix` is given. */
+  covariancesWith(program: Program, weights: readonly Term[]): readonly Term[];
+  onIndependent(program: Program, weights: readonly Term[]): readonly Term[];
+}
+
+/** One coefficient that stands for all pairs: that of the first asset with the rest, which takes no square of the assets. */
+export function typicalCorrelation({ flat, between }: Correlation, assets: number): number {
+  return flat ?? sum(tabulate(assets - 1, (i) => between(0, i + 1))) / (assets - 1);
 }
 
 /** How far a matrix may stray from symmetric, unit-diagonal and semi-definite, as rounding makes it. */
@@ -76,6 +84,10 @@ export function flatCorrelation(assets: number, flat: number): Correlation {
       const formula = independent ? 'sum(weights^2)' : 'max((1 - flat) * sum(weights^2) + flat * sum(weights)^2, 0)';
       return program.with({ weights, flat }).value(formula);
     },
+    covariancesWith: (program, weights) =>
+      independent ? weights : program.with({ weights, flat }).list('(1 - flat) * weights + flat * sum(weights)'),
+    onIndependent: (program, weights) =>
+      independent ? weights : program.with({ weights, own, shared }).list('own * weights + shared * sum(weights)'),
   };
 }
 
@@ -108,14 +120,21 @@ export function resolveCorrelation(assets: number, source: number | readonly (re
       kernels.triangularProduct(rows[0].address, block.stride, block.count, matrix, assets, transposed),
     );
   }
+  function onIndependent(program: Program, weights: readonly Term[]): readonly Row[] {
+    const loadings = program.with({ weights }).setAll(program.block.scratches(assets), 'weights');
+    multiply(program, loadings, true);
+    return loadings;
+  }
   return {
     between: (i, j) => source[i][j],
     factor: () => factor,
     mix: (program, shocks) => multiply(program, shocks, false),
-    varianceOf(program, weights) {
-      const loadings = program.with({ weights }).setAll(program.block.scratches(assets), 'weights');
-      multiply(program, loadings, true);
-      return program.with({ loadings }).value('sum(loadings^2)');
+    varianceOf: (program, weights) => program.with({ own: onIndependent(program, weights) }).value('sum(own^2)'),
+    covariancesWith(program, weights) {
+      const rows = onIndependent(program, weights);
+      multiply(program, rows, false);
+      return rows;
     },
+    onIndependent,
   };
 }

@@ -2,7 +2,7 @@
 import { LIMITS } from '../fields/limits.js';
 import { combineErrors, Z_95, type Estimate } from '../numerics/moments.js';
 import { ORDINARY_TAIL, payoffScaleOf } from '../problem/payoff-scale.js';
-import type { Problem } from '../problem/problem.js';
+import { chanceOfPaying, type Problem } from '../problem/problem.js';
 
 /** With fewer paying paths than this, the sample's own variance is not to be trusted. */
 export const FEW_PAYING_PATHS = 100;
@@ -68,10 +68,11 @@ export function fewPayingWarning(problem: Problem, { paths, paying }: Payments):
 const UNOBSERVED_CHANCE = 1e-5;
 
 /** Importance sampling makes such a price look as sure as any other, though only the model vouches for it. */
-export function remoteTailWarnings({ spec: { sampling } }: Problem): string[] {
-  if (!sampling || sampling.chance >= UNOBSERVED_CHANCE) return [];
+export function remoteTailWarnings(problem: Problem): string[] {
+  const chance = chanceOfPaying(problem);
+  if (chance >= UNOBSERVED_CHANCE) return [];
   return [
-    `The contract pays with a chance of only about ${sampling.chance.toPrecision(1)}. The interval holds for the model, but the price is all in its far tail, which a small change in volatility moves many times over.`,
+    `The contract pays with a chance of only about ${chance.toPrecision(1)}. The interval holds for the model, but the price is all in its far tail, which a small change in volatility moves many times over.`,
   ];
 }
 
@@ -92,7 +93,7 @@ export function roundingError(problem: Problem, value: number, steps = problem.t
   const size =
     value === 0
       ? 0
-      : Math.max(Math.min(paying, problem.spec.sampling?.chance ?? 1) * payoffScaleOf(problem).level, Math.abs(value));
+      : Math.max(Math.min(paying, chanceOfPaying(problem)) * payoffScaleOf(problem).level, Math.abs(value));
   const roundings = steps * problem.substeps;
   // Without volatility every step may round the same way.
   const isStill = problem.model.market.volatilities.some((curve) => curve.values.includes(0));

@@ -1,6 +1,6 @@
 import { Z_95, type Estimate } from '../numerics/moments.js';
 import { payoffScaleOf } from '../problem/payoff-scale.js';
-import type { Problem } from '../problem/problem.js';
+import { chanceOfPaying, type Problem } from '../problem/problem.js';
 import type { Settings } from './method.js';
 
 /**
@@ -28,10 +28,7 @@ const WORTHLESS_SHARE = 1e-4;
 
 /** The least price that a tolerance is relative to. */
 export function priceFloor({ problem, leastPrice = 0 }: Settings): number {
-  return Math.max(
-    leastPrice,
-    WORTHLESS_SHARE * payoffScaleOf(problem).typicalPayment * (problem.spec.sampling?.chance ?? 1),
-  );
+  return Math.max(leastPrice, WORTHLESS_SHARE * payoffScaleOf(problem).typicalPayment * chanceOfPaying(problem));
 }
 
 /** Plans rest on pilots, so a width may pass the tolerance by this factor before it is worth a warning. */

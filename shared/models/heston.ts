@@ -5,7 +5,7 @@ import { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
-import { resolveMarket } from '../market/market.js';
+import { resolveMarket, type Market } from '../market/market.js';
 import { expm1, square, sum, tabulate } from '../numerics/elementary.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { discountSchedule, growthSchedules } from './schedules.js';
@@ -27,6 +27,33 @@ const schema = z.strictObject({
 /** dv = κ (θ − v) dt + ξ √v dW, where W has correlation ρ with the asset's own Brownian motion. */
 type VarianceProcess = Readonly<Record<'kappa' | 'theta' | 'xi' | 'rho', number>>;
 
+/** Under 1 the variance reaches zero, and the lower the longer it stays near (Feller, 1951). */
+const fellerRatio = ({ kappa, theta, xi }: VarianceProcess): number => (2 * kappa * theta) / square(xi);
+
+/**
+ * The scheme's atom at zero lowers the mean volatility, and its exponential tail ties the variance too closely to its
+ * normal. On a step from or to zero, the mean volatility is taken to be this share of the other end's, which makes up
+ * for both in the assets' covariance. The figures were fitted to the scheme's stationary law, for Feller ratios from 0.05.
+ */
+const FROM_ZERO = { share: 0.697, ofTail: 0.207, fading: 6, least: 0.2 };
+
+function meanFromZero(process: VarianceProcess): number {
+  const { share, ofTail, fading, least } = FROM_ZERO;
+  const tied = square(process.rho) / (1 - square(process.rho));
+  return Math.max(share - (ofTail * tied) / (1 + fading * fellerRatio(process)), least);
+}
+
+/**
+ * Correlated assets covary by their volatilities, which are rough near zero. That error falls only as the power ½ plus
+ * Feller's ratio; `meanFromZero` takes away most of it, and this order, halfway to 1 at the worst, allows for the rest.
+ */
+const LEAST_ORDER = 0.75;
+
+function weakOrderOf(processes: readonly VarianceProcess[], { correlation }: Market): number {
+  if (processes.length === 1 || correlation.flat === 0) return 1;
+  return Math.min(LEAST_ORDER + Math.min(...processes.map(fellerRatio)), 1);
+}
+
 function simulate(setup: PathSetup, todays: readonly number[], processes: readonly VarianceProcess[]): ModelPaths {
   const { block, random, timeline, market } = setup;
   const assets = processes.length;
@@ -36,10 +63,13 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
   const volatilities = block.states(assets, starts);
   const [moves, shocks, sideShocks] = tabulate(3, () => block.scratches(assets));
   const growths = growthSchedules(setup);
+  const meansFromZero = processes.map(meanFromZero);
 
-  const normals = [...shocks, ...sideShocks];
+  const spares = assets > 1 ? block.scratches(assets) : [];
+  const normals = [...shocks, ...sideShocks, ...spares];
   const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
+  setup.shiftVariances?.(step, sideShocks);
   step.call((at) => {
     const dt = timeline.dt(at);
     processes.forEach(({ kappa, theta, xi, rho }, i) => {
@@ -49,6 +79,7 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
         volatilities[i].address,
         shocks[i].address,
         sideShocks[i].address,
+        spares[i]?.address ?? 0,
         block.count,
         kappa,
         theta,
@@ -56,6 +87,7 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
         rho,
         memory,
         dt,
+        meansFromZero[i],
       );
       kernels.hestonPrices(prices[i].address, moves[i].address, block.count, valueAt(growths[i], at));
     });
@@ -107,17 +139,19 @@ export const heston: ModelDefinition<typeof schema> = {
       rho: rhos[i],
     }));
     const todays = each(spec.variance);
+    const market = resolveMarket(
+      spec,
+      processes.map((process, i) => expectedVolatility(todays[i], process)),
+    );
     return {
       assets,
-      market: resolveMarket(
-        spec,
-        processes.map((process, i) => expectedVolatility(todays[i], process)),
-      ),
+      market,
       hasRandomVolatility: true,
       varianceLaw: {
         meanReversion: sum(kappas) / assets,
         volOfVariance: sum(xis) / assets,
         correlation: sum(rhos) / assets,
+        longVariances: thetas,
       },
       proportional: true,
       advisedStep: (maturity) => Math.min(maturity / 16, 1 / 16, 0.1 / Math.max(...kappas), 0.05 / Math.max(...xis)),
@@ -125,7 +159,7 @@ export const heston: ModelDefinition<typeof schema> = {
         years: MOST_FEEDBACK_A_STEP / Math.max(...processes.map(({ rho, xi }) => rho * xi), 0),
         field: 'model.volOfVariance',
       },
-      weakOrder: 1,
+      weakOrder: weakOrderOf(processes, market),
       tailVolatilities: (maturity) => todays.map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
       cost: 4,
       simulate: (setup) => simulate(setup, todays, processes),

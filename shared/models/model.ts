@@ -13,6 +13,8 @@ export interface PathSetup {
   readonly random: RandomSource;
   readonly timeline: Timeline;
   readonly market: Market;
+  /** A model with a `varianceLaw` lets this change its variances' own independent normals, before it uses them. */
+  readonly shiftVariances?: (program: Program, normals: readonly Row[]) => void;
 }
 
 /** What was random in the last step. Lists have one entry for each asset, in adjacent rows. */
@@ -47,7 +49,7 @@ export interface ModelPaths extends Innovations {
   /** Annual volatilities for the coming step, in the units of `Market.volatilities`. */
   readonly volatilities: readonly Operand[];
   readonly jumps?: JumpPaths;
-  /** Where importance sampling shifts the normals: the innovations that have mean zero without it. */
+  /** Where constant drifts shift the normals: the innovations that have mean zero without it. */
   readonly unshifted?: Innovations;
   /** Random state that all assets share, such as the rate. */
   readonly commonState?: { readonly value: Row; readonly shock: Row };
@@ -56,6 +58,11 @@ export interface ModelPaths extends Innovations {
   /** Ends that step, once any dividends are paid: readies what the next one needs of the new prices. */
   readonly lookAhead?: (step: number) => void;
 }
+
+/** Where variances revert to a mean: each asset's mean, and their average parameters. */
+export type VarianceLaw = Readonly<Record<'meanReversion' | 'volOfVariance' | 'correlation', number>> & {
+  readonly longVariances: readonly number[];
+};
 
 /** A validated model, ready to simulate. */
 export interface Model {
@@ -69,8 +76,7 @@ export interface Model {
   readonly law?: 'lognormal' | 'normal';
   /** Set where `ModelPaths.volatilities` differ by path, so that the market's are only what is expected of them. */
   readonly hasRandomVolatility?: boolean;
-  /** Where variances revert to a mean: the assets' average parameters, which tell how long today's variance lasts. */
-  readonly varianceLaw?: Readonly<Record<'meanReversion' | 'volOfVariance' | 'correlation', number>>;
+  readonly varianceLaw?: VarianceLaw;
   /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
   advisedStep?(maturity: number): number;
   /** A shorter one, where the model is harder to step from that time to its next knot. */

@@ -11,6 +11,7 @@ import type { Timeline } from '../paths/timeline.js';
 import { checkRange } from './plausibility.js';
 import { resolveTimeline } from './resolve-timeline.js';
 import { withStepsFor, type Sampling } from './sampling.js';
+import { withStepsForSteering, type Steering } from './steering.js';
 
 export interface ProblemSpec {
   readonly model: ModelSpec;
@@ -20,6 +21,8 @@ export interface ProblemSpec {
   /** The measure that paths are drawn from, where pricing has found the model's own to be wasteful. */
   readonly sampling?: Sampling;
   readonly jumpFactor?: number;
+  /** Takes the place of `sampling` for a policy's paths. */
+  readonly steering?: Steering;
 }
 
 /** One contract under one model, ready to price. */
@@ -61,7 +64,8 @@ function deviations({ volatilities }: Market, maturity: number): number[] {
 
 /** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
 export function resolveProblem(spec: ProblemSpec): Problem {
-  const model = withStepsFor(resolveModel(spec.model), spec.sampling);
+  const asWritten = resolveModel(spec.model);
+  const model = withStepsFor(spec.steering ? withStepsForSteering(asWritten) : asWritten, spec.sampling);
   const contract = resolveContract(spec.contract, model);
   const timeline = resolveTimeline(spec, model, contract);
   const { assets, market, proportional } = model;
@@ -79,7 +83,8 @@ export function resolveProblem(spec: ProblemSpec): Problem {
   }
   const option = spec.contract.type === 'term-sheet' ? undefined : spec.contract;
   const { substeps = 1 } = spec;
-  const shifting = spec.sampling ? SHIFTING.fixed + SHIFTING.perDrift * spec.sampling.shares.length : 0;
+  const ofDrifts = spec.sampling ? SHIFTING.fixed + SHIFTING.perDrift * spec.sampling.shares.length : 0;
+  const shifting = spec.steering ? SHIFTING.fixed : ofDrifts;
   const mixing = market.correlation.flat === undefined ? assets / PAIRS_A_NANOSECOND : 0;
   return {
     spec,
@@ -104,6 +109,11 @@ export function optionOf({ spec }: Pick<Problem, 'spec'>): OptionSpec {
   // A first exercise in the past is one today.
   const { firstExercise } = spec.contract;
   return firstExercise !== undefined && firstExercise < 0 ? { ...spec.contract, firstExercise: 0 } : spec.contract;
+}
+
+/** Roughly, under the model's own measure; 1 where that is the measure drawn from, and a sample shows it. */
+export function chanceOfPaying({ spec }: Problem): number {
+  return (spec.sampling ?? spec.steering)?.chance ?? 1;
 }
 
 /** The same option with other terms. */

@@ -9,6 +9,7 @@ import { RandomSource, type PathRange } from '../paths/random.js';
 import type { Problem } from './problem.js';
 import { withFrequentJumps } from './rare-jumps.js';
 import { withDrifts } from './sampling.js';
+import { driftsIn, steered, type Drifts } from './steering.js';
 
 /** Paths in a block: as many as keep its rows near the processor. */
 export function blockCapacity({ model, contract }: Problem): number {
@@ -23,6 +24,8 @@ export interface Variation {
   readonly asCoarseTwin?: boolean;
   /** Draws from Sobol's points, for a model that has a `law`. */
   readonly isQuasiRandom?: boolean;
+  /** The caller sets `drifts` before every step, where the problem has a `steering`. */
+  readonly steers?: boolean;
 }
 
 /** A block of paths under a problem's model, with its contract's rows kept up to date. */
@@ -35,10 +38,12 @@ export class Simulation {
   readonly rights: Row | 1;
   /** A state row under importance sampling: each path's likelihood ratio so far, which `model.discount` includes. */
   readonly likelihood?: Row;
+  /** Where paths are steered. They take the place of the problem's constant ones. */
+  readonly drifts?: Drifts;
 
   constructor(
     readonly problem: Problem,
-    { market = problem.model.market, asCoarseTwin = false, isQuasiRandom }: Variation = {},
+    { market = problem.model.market, asCoarseTwin = false, isQuasiRandom, steers }: Variation = {},
   ) {
     const { timeline, model, contract, substeps } = problem;
     const block = (this.block = new Block(blockCapacity(problem)));
@@ -48,7 +53,9 @@ export class Simulation {
       ? new QuasiRandomSource(block, timeline.split(substeps), model.assets)
       : new RandomSource(block, mergesDraws ? substeps : 1));
     const withMeans = contract.averagesContinuously && !asCoarseTwin;
-    this.likelihood = problem.spec.sampling || problem.spec.jumpFactor ? block.state(1) : undefined;
+    const { sampling, jumpFactor, steering } = problem.spec;
+    this.drifts = steers && steering ? driftsIn(block, model) : undefined;
+    this.likelihood = sampling || jumpFactor || this.drifts ? block.state(1) : undefined;
     this.model = inSubsteps(
       this.asSampled(),
       { block, random, timeline, market },
@@ -92,11 +99,12 @@ export class Simulation {
   }
 
   private asSampled(): Model {
-    const { problem, likelihood } = this;
+    const { problem, likelihood, drifts } = this;
     const { sampling, jumpFactor } = problem.spec;
     const modelOf = (own: Problem): Model =>
       jumpFactor && likelihood ? withFrequentJumps(own, jumpFactor, likelihood) : own.model;
     const model = problem.drawnFrom?.(modelOf) ?? modelOf(problem);
+    if (drifts && likelihood) return steered(model, drifts, likelihood);
     return sampling && likelihood ? withDrifts(model, sampling, likelihood) : model;
   }
 }

@@ -26,11 +26,12 @@ const schema = z.strictObject({
   subPaths: count(2, 1_000_000).optional().describe('The most inner paths from one date of an outer path.'),
 });
 
-function describeSampling({ spec: { sampling, jumpFactor } }: Problem): Json | undefined {
-  if (!sampling && !jumpFactor) return undefined;
+function describeSampling({ spec: { sampling, jumpFactor, steering } }: Problem): Json | undefined {
+  if (!sampling && !jumpFactor && !steering) return undefined;
   return {
     ...(sampling && { drifts: driftsOf(sampling), shares: sampling.shares }),
     ...(jumpFactor && { jumpFactor }),
+    ...(steering && { steered: true }),
   };
 }
 

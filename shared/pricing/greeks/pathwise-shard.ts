@@ -1,6 +1,7 @@
 // Differences by every asset at once, with each path exercised on the date that the unmoved market chose. At the best
 // rule, moving that date changes the value only at second order, so long as the reward does not jump.
 import { Program } from '../../formulas/program.js';
+import { kernels } from '../../kernels/paths.js';
 import { policyRuleOf } from '../../methods/regression/policy/rule.js';
 import { square, tabulate } from '../../numerics/elementary.js';
 import { mergeMoments, momentsOf, NO_MOMENTS } from '../../numerics/moments.js';
@@ -9,6 +10,13 @@ import { defineShard } from '../../shards/shard.js';
 import { movedProblem } from './moves.js';
 import { byAdjoint, byRepeating } from './reward-changes.js';
 
+/** Shadows take the base's drifts, and so keep its normals and its likelihood ratios. */
+function steerAlike({ drifts, block }: Simulation, { drifts: own }: Simulation): void {
+  if (!drifts || !own) return;
+  for (const kind of ['ofPrices', 'ofVariances'] as const)
+    drifts[kind].forEach((row, i) => kernels.copyRow(row.address, own[kind][i].address, block.count));
+}
+
 export const pathwiseShard = defineShard('regression', 'greeks', {
   run({ paths, exerciseToday, markets }, context) {
     const { problem } = context;
@@ -16,7 +24,9 @@ export const pathwiseShard = defineShard('regression', 'greeks', {
     const rule = exerciseToday ? undefined : policyRuleOf(context);
     const base = rule?.observer.simulation ?? new Simulation(problem);
     const { block } = base;
-    const shadows = markets.map(({ moves }) => new Simulation(movedProblem(problem, moves)));
+    const shadows = markets.map(
+      ({ moves }) => new Simulation(movedProblem(problem, moves), { steers: rule !== undefined }),
+    );
     const zeros = tabulate(problem.model.assets, () => 0);
     const pairs = tabulate(markets.length / 2, (pair) => ({
       up: shadows[2 * pair],
@@ -45,6 +55,7 @@ export const pathwiseShard = defineShard('regression', 'greeks', {
           else simulation.advance(step - 1);
         }
         if (step < last) rule?.decide(step);
+        for (const shadow of shadows) steerAlike(base, shadow);
         const pays = step === last || (step > 0 && canExercise[step]);
         if (pays) choice.run(step);
         addChanges(step, pays);

@@ -14,8 +14,9 @@ export async function withSampling(context: PricingContext): Promise<Problem> {
   if (spec.contract.type === 'term-sheet' || timeline.steps === 0 || model.assets > MOST_ASSETS || !mayPay(problem))
     return problem;
   const [found] = await context.run(samplingShard, [{ seed, stage: 'sampling', first: 0, count: 0 }]);
-  const { drifts, shares, chance, likelihoodCap } = found;
+  const { drifts, shares, chance, likelihoodCap, guideFloor } = found;
   const sampling = shares.length > 0 ? { drifts, shares, chance, likelihoodCap } : undefined;
   const jumpFactor = jumpFactorOf(problem);
-  return sampling || jumpFactor ? resolveProblem({ ...spec, sampling, jumpFactor }) : problem;
+  const steering = guideFloor > 0 && !jumpFactor ? { floor: guideFloor, chance } : undefined;
+  return sampling || jumpFactor || steering ? resolveProblem({ ...spec, sampling, jumpFactor, steering }) : problem;
 }

@@ -6,6 +6,7 @@ import { defineShard } from '../../shards/shard.js';
 import { SECOND } from '../../shards/split.js';
 import { effectiveCount, fitMixture, likelihoodAt, secondMoment, type Mixture, type Point } from './mixture.js';
 import { Scout, type Sighting } from './scout.js';
+import { guideFloorOf, type Payments } from './steering.js';
 
 const NONE: Sampling = { drifts: [], shares: [], chance: 1, likelihoodCap: 1 };
 
@@ -78,33 +79,50 @@ function likelihoodCap(mixture: Mixture, points: readonly Point[]): number {
   return (ratios.find(({ weight }) => (left -= weight) <= 0) ?? ratios[ratios.length - 1]).ratio;
 }
 
+/** It has drifts only where they help. */
+type Findings = Payments & { readonly sampling: Sampling };
+
+function paymentsOf(points: readonly Point[]): Payments {
+  return {
+    best: sum(points.map(({ weight }) => weight)),
+    chance: sum(points.map(({ weight, payment }) => weight / payment)),
+  };
+}
+
+function search(problem: Problem, scout: Scout): Findings {
+  const { model, contract, timeline, stepCost } = problem;
+  const plain = [{ centre: tabulate(model.assets, () => 0), share: 1 }];
+  const without = (points: readonly Point[]): Findings => ({ sampling: NONE, ...paymentsOf(points) });
+  const firstLook = payingPoints(scout.draw(plain, PATHS.firstLook));
+  if (firstLook.length > COMMON * PATHS.firstLook) return without(firstLook);
+
+  const paths = clamp(PATHS.work / (timeline.steps * stepCost), PATHS.fewest, PATHS.most);
+  const withProbes = (mixture: Mixture): Mixture =>
+    contract.hasOwnUnits ? blend(mixture, probesOf(problem), PROBES.share) : mixture;
+  const first = payingPoints(scout.draw(withProbes(climb(scout, plain)), paths));
+  if (first.length === 0) return without(first);
+  // Fresh paths show whether the first fit has left a way to the money uncovered.
+  const points = payingPoints(scout.draw(withProbes(fitMixture(first)), paths));
+  if (effectiveCount(points) < model.assets + 1) return without(points);
+  const mixture = fitMixture(points);
+
+  const { best, chance } = paymentsOf(points);
+  const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
+  if (!(after < WORTHWHILE * before && chance > LEAST_CHANCE)) return without(points);
+  const sampling = {
+    drifts: mixture.flatMap(({ centre }) => centre.map((x) => x / Math.sqrt(timeline.maturity))),
+    shares: mixture.map(({ share }) => share),
+    chance,
+    likelihoodCap: likelihoodCap(mixture, points),
+  };
+  return { sampling, best, chance };
+}
+
 export const samplingShard = defineShard('regression', 'sampling', {
-  run(stream, { problem }): Sampling {
-    const { model, contract, timeline, stepCost } = problem;
+  run(stream, { problem }) {
     const scout = new Scout(problem, stream);
-    const plain = [{ centre: tabulate(model.assets, () => 0), share: 1 }];
-    if (!scout.canShift || payingPoints(scout.draw(plain, PATHS.firstLook)).length > COMMON * PATHS.firstLook)
-      return NONE;
-
-    const paths = clamp(PATHS.work / (timeline.steps * stepCost), PATHS.fewest, PATHS.most);
-    const withProbes = (mixture: Mixture): Mixture =>
-      contract.hasOwnUnits ? blend(mixture, probesOf(problem), PROBES.share) : mixture;
-    const first = payingPoints(scout.draw(withProbes(climb(scout, plain)), paths));
-    if (first.length === 0) return NONE;
-    // Fresh paths show whether the first fit has left a way to the money uncovered.
-    const points = payingPoints(scout.draw(withProbes(fitMixture(first)), paths));
-    if (effectiveCount(points) < model.assets + 1) return NONE;
-    const mixture = fitMixture(points);
-
-    const squaredMean = square(sum(points.map(({ weight }) => weight)));
-    const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - squaredMean);
-    const chance = sum(points.map(({ weight, payment }) => weight / payment));
-    if (!(after < WORTHWHILE * before && chance > LEAST_CHANCE)) return NONE;
-    return {
-      drifts: mixture.flatMap(({ centre }) => centre.map((x) => x / Math.sqrt(timeline.maturity))),
-      shares: mixture.map(({ share }) => share),
-      chance,
-      likelihoodCap: likelihoodCap(mixture, points),
-    };
+    if (!scout.canShift) return { ...NONE, guideFloor: 0 };
+    const { sampling, ...payments } = search(problem, scout);
+    return { ...sampling, chance: payments.chance, guideFloor: guideFloorOf(problem, payments) };
   },
 });

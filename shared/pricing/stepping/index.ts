@@ -33,8 +33,11 @@ const FIRST_TWINS = { fewest: 2048, most: 8192, work: 0.03 * SECOND };
 /** The share of the limit on work that comparing may take. */
 const TWINS_SHARE = 1 / 5;
 
-/** A better policy's control variates make the comparison less noisy; it is fitted where that is this much cheaper. */
-const REFIT = { growth: 4, saving: 3 };
+/**
+ * A better policy's control variates make the comparison less noisy; it is fitted where that is `saving` times
+ * cheaper, until a fit leaves over the share `stalled` of the variance.
+ */
+const REFIT = { growth: 4, saving: 3, stalled: 0.8 };
 
 /** The method keeps at least this share of the width. */
 const LEAST_SHARE = 1 / 4;
@@ -80,7 +83,7 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
   let policy = await firstPolicy(fitting, trainingPaths);
   let comparison = await compare(context, policy, empty, firstTwins, twinCost);
   // The paths grow in each round and `mostTwins` bounds them, as the work of comparing bounds the fits.
-  for (let round = 0; ;) {
+  for (let round = 0, varianceBeforeRefit = Infinity; ;) {
     const { value, stdError } = estimateOf(comparison.difference);
     if (!Number.isFinite(value + stdError)) {
       throw new PricingError('prices left the range of float32; lower the volatility, the rate or the price level');
@@ -101,7 +104,13 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
         tolerance: share * (wanted / priceIn(comparison) || tolerance),
       };
     }
-    if (count === firstTwins && REFIT.saving * REFIT.growth * trainingPaths * costs.trainingPath < twins * twinCost) {
+    const hasStalled = varianceOf(comparison.difference) > REFIT.stalled * varianceBeforeRefit;
+    if (
+      count === firstTwins &&
+      !hasStalled &&
+      REFIT.saving * REFIT.growth * trainingPaths * costs.trainingPath < twins * twinCost
+    ) {
+      varianceBeforeRefit = varianceOf(comparison.difference);
       trainingPaths *= REFIT.growth;
       policy = await refit(fitting, policy, trainingPaths, costs.trainingPath, ++round);
       comparison = await compare(context, policy, empty, firstTwins, twinCost);

@@ -1,5 +1,6 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { expectBrackets } from '../../support/bounds.js';
+import { expectBrackets, expectNear } from '../../support/bounds.js';
 import { priceOne, refusalOf } from '../../support/pricing.js';
 import * as truth from '../../support/truths.js';
 
@@ -80,6 +81,67 @@ describe('rare payoffs', () => {
     expect(
       (await priceOne({ model: one, contract: { type: 'put', strike: 100, ...european } })).diagnostics.sampling,
     ).toBeUndefined();
+  });
+});
+
+/** A European put on the best of assets that share one factor: over that, the area under the chance that all end lower. */
+function putOnBest({ spot, volatility, rate, correlation }, { strike, maturity }) {
+  const [factors, levels] = [0.25, strike / 160];
+  let total = 0;
+  for (let factor = -7; factor < 4; factor += factors) {
+    for (let level = strike / 4 + levels / 2; level < strike; level += levels) {
+      const allLower = volatility.reduce((chance, sigma) => {
+        const z = (Math.log(level / spot) - (rate - sigma ** 2 / 2) * maturity) / (sigma * Math.sqrt(maturity));
+        return chance * truth.normalCdf((z - Math.sqrt(correlation) * factor) / Math.sqrt(1 - correlation));
+      }, 1);
+      total += allLower * Math.exp(-(factor ** 2) / 2);
+    }
+  }
+  return (Math.exp(-rate * maturity) * total * factors * levels) / Math.sqrt(2 * Math.PI);
+}
+
+describe('steered paths', () => {
+  it('price generated puts on the best of several, as quadrature does', async () => {
+    const drawn = fc.record({
+      volatility: fc.array(fc.constantFrom(0.15, 0.25, 0.4), { minLength: 2, maxLength: 8 }),
+      correlation: fc.constantFrom(0.3, 0.5, 0.8),
+      strike: fc.integer({ min: 82, max: 90 }),
+    });
+    const property = fc.asyncProperty(drawn, async ({ strike, ...assets }) => {
+      const [model, contract] = [
+        { ...one, ...assets },
+        { type: 'put', underlying: 'max', strike, ...european },
+      ];
+      const { diagnostics } = await expectSampled({ model, contract }, putOnBest(model, contract), 0.02);
+      expect(diagnostics.sampling.steered).toBe(true);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 8, endOnFailure: true });
+  });
+
+  it.each([
+    ['call', 135],
+    ['put', 55],
+  ])("price a %s at %d where Heston's variance often reaches zero, by its formula", async (type, strike) => {
+    const variance = { variance: 0.04, longVariance: 0.04, meanReversion: 1, volOfVariance: 0.7 };
+    const model = { type: 'heston', spot: 100, rate: 0, ...variance, spotVarianceCorrelation: -0.5 };
+    const contract = { type, strike, maturity: 1, exercise: 'european' };
+    const exact = truth.hestonCall({ ...model, ...contract }) - (type === 'put' ? 100 - strike : 0);
+    const { diagnostics } = await expectSampled({ model, contract }, exact, 0.02);
+    expect(diagnostics.sampling.steered).toBe(true);
+  });
+
+  it('give the Greeks of a put on the best of three, as differences of quadrature do', async () => {
+    const model = { ...one, volatility: [0.3, 0.3, 0.3], correlation: 0.4 };
+    const contract = { type: 'put', underlying: 'max', strike: 80, ...european };
+    const { greeks, diagnostics } = await priceOne({ model, contract, greeks: ['delta', 'rho'], tolerance: 0.01 });
+    const slope = (field, by) =>
+      (putOnBest({ ...model, [field]: model[field] + by }, contract) -
+        putOnBest({ ...model, [field]: model[field] - by }, contract)) /
+      (2 * by);
+    expect(diagnostics.sampling.steered).toBe(true);
+    for (const delta of greeks.delta) expectNear(delta, slope('spot', 0.1) / 3);
+    expectNear(greeks.rho, slope('rate', 1e-3));
+    expect(greeks.delta[0].stdError).toBeLessThan(0.05 * Math.abs(greeks.delta[0].value));
   });
 });
 

@@ -101,14 +101,28 @@ function drawExponentials(innovations: usize, end: usize, loading: v128): void {
 }
 
 /**
+ * The price's own noise, per root year. Only its mean volatility loads on the normal that other assets share; the rest
+ * of its variance, which the volatility's change makes, loads on a spare one. Otherwise assets would move together too
+ * much, by a share of about ξ² dt / 16 v. Where an end is at zero, the mean is `ofMean` times the other end.
+ */
+function splitNoise(start: v128, end: v128, ofMean: v128, ofChange: v128, shared: usize, spare: usize): v128 {
+  const isAtZero = f32x4.eq(f32x4.pmin(start, end), splat(0));
+  const mean = mul(add(start, end), v128.bitselect(ofMean, splat(0.5), isAtZero));
+  const change = mul(sub(end, start), v128.bitselect(ofChange, splat(0.5), isAtZero));
+  return mulAdd(mean, v128.load(shared), mul(change, v128.load(spare)));
+}
+
+/**
  * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
- * `sides` holds independent standard normals, and receives the innovations over ξ √dt.
+ * `sides` holds independent standard normals, and receives the innovations over ξ √dt. `spares` holds further ones, or
+ * is 0 for an asset that stands alone.
  */
 export function hestonVariances(
   variances: usize,
   volatilities: usize,
   shocks: usize,
   sides: usize,
+  spares: usize,
   count: i32,
   kappa: f64,
   theta: f64,
@@ -116,6 +130,7 @@ export function hestonVariances(
   rho: f64,
   memory: f64,
   dt: f64,
+  meanFromZero: f64,
 ): void {
   const end = span(count);
   // The log price's loading on the innovation.
@@ -126,16 +141,23 @@ export function hestonVariances(
   drawExponentials(sides, end, loading);
 
   const ownShare = splat(<f32>(((1 - rho * rho) * dt) / 2));
+  const ownRoot = splat(<f32>Math.sqrt((1 - rho * rho) * dt));
+  const ofMean = splat(<f32>meanFromZero);
+  const ofChange = splat(<f32>Math.sqrt(0.5 - meanFromZero * meanFromZero));
   const perInnovation = splat(<f32>(1 / (xi * Math.sqrt(dt))));
   let at: usize = 0;
   do {
     const innovation = v128.load(sides + at);
     const next = f32x4.pmax(add(v128.load(MEANS + at), innovation), splat(0));
     const residual = mul(add(v128.load(variances + at), next), ownShare);
-    const own = mulAdd(f32x4.sqrt(residual), v128.load(OF_PRICE + at), mul(residual, splat(-0.5)));
+    const volatility = f32x4.sqrt(next);
+    const noise = spares
+      ? mul(ownRoot, splitNoise(v128.load(volatilities + at), volatility, ofMean, ofChange, OF_PRICE + at, spares + at))
+      : mul(f32x4.sqrt(residual), v128.load(OF_PRICE + at));
+    const own = mulAdd(residual, splat(-0.5), noise);
     v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), own));
     v128.store(variances + at, next);
-    v128.store(volatilities + at, f32x4.sqrt(next));
+    v128.store(volatilities + at, volatility);
     v128.store(sides + at, mul(innovation, perInnovation));
   } while ((at += VECTOR) < end);
 }

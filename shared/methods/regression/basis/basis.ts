@@ -54,8 +54,13 @@ export class Basis {
   readonly dividends: readonly Operand[];
   /** Years to maturity. */
   readonly timeLeft: (step: number) => number;
-  /** Far from the money a likelihood ratio is huge, and would magnify any error in a coefficient. This factor holds it to a cap. */
-  readonly capping: Term;
+  /**
+   * Far from the money a likelihood ratio is huge, and would magnify any error in a coefficient. So values are measured
+   * in this share of the scale, a term of `before` that is small there.
+   */
+  unitShare: Term;
+  /** Undiscounted, as a share of the level, once a proxy is added. */
+  proxyValue: Term = 0;
   /** The factor by which the last step changed the likelihood ratio, for formulas of `after`. */
   readonly likelihoodRatio: Term;
   /** Works out the features, before a step. What the control variates need of it must be held in state rows. */
@@ -65,9 +70,11 @@ export class Basis {
   private room: Room = { features: MOST_FEATURES, controlVariates: MOST_CONTROL_VARIATES };
 
   constructor(
-    { problem, model: paths, block, contract: { option }, likelihood }: Simulation,
+    readonly simulation: Simulation,
     readonly hasProxy: boolean,
   ) {
+    const { problem, model: paths, block, likelihood, drifts } = simulation;
+    const { option } = simulation.contract;
     const { timeline, level, model, contract } = problem;
     [this.problem, this.paths, this.block] = [problem, paths, block];
     const { type, strike } = option ? optionOf(problem) : { type: undefined, strike: undefined };
@@ -83,8 +90,8 @@ export class Basis {
     this.before = new Program(block);
     this.after = new Program(block);
     const cap = problem.spec.sampling?.likelihoodCap;
-    const isShifted = likelihood && cap;
-    this.capping = isShifted ? this.before.with({ likelihood, cap }).value('min(cap / likelihood, 1)') : 1;
+    const isShifted = likelihood && (cap || drifts);
+    this.unitShare = likelihood && cap ? this.before.with({ likelihood, cap }).value('min(cap / likelihood, 1)') : 1;
     const earlier = isShifted ? this.before.with({ likelihood }).hold('likelihood') : 1;
     this.likelihoodRatio = isShifted
       ? this.after.with({ likelihood, earlier }).value('if(earlier > 0, likelihood / earlier, 1)')
@@ -110,6 +117,11 @@ export class Basis {
     for (const formula of formulas.slice(0, this.room.controlVariates - this.controlVariates.length)) {
       this.controlVariates.push(scope.keep(formula));
     }
+  }
+
+  /** Leaves no room for further control variates. */
+  closeControlVariates(): void {
+    this.room = { ...this.room, controlVariates: this.controlVariates.length };
   }
 
   /** Runs a step of building that may not use the last of the room. */

@@ -4,6 +4,7 @@ import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
 import type { Basis } from './basis.js';
+import { basketStandIn } from './proxy/basket.js';
 import { addProxy } from './proxy/index.js';
 
 /** Up to this many assets are features each, which makes the features the whole state. */
@@ -111,7 +112,8 @@ export function addBasket(basis: Basis, value: Row, weights: readonly number[], 
     basis.addFeatures(basis.before.with({ level, perScale: basis.perScale }), 'level * perScale');
   }
   const { steps } = basis.problem.timeline;
-  const proxy = basis.hasProxy && addProxy(basis, weights, { share: (step) => Number(step === steps), mean: 0 });
+  const settled = { share: (step: number) => Number(step === steps), mean: 0 };
+  const proxy = basis.hasProxy && addProxy(basis, basketStandIn(basis, weights, settled));
   addBasketMoves(basis, weights, damping);
   if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
 }

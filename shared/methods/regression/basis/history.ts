@@ -5,6 +5,7 @@ import type { Row } from '../../../formulas/block.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { LEAST_SCALE, MOST_FEATURES, type Basis } from './basis.js';
 import { addBasketMoves } from './baskets.js';
+import { basketStandIn } from './proxy/basket.js';
 import { addProxy } from './proxy/index.js';
 
 /** A window's extremes are followed once the oldest 1, 2, 3 and 4 dates drop out, or these shares of a long one. */
@@ -28,7 +29,8 @@ export function addAverage(
   const scaled = now.with({ perScale: basis.perScale });
   basis.addFeatures(scaled, 'moneyness * perScale');
   if (!scaleFree) basis.addFeatures(scaled, '(basket - average) * perScale');
-  const proxy = basis.hasProxy && addProxy(basis, weights, { share: settledShare, mean: average });
+  const proxy =
+    basis.hasProxy && addProxy(basis, basketStandIn(basis, weights, { share: settledShare, mean: average }));
   addBasketMoves(basis, weights);
   if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
   if (!basis.problem.contract.averagesContinuously) return;

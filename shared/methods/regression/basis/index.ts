@@ -3,7 +3,7 @@ import { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
 import { addFormula } from './formula.js';
 import { addAverage, addWindow } from './history.js';
-import { hasProxy } from './proxy/index.js';
+import { hasProxy } from './proxy/eligible.js';
 import { addRanking } from './rankings.js';
 import { addTermSheet } from './term-sheet.js';
 

@@ -21,10 +21,10 @@ export class Observer {
   private readonly basis: Basis;
 
   constructor(problem: Problem, variation?: Variation) {
-    this.simulation = new Simulation(problem, variation);
+    this.simulation = new Simulation(problem, { ...variation, steers: true });
     const { block, model } = this.simulation;
     const basis = (this.basis = basisOf(this.simulation));
-    const { before, after, features, scale, payoffPerPrice, timeLeft, capping } = basis;
+    const { before, after, features, scale, payoffPerPrice, timeLeft, unitShare } = basis;
     if (model.commonState) {
       basis.addFeatures(before.with(model.commonState), 'value');
       basis.addControlVariates(after.with(model.commonState), 'shock');
@@ -35,8 +35,8 @@ export class Observer {
     this.controlVariates = basis.controlVariates;
     this.splitFeatures = basis.splitFeatures.map((feature) => (feature < features.length ? feature : 0));
     this.unit = before
-      .with({ scale, discount: model.discount, payoffPerPrice, capping })
-      .set(block.state(), 'scale * (discount * payoffPerPrice) * capping');
+      .with({ scale, discount: model.discount, payoffPerPrice, unitShare })
+      .set(block.state(), 'scale * (discount * payoffPerPrice) * unitShare');
   }
 
   shape(withTime: boolean): Shape {
@@ -48,7 +48,7 @@ export class Observer {
     };
   }
 
-  /** Fills `features` and `unit`. It must run once at every time but the last, in order. */
+  /** Fills `features` and `unit`, and steers the coming step. It must run once at every time but the last, in order. */
   look(step: number): void {
     this.basis.before.run(step);
   }

@@ -3,6 +3,8 @@ import type { Ranking } from '../../../contracts/drivers.js';
 import { kernels } from '../../../kernels/paths.js';
 import { tabulate } from '../../../numerics/elementary.js';
 import { ofAssets, type Basis } from './basis.js';
+import { extremeStandIn } from './proxy/extreme.js';
+import { addProxy } from './proxy/index.js';
 import { addLead, addLeadingCurvature, addLeadingMoves, addStanding, rank, type RankedLegs } from './ranked-legs.js';
 
 /**
@@ -128,10 +130,32 @@ function addUnlikeLegs(basis: Basis, legs: RankedLegs): void {
   }
 }
 
+/** For a ranking that is all that an option with a proxy depends on. */
+function addAroundProxy(basis: Basis, legs: RankedLegs): void {
+  const { assets, sign, leader, challenger, sigma } = legs;
+  const standIn = extremeStandIn(basis, sign);
+  const { dominance } = standIn;
+  const proxy = addProxy(basis, standIn);
+  const now = basis.before.with({ proxy, dominance, leader, challenger, sigma, yields: basis.dividends });
+  const volatilitiesDiffer = basis.volatilitiesDiffer(assets);
+  basis.addFeatures(now, 'proxy');
+  addStanding(basis, legs, 2);
+  if (volatilitiesDiffer) basis.addFeatures(now, 'sigma[leader]');
+  else if (basis.dividendsDiffer(assets)) basis.addFeatures(now, 'yields[leader]');
+  if (assets.length > 2) {
+    basis.addFeatures(now, 'dominance');
+    addStanding(basis, legs, 3);
+  }
+  if (basis.hasRandomVolatility || (volatilitiesDiffer && assets.length > 2))
+    basis.addFeatures(now, 'sigma[challenger]');
+  addLeadingMoves(basis, legs, challenger, 1);
+}
+
 /** `isAlone` says that the ranking is all that the contract depends on. */
 export function addRanking(basis: Basis, ranking: Ranking, isAlone: boolean): void {
   const { assets, weights } = ranking;
   const legs = addLead(basis, ranking, isAlone);
+  if (basis.hasProxy) return addAroundProxy(basis, legs);
   const weightsMatter = !basis.problem.model.proportional && weights.some((weight) => weight !== weights[0]);
   const differ = basis.volatilitiesDiffer(assets) || basis.dividendsDiffer(assets) || weightsMatter;
   if (differ || basis.paths.sideShocks) addUnlikeLegs(basis, legs);

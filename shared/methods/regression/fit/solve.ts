@@ -2,7 +2,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { square, sum, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
 import { jumpMoveOf } from '../../../problem/rare-jumps.js';
-import { hasProxy } from '../basis/proxy/index.js';
+import { hasProxy } from '../basis/proxy/eligible.js';
 import { controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
 
 /** Beside a proxy, a coefficient's ridge is this many times the mean square that the proxy leaves: more is safer in thin cells. */

@@ -1,16 +1,17 @@
 import { arena } from '../../../kernels/paths.js';
 import { clamp } from '../../../numerics/elementary.js';
 import { STEP_OVERHEAD } from '../../../problem/problem.js';
+import type { Simulation } from '../../../problem/simulation.js';
 import { SECOND } from '../../../shards/split.js';
 import type { PricingContext } from '../../method.js';
 import { Observer } from '../basis/observer.js';
-import { hasProxy } from '../basis/proxy/index.js';
+import { hasProxy } from '../basis/proxy/eligible.js';
 import { coefficientsPerCell, sumsPerCell } from '../basis/shape.js';
 import { traceCapacity } from '../fit/trace.js';
 
 /** Nanoseconds for each path-step, fitted to timings of the kernels. The features cost half a Black-Scholes step. */
 const RULE_COST = { fixed: 8, perCoefficient: 0.3, stepsPerFeatures: 2 };
-const PROXY_COST = { ofDiffusion: 20, withJumps: 45 };
+const PROXY_COST = { ofDiffusion: 20, withJumps: 45, ofSteering: 15, perLeg: 3 };
 const TRAINING_COST = { fixed: 40, perSum: 0.06 };
 
 /**
@@ -38,14 +39,19 @@ export interface Costs {
   readonly hasChoice: boolean;
 }
 
+function proxyCostOf({ model, contract, drifts }: Simulation): number {
+  const { ofDiffusion, withJumps, ofSteering, perLeg } = PROXY_COST;
+  const ofValue = contract.dependence.kind === 'ranking' ? ofDiffusion + perLeg * model.prices.length : 0;
+  return (ofValue || (model.jumps ? withJumps : ofDiffusion)) + (drifts ? ofSteering : 0);
+}
+
 export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' | 'tolerance'>): Costs {
   const { timeline, stepCost, model, substeps } = problem;
   return arena.scope(() => {
     const observer = new Observer(problem);
     const shape = observer.shape(false);
     const features = (stepCost - STEP_OVERHEAD) / (RULE_COST.stepsPerFeatures * model.cost * substeps);
-    const { ofDiffusion, withJumps } = PROXY_COST;
-    const proxy = !hasProxy(problem) ? 0 : observer.simulation.model.jumps ? withJumps : ofDiffusion;
+    const proxy = hasProxy(problem) ? proxyCostOf(observer.simulation) : 0;
     const rule = RULE_COST.fixed + RULE_COST.perCoefficient * coefficientsPerCell(shape) + features + proxy;
     const fitting = problem.contract.rights * (TRAINING_COST.fixed + TRAINING_COST.perSum * sumsPerCell(shape));
     const trainingPath = timeline.steps * (stepCost + rule + fitting);

@@ -6,7 +6,7 @@ import { print } from '../../../../dist/bench/crosscheck/reference/formula.js';
 import { arena } from '../../../../dist/shared/kernels/paths.js';
 import { Observer } from '../../../../dist/shared/methods/regression/basis/observer.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../../dist/shared/numerics/moments.js';
-import { hasProxy } from '../../../../dist/shared/methods/regression/basis/proxy/index.js';
+import { hasProxy } from '../../../../dist/shared/methods/regression/basis/proxy/eligible.js';
 import { resolveProblem, withSubsteps } from '../../../../dist/shared/problem/problem.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
 import { expectNear } from '../../../support/bounds.js';
@@ -108,6 +108,44 @@ it.each(['black-scholes', 'heston', 'merton', 'stochastic-vol-rates'])(
       expect(Math.max(...standardScores(withSubsteps(problem, substeps)))).toBeLessThan(5);
     });
     fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true });
+  },
+);
+
+const EXTREMES = [
+  { type: 'call', underlying: 'min' },
+  { type: 'put', underlying: 'max' },
+];
+const UNLIKE = {
+  spot: [100, 92, 107],
+  dividend: [0, 0.05, 0.02],
+  correlation: [
+    [1, 0.6, -0.2],
+    [0.6, 1, 0.3],
+    [-0.2, 0.3, 1],
+  ],
+};
+
+it.each(['black-scholes', 'heston', 'merton'])(
+  'those of extremes and of steered paths have it too, under %s',
+  (type) => {
+    const drawn = fc.record({
+      assets: fc.constantFrom({ assets: 2 }, { assets: 6 }, UNLIKE),
+      terms: fc.constantFrom(...EXTREMES, ...EXTREMES, ...Object.values(SUMS).map((sum) => ({ type: 'put', ...sum }))),
+      market: fc.constantFrom(...MARKETS),
+      strike: fc.integer({ min: 80, max: 115 }),
+      substeps: fc.constantFrom(1, 2),
+      floor: fc.constantFrom(0, 1e-3, 1e-4),
+    });
+    const property = fc.property(drawn, ({ assets, terms, market, strike, substeps, floor }) => {
+      const { spec } = validateStudy({
+        model: { type, spot: 100, rate: 0.05, ...MODELS[type], maxStep: 0.125, ...market, ...assets },
+        contract: { strike, maturity: 1, exercise: 'bermudan', dates: 4, ...terms },
+      }).scenario(0).problem;
+      const problem = resolveProblem({ ...spec, substeps, steering: floor ? { floor, chance: 0.01 } : undefined });
+      expect(hasProxy(problem)).toBe(true);
+      expect(Math.max(...standardScores(problem))).toBeLessThan(5);
+    });
+    fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
   },
 );
 

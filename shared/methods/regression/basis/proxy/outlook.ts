@@ -1,5 +1,6 @@
 // What is expected, on each step, of a basket's last value or of its average: how it grows, and how far it may move.
 import type { Schedule } from '../../../../formulas/block.js';
+import { typicalCorrelation } from '../../../../market/correlation.js';
 import { forwardsAt } from '../../../../market/forwards.js';
 import { perCurve } from '../../../../market/market.js';
 import type { Curve } from '../../../../numerics/curve.js';
@@ -37,9 +38,7 @@ function expectedVariances({ model: { market }, timeline }: Problem, weights: re
   const byStep = perCurve(volatilities, (curve) =>
     tabulate(timeline.steps, (step) => curve.mean(timeline.times[step], timeline.times[step + 1])),
   );
-  // A pair's correlation is taken to be the same as that of the first asset with the rest, which takes no square of the assets.
-  const flat =
-    correlation.flat ?? sum(spots.slice(1).map((_, i) => correlation.between(0, i + 1))) / (spots.length - 1);
+  const flat = typicalCorrelation(correlation, spots.length);
   return tabulate(timeline.steps, (step) => {
     const loadings = weights.map((weight, i) => (weight * spots[i] * byStep[i][step]) / size);
     return Math.max((1 - flat) * sum(loadings.map(square)) + flat * square(sum(loadings)) || 0, LEAST_VARIANCE);
@@ -71,7 +70,8 @@ export function outlookOf(problem: Problem, weights: readonly number[], settledS
     return scheduleOf(growths);
   }
 
-  const variances = expectedVariances(problem, weights);
+  // A `varianceLaw` says what each asset's variance will be, so `memory` then counts years alone.
+  const variances = model.varianceLaw ? tabulate(steps, () => 1) : expectedVariances(problem, weights);
   const reversion = model.varianceLaw?.meanReversion ?? 0;
   const [expected, remembered, years] = tabulate(3, () => tabulate(steps, () => 0));
   for (let step = steps - 2; step >= 0; step--) {

@@ -1,4 +1,4 @@
-// Takes the stand-in over a step. Both functions extend a scope that names a `StandIn`, its `Outlook`, its Black `value`
+// Takes a basket's stand-in over a step. Both functions extend a scope that names its terms, its `Outlook`, its Black `value`
 // before the step, its normal `shock` and the underlying's true `move`. They add two names with mean zero:
 // `gain`, the change in Black's value, and `mismatch`, the part of the true move that the stand-in did not make.
 import type { Scope } from '../../../../formulas/scope.js';

@@ -1,0 +1,13 @@
+import type { Problem } from '../../../problem/problem.js';
+import { Simulation } from '../../../problem/simulation.js';
+import { basisOf } from './index.js';
+
+/** The proxy's undiscounted value today, as a share of the problem's level; 0 without a proxy. */
+export function proxyToday(problem: Problem): number {
+  const simulation = new Simulation(problem);
+  const { before, block, proxyValue } = basisOf(simulation);
+  const row = before.with({ proxyValue }).keep('proxyValue');
+  simulation.start({ seed: 0, stage: 'today', first: 0, count: 1 });
+  before.run(0);
+  return block.read(row)[0];
+}

@@ -1,0 +1,35 @@
+// Which options have a proxy.
+import { sum } from '../../../../numerics/elementary.js';
+import { optionOf, type Problem } from '../../../../problem/problem.js';
+
+/**
+ * Where carry over the life takes the forward this many standard deviations away from the money, holders exercise long
+ * before the maturity. A European's value then tells little, and costs more than it saves.
+ */
+const MOST_CARRY = 0.9;
+
+function isExercisedSoon(problem: Problem): boolean {
+  const { model, timeline, priceDeviation, level } = problem;
+  const { type, exercise } = optionOf(problem);
+  const { rate, dividends } = model.market;
+  const yields = sum(dividends.map((curve) => curve.integral(0, timeline.maturity))) / model.assets;
+  const carry = (type === 'put' ? 1 : -1) * (rate.integral(0, timeline.maturity) - yields);
+  return exercise !== 'european' && carry > (MOST_CARRY * priceDeviation) / level;
+}
+
+function hasStandIn(problem: Problem): boolean {
+  const { type, underlying = 'basket' } = optionOf(problem);
+  const isExtreme = underlying === 'max' || underlying === 'min';
+  if (isExtreme && problem.model.assets > 1) return underlying === (type === 'call' ? 'min' : 'max');
+  const isSum = isExtreme || underlying === 'basket' || underlying === 'time-average';
+  return isSum && (problem.contract.weights?.every((weight) => weight >= 0) ?? false);
+}
+
+/** Whether a problem's first control variate is the proxy's gain, whose coefficient is near 1. */
+export function hasProxy(problem: Problem): boolean {
+  const { spec, model } = problem;
+  if (spec.contract.type === 'term-sheet' || !model.proportional || spec.jumpFactor) return false;
+  const { type, strike, knockOut } = optionOf(problem);
+  const hasFixedStrike = type !== 'custom' && typeof strike === 'number' && strike > 0;
+  return hasFixedStrike && hasStandIn(problem) && !knockOut && !isExercisedSoon(problem);
+}

@@ -1,0 +1,30 @@
+// Decides whether the proxy is to steer paths, and how low its guide may fall.
+import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
+import type { Problem } from '../../problem/problem.js';
+
+/** Where more paths pay, control variates do as well alone. */
+const MOST_CHANCE = { ofSum: 0.15, ofExtreme: 0.35 };
+
+/** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
+const FLOOR = { withoutJumps: 0.1, withJumps: 0.5 };
+
+/**
+ * The proxy knows no early exercise, and a path's best payment takes foresight, so it is worth many times the proxy's
+ * value. The floor rises with it beyond `usual` times, and beyond `most` the proxy is taken to be blind.
+ */
+const FORESIGHT = { usual: 40, most: 200 };
+
+/** As a share of the level. A smaller guide would leave float32's range once it is squared. */
+const LEAST_VALUE = 1e-12;
+
+/** What scouts found: the mean of the best payment along a path, and the chance of any. */
+export type Payments = Readonly<Record<'best' | 'chance', number>>;
+
+/** As a share of the problem's level; 0 where paths are not to be steered. */
+export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
+  if (chance === 0 || chance > (problem.contract.weights ? MOST_CHANCE.ofSum : MOST_CHANCE.ofExtreme)) return 0;
+  const [value, found] = [proxyToday(problem), best / problem.level];
+  if (!(value > Math.max(found / FORESIGHT.most, LEAST_VALUE))) return 0;
+  const share = problem.spec.model.type === 'merton' ? FLOOR.withJumps : FLOOR.withoutJumps;
+  return share * Math.max(value, found / FORESIGHT.usual);
+}

@@ -1,0 +1,53 @@
+// Importance sampling whose drifts follow each path's state. Whoever runs the simulation sets them before every step;
+// Girsanov's ratio is exact for any that are known by then, so poor ones add noise but no bias.
+import type { Block, Row } from '../formulas/block.js';
+import type { Term } from '../formulas/link.js';
+import type { Program } from '../formulas/program.js';
+import type { Model, ModelPaths, PathSetup } from '../models/model.js';
+import { simulateShifted, weighted } from './sampling.js';
+
+/** See `Steering` in sampling.proto. */
+export interface Steering {
+  readonly floor: number;
+  readonly chance: number;
+}
+
+/** State rows: the annual drifts of the independent Brownian motions, for the coming step. They start at 0. */
+export interface Drifts {
+  readonly ofPrices: readonly Row[];
+  /** Of each variance's own motion, where the model has a `varianceLaw`. */
+  readonly ofVariances: readonly Row[];
+}
+
+/** A drift must be revised often to bring a path to the money and no further. */
+const FEWEST_STEPS = 16;
+
+export function withStepsForSteering(model: Model): Model {
+  const advisedStep = (maturity: number): number =>
+    Math.min(model.advisedStep?.(maturity) ?? Infinity, maturity / FEWEST_STEPS);
+  return { ...model, advisedStep };
+}
+
+export function driftsIn(block: Block, { assets, varianceLaw }: Model): Drifts {
+  const zeros = (count: number): Row[] => block.states(count, Array(count).fill(0));
+  return { ofPrices: zeros(assets), ofVariances: varianceLaw ? zeros(assets) : [] };
+}
+
+/** The model under those drifts. Its innovations have mean zero only once they are multiplied by the step's likelihood ratio. */
+export function steered(model: Model, drifts: Drifts, likelihood: Row): Model {
+  function simulate(setup: PathSetup): ModelPaths {
+    let exponent: Term = 0;
+    function shift(program: Program, normals: readonly Row[], by: readonly Row[]): void {
+      const step = program.with({ normals, by, exponent, dt: setup.timeline.dt }).define({ shifts: 'by * sqrt(dt)' });
+      exponent = step.keep('exponent + sum(shifts * (normals + shifts * 0.5))');
+      step.setAll(normals, 'normals + shifts');
+    }
+    const paths = simulateShifted(
+      model,
+      { ...setup, shiftVariances: (program, normals) => shift(program, normals, drifts.ofVariances) },
+      (program, normals) => shift(program, normals, drifts.ofPrices),
+    );
+    return weighted(paths, setup, likelihood, paths.step.with({ exponent }).value('exp(-exponent)'));
+  }
+  return { ...model, simulate };
+}
