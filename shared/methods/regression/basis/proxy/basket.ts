@@ -9,13 +9,8 @@ import type { Basis } from '../basis.js';
 import { withDiffusiveGain, withJumpGain } from './basket-gain.js';
 import type { Black } from './black.js';
 import { outlookOf } from './outlook.js';
+import { withSmile } from './smile.js';
 import { LEAST, type Gains, type StandIn } from './stand-in.js';
-
-/**
- * A variance that moves with the price tilts the smile. The strike's variance takes `share` of the slope at the money,
- * which flattens further out, and changes by at most the power `most` of e.
- */
-const SKEW = { share: 0.5, most: 1 };
 
 /** The share of the underlying at maturity that is known at each time, and that share's mean. */
 export interface Settled {
@@ -23,18 +18,20 @@ export interface Settled {
   readonly mean: Term;
 }
 
-/** Defines `afterStep`, the variance at the strike, from the root of each asset's expected variance and its `pulls` on the sum. */
+/** Defines the variance `atStrike` after the step, from the root of each asset's expected variance and its `pulls` on the sum. */
 function withRevertingVariances({ problem: { model } }: Basis, now: Scope, law: VarianceLaw): Scope {
   const flat = typicalCorrelation(model.market.correlation, model.assets);
-  const skew = (SKEW.share * law.volOfVariance * law.correlation) / 2;
-  return now.with({ flat, skew, most: SKEW.most, theta: law.longVariances }).define({
+  const expected = now.with({ flat, theta: law.longVariances }).define({
     roots: 'sqrt(theta * max(years - memory, 0) + LEAST + memory * sigma^2)',
     parts: 'shares * roots',
     pulls: '(1 - flat) * parts + flat * sum(parts)',
+    weighedPulls: 'shares * pulls',
     atTheMoney: 'max(sum(parts * pulls), LEAST)',
-    tilt: 'skew * memory * log(strike / forward) * sum(shares * pulls^2) / atTheMoney^2',
-    afterStep: 'atTheMoney * exp(max(min(tilt, most), -most))',
+    logStrike: 'log(strike / forward)',
+    along: 'memory * sum(weighedPulls * pulls) / atTheMoney',
+    across: 'memory^2 * sum(weighedPulls^2) / atTheMoney',
   });
+  return withSmile(expected, law);
 }
 
 function gainsOf({ paths, problem: { model } }: Basis, step: Scope, black: Black): Gains {
@@ -67,15 +64,15 @@ export function basketStandIn(basis: Basis, weights: readonly number[], settled:
     .define({ jumping: jumps ? 'sum(shares^2 * ofJumps)' : '0' });
   const now = model.varianceLaw
     ? withRevertingVariances(basis, known, model.varianceLaw)
-    : known.define({ afterStep: 'base + memory * variance + years * jumping' });
-  const [later, inStep] = [now.hold('afterStep'), now.hold('movingShare^2 * dt * variance')];
+    : known.define({ atStrike: 'base + memory * variance + years * jumping' });
+  const [later, inStep] = [now.hold('atStrike'), now.hold('movingShare^2 * dt * variance')];
   const whole = now.with({ later, inStep }).hold('later + inStep + movingShare^2 * dt * jumping');
   const { discount, movingShare } = outlook;
 
   return {
     terms: { forward, strike, discount, movingShare, loadings, inStep, later, whole },
     varianceSlopes: (_, vega) =>
-      now.with({ vega, whole }).list('shares * pulls / roots * (vega * (memory / 2) / sqrt(whole))'),
+      now.with({ vega, whole }).list('weighedPulls / roots * (response * vega * (memory / 2) / sqrt(whole))'),
     gains(step, black) {
       const { bulges } = paths.unshifted ?? paths;
       const drawn = step.with({ ...outlook, shares, variance, weights, level, bulges: bulges ?? 0 }).define({

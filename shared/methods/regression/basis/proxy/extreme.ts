@@ -8,6 +8,7 @@ import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import type { Black } from './black.js';
 import { horizonOf } from './horizon.js';
+import { withSmile } from './smile.js';
 import { LEAST, type Gains, type StandIn } from './stand-in.js';
 
 /**
@@ -25,12 +26,20 @@ export interface ExtremeStandIn extends StandIn {
   readonly dominance: Term;
 }
 
+/** Defines each leg's `logForwards`, its `variances` at the strike, and their `response` to those at the money. */
+function withLegs({ problem: { model } }: Basis, market: Scope): Scope {
+  const legs = market.define({ logForwards: 'log(growths / level * S + LEAST)' });
+  if (!model.varianceLaw) return legs.define({ variances: 'atTheMoney', response: '1' });
+  const strikes = legs.define({ logStrike: 'log(strike) - logForwards', along: 'memory', across: 'memory^2' });
+  return withSmile(strikes, model.varianceLaw).define({ variances: 'atStrike + LEAST' });
+}
+
 /** Defines the extreme's `centre`, the `weights` of the legs in it, and their mean standard deviation, `deviation`. */
 function withSoftMaximum(legs: Scope): Scope {
   return legs.define({
     apart: 'sqrt(max(1 - flat, LEAST_APART))',
     perDeviations: '1 / sqrt(variances)',
-    means: 'sign * log(growths / level * S + LEAST) - sign / 2 * variances',
+    means: 'sign * logForwards - sign / 2 * variances',
     reference: 'min(sign * log(strike), max(means) + BEYOND_LEAD * apart * sqrt(mean(variances)))',
     standings: '(means - reference) * (perDeviations * (SHARPNESS / apart))',
     top: 'max(standings)',
@@ -72,12 +81,13 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
   const horizon = horizonOf(basis);
   const strike = (optionOf(problem).strike as number) / level;
   const dt: Schedule = timeline.dt;
-  const legs = withSoftMaximum(
-    before.with({ ...SOFT_MAXIMUM, ...LIMITS, ...horizon, sign, strike, level, dt, LEAST, S: paths.prices }).with({
+  const market = before
+    .with({ ...SOFT_MAXIMUM, ...LIMITS, ...horizon, sign, strike, level, dt, LEAST, S: paths.prices })
+    .with({
       flat: typicalCorrelation(correlation, model.assets),
       sigma: paths.jumps?.diffusive ?? paths.volatilities,
-    }),
-  );
+    });
+  const legs = withSoftMaximum(withLegs(basis, market));
 
   const held = legs.define({ own: 'pulls * perPull' });
   const shares = paths.jumps ? held.holdAll('own') : held.list('own');
@@ -104,7 +114,7 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
       now
         .with({ delta, vega, forward, whole })
         .define({ shifts: 'sign * (centre - means) + whole - variances' })
-        .list('shares / variances * (delta * forward * shifts + vega * sqrt(whole)) * (memory / 2)'),
+        .list('shares * response / variances * (delta * forward * shifts + vega * sqrt(whole)) * (memory / 2)'),
     gains: (step, black) => gainsOf(basis, step.with({ ...ofScatter, shares: paths.jumps ? shares : 0 }), black),
   };
 }

@@ -13,7 +13,7 @@ export type Horizon = {
   /** For each asset, its forward per unit of its price. */
   readonly growths: readonly Schedule[];
   /** For each asset, the variance of its logarithm: a term of `before`. */
-  readonly variances: readonly Term[];
+  readonly atTheMoney: readonly Term[];
   /** What a unit of annual variance that a step adds to an asset leaves in that. */
   readonly memory: Schedule;
   readonly discount: Schedule;
@@ -52,7 +52,7 @@ export function horizonOf({ before, paths, problem: { model, timeline } }: Basis
       const forwards = forwardsAt({ spot: market.spots[i], growth, dividends: market.discreteDividends[i] }, times);
       return byStep((step) => forwards[steps] / forwards[step]);
     }),
-    variances: variancesOf(),
+    atTheMoney: variancesOf(),
     memory: byStep((step) => lasting(maturity - times[step + 1])),
     discount: byStep((step) => exp(-market.rate.integral(times[step], maturity))),
   };
