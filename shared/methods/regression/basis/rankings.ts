@@ -140,6 +140,7 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
   const volatilitiesDiffer = basis.volatilitiesDiffer(assets);
   basis.addFeatures(now, 'proxy');
   addStanding(basis, legs, 2);
+  if (volatilitiesDiffer) basis.coefficientFeatures = 4;
   if (volatilitiesDiffer) basis.addFeatures(now, 'sigma[leader]');
   else if (basis.dividendsDiffer(assets)) basis.addFeatures(now, 'yields[leader]');
   if (assets.length > 2) {
