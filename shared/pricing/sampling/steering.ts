@@ -1,9 +1,10 @@
 // Decides whether the proxy is to steer paths, and how low its guide may fall.
 import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
+import { needsOneLeg } from '../../methods/regression/basis/proxy/eligible.js';
 import type { Problem } from '../../problem/problem.js';
 
-/** Where more paths pay, control variates do as well alone. */
-const MOST_CHANCE = { ofSum: 0.15, ofExtreme: 0.35 };
+/** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
+const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.35 };
 
 /** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
 const FLOOR = { withoutJumps: 0.1, withJumps: 0.5 };
@@ -22,7 +23,8 @@ export type Payments = Readonly<Record<'best' | 'chance', number>>;
 
 /** As a share of the problem's level; 0 where paths are not to be steered. */
 export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
-  if (chance === 0 || chance > (problem.contract.weights ? MOST_CHANCE.ofSum : MOST_CHANCE.ofExtreme)) return 0;
+  const needsAllLegs = !problem.contract.weights && !needsOneLeg(problem);
+  if (chance === 0 || chance > (needsAllLegs ? MOST_CHANCE.ofAllLegs : MOST_CHANCE.usually)) return 0;
   const [value, found] = [proxyToday(problem), best / problem.level];
   if (!(value > Math.max(found / FORESIGHT.most, LEAST_VALUE))) return 0;
   const share = problem.spec.model.type === 'merton' ? FLOOR.withJumps : FLOOR.withoutJumps;

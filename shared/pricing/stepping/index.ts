@@ -28,7 +28,7 @@ const SUBSTEPS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32];
 const MOST_SUBSTEPS_IN_ALL = 40_000;
 
 /** The first comparison: enough paths to show their variance, within little work. */
-const FIRST_TWINS = { fewest: 2048, most: 8192, work: 0.03 * SECOND };
+const FIRST_TWINS = { fewest: 1024, most: 8192, work: 0.03 * SECOND };
 
 /** The share of the limit on work that comparing may take. */
 const TWINS_SHARE = 1 / 5;

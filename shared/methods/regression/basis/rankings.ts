@@ -3,6 +3,7 @@ import type { Ranking } from '../../../contracts/drivers.js';
 import { kernels } from '../../../kernels/paths.js';
 import { tabulate } from '../../../numerics/elementary.js';
 import { ofAssets, type Basis } from './basis.js';
+import { needsOneLeg } from './proxy/eligible.js';
 import { extremeStandIn } from './proxy/extreme.js';
 import { addProxy } from './proxy/index.js';
 import { addLead, addLeadingCurvature, addLeadingMoves, addStanding, rank, type RankedLegs } from './ranked-legs.js';
@@ -142,7 +143,8 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
   addStanding(basis, legs, 2);
   if (volatilitiesDiffer) basis.coefficientFeatures = 4;
   if (volatilitiesDiffer) basis.addFeatures(now, 'sigma[leader]');
-  else if (basis.dividendsDiffer(assets)) basis.addFeatures(now, 'yields[leader]');
+  if (basis.dividendsDiffer(assets) && (!volatilitiesDiffer || needsOneLeg(basis.problem)))
+    basis.addFeatures(now, 'yields[leader]');
   if (assets.length > 2) {
     basis.addFeatures(now, 'dominance');
     addStanding(basis, legs, 3);

@@ -1,4 +1,5 @@
 // Which options have a proxy.
+import type { Curve } from '../../../../numerics/curve.js';
 import { sum } from '../../../../numerics/elementary.js';
 import { optionOf, type Problem } from '../../../../problem/problem.js';
 
@@ -17,10 +18,23 @@ function isExercisedSoon(problem: Problem): boolean {
   return exercise !== 'european' && carry > (MOST_CARRY * priceDeviation) / level;
 }
 
+/** Whether an option on an extreme pays once any price passes the strike, and not only once all do. */
+export function needsOneLeg(problem: Problem): boolean {
+  const { type, underlying } = optionOf(problem);
+  return underlying === (type === 'call' ? 'max' : 'min');
+}
+
+/** The ranked prices of such legs say all, and give control variates nearly as good for far less work. */
+function areLegsAlike({ model: { law, market } }: Problem): boolean {
+  const areSame = (curves: readonly Curve[]): boolean => curves.every((curve) => curve.equals(curves[0]));
+  return law !== undefined && areSame(market.volatilities) && areSame(market.dividends);
+}
+
 function hasStandIn(problem: Problem): boolean {
-  const { type, underlying = 'basket' } = optionOf(problem);
+  const { underlying = 'basket' } = optionOf(problem);
   const isExtreme = underlying === 'max' || underlying === 'min';
-  if (isExtreme && problem.model.assets > 1) return underlying === (type === 'call' ? 'min' : 'max');
+  if (isExtreme && problem.model.assets > 1)
+    return !needsOneLeg(problem) || !areLegsAlike(problem) || problem.spec.steering !== undefined;
   const isSum = isExtreme || underlying === 'basket' || underlying === 'time-average';
   return isSum && (problem.contract.weights?.every((weight) => weight >= 0) ?? false);
 }

@@ -1,4 +1,4 @@
-// The stand-in for the largest or the smallest price, where an option pays only if every price passes the strike.
+// The stand-in for the largest or the smallest price.
 // Legs are measured in their own standard deviations from a reference, and a soft maximum of those is taken as normal.
 import type { Schedule } from '../../../../formulas/block.js';
 import type { Term } from '../../../../formulas/link.js';
@@ -7,16 +7,20 @@ import { typicalCorrelation } from '../../../../market/correlation.js';
 import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import type { Black } from './black.js';
+import { needsOneLeg } from './eligible.js';
 import { horizonOf } from './horizon.js';
 import { withSmile } from './smile.js';
 import { LEAST, type Gains, type StandIn } from './stand-in.js';
 
 /**
  * The mean of the largest of independent normals with unit variance is about ln Σ exp(`SHARPNESS` × their means) ÷
- * `SHARPNESS`, and its variance the root of the sum of their squared weights in that. Its lower tail is thinner, by `TAIL`.
+ * `SHARPNESS`, and its variance the root of the sum of their squared weights in that.
  * In the money, legs are measured from `BEYOND_LEAD` deviations past the leader, where the extreme is likely to end.
  */
-const SOFT_MAXIMUM = { SHARPNESS: 1.4, TAIL: 0.85, BEYOND_LEAD: 0.5 };
+const SOFT_MAXIMUM = { SHARPNESS: 1.4, BEYOND_LEAD: 0.5 };
+
+/** That variance as the tail that pays sees it. */
+const TAILS = { lower: 0.85, upper: 1.05 };
 
 /** Limits that keep exponentials within float32, and legs apart whatever their correlation. */
 const LIMITS = { MOST_BEHIND: 30, MOST_LOGARITHM: 30, LEAST_APART: 0.01 };
@@ -35,12 +39,13 @@ function withLegs({ problem: { model } }: Basis, market: Scope): Scope {
 }
 
 /** Defines the extreme's `centre`, the `weights` of the legs in it, and their mean standard deviation, `deviation`. */
-function withSoftMaximum(legs: Scope): Scope {
+function withSoftMaximum(legs: Scope, isOneEnough: boolean): Scope {
   return legs.define({
     apart: 'sqrt(max(1 - flat, LEAST_APART))',
     perDeviations: '1 / sqrt(variances)',
     means: 'sign * logForwards - sign / 2 * variances',
-    reference: 'min(sign * log(strike), max(means) + BEYOND_LEAD * apart * sqrt(mean(variances)))',
+    likely: 'max(means) + BEYOND_LEAD * apart * sqrt(mean(variances))',
+    reference: `${isOneEnough ? 'max' : 'min'}(sign * log(strike), likely)`,
     standings: '(means - reference) * (perDeviations * (SHARPNESS / apart))',
     top: 'max(standings)',
     odds: 'exp(max(standings - top, -MOST_BEHIND))',
@@ -81,13 +86,14 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
   const horizon = horizonOf(basis);
   const strike = (optionOf(problem).strike as number) / level;
   const dt: Schedule = timeline.dt;
+  const isOneEnough = needsOneLeg(problem);
   const market = before
     .with({ ...SOFT_MAXIMUM, ...LIMITS, ...horizon, sign, strike, level, dt, LEAST, S: paths.prices })
     .with({
       flat: typicalCorrelation(correlation, model.assets),
       sigma: paths.jumps?.diffusive ?? paths.volatilities,
     });
-  const legs = withSoftMaximum(withLegs(basis, market));
+  const legs = withSoftMaximum(withLegs(basis, market), isOneEnough);
 
   const held = legs.define({ own: 'pulls * perPull' });
   const shares = paths.jumps ? held.holdAll('own') : held.list('own');
@@ -97,7 +103,9 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
     .with({ shares, loadings, bends, covariances: correlation.covariancesWith(before, loadings) })
     .define({ variance: 'max(sum(loadings * covariances), 0) + LEAST' });
   const inStep = now.hold('variance * dt');
-  const whole = now.with({ inStep }).hold('max(TAIL * deviation^2 * (flat + (1 - flat) * dominance), inStep)');
+  const whole = now
+    .with({ inStep, tail: isOneEnough ? TAILS.upper : TAILS.lower })
+    .hold('max(tail * deviation^2 * (flat + (1 - flat) * dominance), inStep)');
   const later = now.with({ inStep, whole }).hold('whole - inStep');
   const forward = now.with({ whole }).hold('exp(max(min(sign * centre + whole / 2, MOST_LOGARITHM), -MOST_LOGARITHM))');
   const ofScatter = {

@@ -13,12 +13,15 @@ const STRENGTH = { lognormal: 0.9, otherwise: 0.8 };
 /** A step shifts a path by at most this many standard deviations, and steering fades beyond this likelihood ratio. */
 const LIMITS = { MOST_SHIFT: 1.5, HIGH_LIKELIHOOD: 100 };
 
+/** The unit in the money is about a typical payment, since the few paths there early on share cells with the rest. */
+const FLOORS_IN_THE_MONEY = 300;
+
 /** Features are to move by less than 1, and the guide's logarithm moves by several. */
 const PER_LOGARITHM = 0.1;
 
 /**
  * Terms of `before`. Out of the money, values are measured in guides, as that times the likelihood ratio hardly moves.
- * In it they are measured as usual, since a decision needs a value that a quadratic can follow.
+ * In it the unit is constant, since a decision needs a value that a quadratic can follow.
  */
 export interface Guide {
   readonly unitShare: Term;
@@ -54,12 +57,12 @@ export function guideOf(basis: Basis, proxy: Scope): Guide | undefined {
   if (!problem.spec.steering || !drifts || !likelihood) return undefined;
   // An average is exercised when the prices turn against it, which is where steering would not go.
   const now = proxy
-    .with({ PER_LOGARITHM })
+    .with({ FLOORS_IN_THE_MONEY, PER_LOGARITHM })
     .with({ floor: problem.spec.steering.floor, moneyness: option.moneyness })
     .define({ steers: problem.contract.pathDependent ? 'moneyness <= 0' : '1' });
   steer(basis, now, drifts, likelihood);
   return {
-    unitShare: now.value('if(moneyness > 0, 1, (value + floor) * toScale)'),
+    unitShare: now.value('if(moneyness > 0, FLOORS_IN_THE_MONEY * floor, value + floor) * toScale'),
     feature: now.keep('if(moneyness > 0, value * toScale, PER_LOGARITHM * log(1 + value / floor))'),
   };
 }
