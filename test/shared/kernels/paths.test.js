@@ -198,17 +198,23 @@ describe('against plain scalar versions', () => {
         columns[0].map(() => 1000),
         columns[0].map(() => 0.002),
       );
-      const [weights, sums] = [block.scratches(size + 1), block.scratches(2)];
+      const [weights, sums] = [block.scratches(size + 1), block.scratches(5)];
       const [first, leads, slopes] = [rows[0], rows[size], rows[size + 1]].map((row) => row.address);
       kernels.weighRivals(first, block.stride, size, leads, slopes, block.count, weights[0].address);
       kernels.rivalSums(weights[0].address, first, first, block.stride, size, block.count, sums[0].address);
-      [weights[size], ...sums].forEach((row, power) =>
+      const terms = [
+        (w) => w,
+        (w, x) => w * x,
+        (w, x) => w * x,
+        (w, x) => w * x ** 2,
+        (w, x) => w * x ** 3,
+        (w) => w * w,
+      ];
+      [weights[size], ...sums].forEach((row, i) =>
         block.read(row).forEach((value, path) => {
-          const exact = columns.reduce(
-            (total, { [path]: x }) => total + Math.max(0.002 * x - 1, 0) ** 4 * x ** power,
-            0,
-          );
-          expect(value / 1000 ** power).toBeCloseTo(exact / 1000 ** power, 4);
+          const term = (x) => terms[i](Math.max(0.002 * x - 1, 0) ** 4, x);
+          const exact = columns.reduce((total, column) => total + term(column[path]), 0);
+          expect(value / term(1000)).toBeCloseTo(exact / term(1000), 4);
         }),
       );
     });

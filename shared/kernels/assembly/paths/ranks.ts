@@ -141,7 +141,10 @@ function fourthPower(x: v128): v128 {
   return mul(square, square);
 }
 
-/** Writes Σ weight × move and Σ weight × shock², over `size` adjacent rows of each, to two adjacent rows. */
+/**
+ * Over `size` adjacent rows of each, writes five adjacent rows: Σ weight × move, Σ weight × each of the shock's first
+ * three powers, and Σ weight².
+ */
 export function rivalSums(
   weights: usize,
   moves: usize,
@@ -154,32 +157,29 @@ export function rivalSums(
   const end = span(count);
   let at: usize = 0;
   do {
-    weightedSum(weights + at, moves + at, stride, size, false, outputs + at);
-    weightedSum(weights + at, shocks + at, stride, size, true, outputs + stride + at);
-  } while ((at += 4 * VECTOR) < end);
-}
-
-/** Sixteen paths at a time, which is a whole cache line of each row. */
-function weightedSum(weights: usize, values: usize, stride: usize, size: i32, squared: bool, output: usize): void {
-  let a = splat(0),
-    b = a,
-    c = a,
-    d = a;
-  do {
-    a = addWeighted(a, weights, values, squared);
-    b = addWeighted(b, weights + 16, values + 16, squared);
-    c = addWeighted(c, weights + 32, values + 32, squared);
-    d = addWeighted(d, weights + 48, values + 48, squared);
-    weights += stride;
-    values += stride;
-  } while (--size > 0);
-  v128.store(output, a, 0);
-  v128.store(output, b, 16);
-  v128.store(output, c, 32);
-  v128.store(output, d, 48);
-}
-
-function addWeighted(total: v128, weight: usize, value: usize, squared: bool): v128 {
-  const x = v128.load(value);
-  return mulAdd(v128.load(weight), squared ? mul(x, x) : x, total);
+    let moved = splat(0),
+      first = moved,
+      second = moved,
+      third = moved,
+      squares = moved;
+    let place = at;
+    let left = size;
+    do {
+      const weight = v128.load(weights + place);
+      const shock = v128.load(shocks + place);
+      const once = mul(weight, shock);
+      const twice = mul(once, shock);
+      moved = mulAdd(weight, v128.load(moves + place), moved);
+      first = add(first, once);
+      second = add(second, twice);
+      third = mulAdd(twice, shock, third);
+      squares = mulAdd(weight, weight, squares);
+      place += stride;
+    } while (--left > 0);
+    v128.store(outputs + at, moved);
+    v128.store(outputs + stride + at, first);
+    v128.store(outputs + 2 * stride + at, second);
+    v128.store(outputs + 3 * stride + at, third);
+    v128.store(outputs + 4 * stride + at, squares);
+  } while ((at += VECTOR) < end);
 }

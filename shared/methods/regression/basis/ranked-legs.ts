@@ -80,11 +80,15 @@ export function addLeadingMoves(basis: Basis, legs: RankedLegs, challenger: Row,
   basis.addControlVariates(step, 'weight * weights[challenger] * moves[challenger] * perMove');
 }
 
-/** The same for the value's curvature in those two legs' shocks. */
+/** That of all pairs of legs, if they share one. An asset that stands twice has a correlation of 1 with itself. */
+export function sharedCorrelation({ problem }: Basis, assets: readonly number[]): number | undefined {
+  return new Set(assets).size === assets.length ? problem.model.market.correlation.flat : undefined;
+}
+
+/** Adds control variates for the value's curvature in the shocks of the leader and a challenger. */
 export function addLeadingCurvature(basis: Basis, { assets, leader }: RankedLegs, challenger: Row, weight: Term): void {
   const { correlation } = basis.problem.model.market;
-  // An asset that stands twice has a correlation of 1 with itself, whatever that of the others.
-  const sharedByAllPairs = new Set(assets).size === assets.length ? correlation.flat : undefined;
+  const sharedByAllPairs = sharedCorrelation(basis, assets);
   const table =
     sharedByAllPairs === undefined
       ? assets.flatMap((i) => assets.map((j) => correlation.between(i, j)))

@@ -6,7 +6,15 @@ import { ofAssets, type Basis } from './basis.js';
 import { needsOneLeg } from './proxy/eligible.js';
 import { extremeStandIn } from './proxy/extreme.js';
 import { addProxy } from './proxy/index.js';
-import { addLead, addLeadingCurvature, addLeadingMoves, addStanding, rank, type RankedLegs } from './ranked-legs.js';
+import {
+  addLead,
+  addLeadingCurvature,
+  addLeadingMoves,
+  addStanding,
+  rank,
+  sharedCorrelation,
+  type RankedLegs,
+} from './ranked-legs.js';
 
 /**
  * A rival's weight falls to 0 at `DEVIATIONS` standard deviations behind the lead, over the next step and
@@ -20,8 +28,12 @@ const RIVALS = { DEVIATIONS: 4, SHARE_OF_TIME_LEFT: 0.3, LEAST_RANGE: 1e-4, LEAS
  */
 const WINNING = { SLOPE: 1.1, BEND: 0.3, CONVEXITY: 0.3, LEAST_VARIANCE: 1e-8, LEAST_RATIO: 1e-9 };
 
-/** Weighs each leg from 1 at the lead to 0 at a distance that it is unlikely to make up. */
-function addRivals(basis: Basis, { assets, weights, sign, values, best, sigma, perPrice, perMove }: RankedLegs): void {
+/**
+ * Weighs each leg from 1 at the lead to 0 at a distance that it is unlikely to make up. The control variates are the
+ * first three orders of a smooth function of their weighted shock and of their scatter.
+ */
+function addRivals(basis: Basis, legs: RankedLegs): void {
+  const { assets, weights, sign, values, best, sigma, perPrice, perMove } = legs;
   const { before, after, block, paths, problem, timeLeft } = basis;
   const { stride } = block;
   const size = values.length;
@@ -47,26 +59,31 @@ function addRivals(basis: Basis, { assets, weights, sign, values, best, sigma, p
   if (size > 3) basis.addFeatures(before.with({ perRival }), 'sqrt(perRival)');
 
   const step = after.with({ weights, moves: ofAssets(paths.moves, assets), z: ofAssets(paths.shocks, assets) });
-  const [[moves], [shocks], [moved, squared]] = [
-    step.keepAll('weights * moves'),
-    step.keepAll('z'),
-    block.scratches(2),
-  ];
+  const [[moves], [shocks]] = [step.keepAll('weights * moves'), step.keepAll('z')];
+  const [moved, first, second, third, squares] = block.scratches(5);
   after.call(() =>
     kernels.rivalSums(rivals[0].address, moves.address, shocks.address, stride, size, block.count, moved.address),
   );
-  const sums = after.with({ moved, squared, total, perRival, perMove });
-  basis.addControlVariates(sums, 'moved * perMove * perRival', '(squared - total) * perRival');
+  const flat = sharedCorrelation(basis, assets);
+  const sums = after.with({ moved, first, second, third, squares, total, perRival, perMove, rho: flat ?? 0 }).define({
+    shock: 'first * perRival',
+    variance: '((1 - rho) * squares + rho * total^2) * perRival^2',
+    scatter: '(second - total) * perRival',
+  });
+  if (size > 2) basis.addControlVariates(sums, 'moved * perMove * perRival');
+  basis.addControlVariates(sums, 'scatter');
+  if (flat === undefined) addLeadingCurvature(basis, legs, legs.challenger, 1);
+  else basis.addControlVariates(sums, 'shock^2 - variance');
+  // Odd powers of normals have mean zero whatever their correlation.
+  basis.addControlVariates(sums, 'shock * scatter', 'third * perRival - 3 * shock', 'shock * (shock^2 - 3 * variance)');
 }
 
 /** Where the legs move alike, their ranked values are the whole state. */
 function addLikeLegs(basis: Basis, legs: RankedLegs): void {
-  const size = legs.assets.length;
   addStanding(basis, legs, 2);
-  if (size > 2) addStanding(basis, legs, 3);
+  if (legs.assets.length > 2) addStanding(basis, legs, 3);
   addLeadingMoves(basis, legs, legs.challenger, 1);
-  if (size > 2) addRivals(basis, legs);
-  addLeadingCurvature(basis, legs, legs.challenger, 1);
+  addRivals(basis, legs);
 }
 
 /**
