@@ -5,9 +5,9 @@ import type { Input } from '../../../shards/shard.js';
 import { SECOND } from '../../../shards/split.js';
 import { areFewPaying, FEW_PAYING_PATHS, mayPay } from '../../allowances.js';
 import { lowerBound, type LowerBound } from '../../lower-bound.js';
-import type { PricingContext } from '../../method.js';
+import type { FittedPolicy, PricingContext } from '../../method.js';
 import { checkControlVariates } from '../bounds/control-check.js';
-import { measureGap, NO_GAP, type Gap } from '../bounds/gap.js';
+import { measureGap, NO_GAP, poolGaps, type Gap } from '../bounds/gap.js';
 import { primalShard } from '../bounds/primal.js';
 import { quasiGain } from '../bounds/quasi-primal.js';
 import type { Costs } from './costs.js';
@@ -26,6 +26,9 @@ const FEWEST_PRIMAL_PATHS = 16_384;
 
 /** Inner paths start at `first`, and double up to `most` while noise makes more than `noisyShare` of the gap. */
 const SUB_PATHS = { first: 256, most: 4096, noisyShare: 0.6 };
+
+/** A gap whose error is over `unsure` of it gets `growth` times its paths more, for at most a share of the next fit's work. */
+const SHARPENING = { unsure: 0.4, growth: 3, shareOfFit: 0.2 };
 
 /** Starting a path and paying it out cost this many steps. */
 const PATH_OVERHEAD = 0.5;
@@ -79,6 +82,25 @@ async function pilotGap(
     stepCost: costs.step,
     stage: `pilot-gap-${round}`,
   });
+}
+
+/**
+ * A few outer paths make most of a gap, so one unlucky path can call for a fit that is not needed. Before a fit of
+ * `fitWork` nanoseconds, this gives a gap with more paths where it is unsure and they are cheap, or else nothing.
+ */
+export async function sharpenGap(
+  context: PricingContext,
+  costs: Costs,
+  { policy, round }: FittedPolicy,
+  gap: Gap,
+  fitWork: number,
+): Promise<Gap | undefined> {
+  const { growth, shareOfFit, unsure } = SHARPENING;
+  const dualPaths = growth * gap.dualPaths;
+  const isUnsure = Math.sqrt(gap.variance / gap.dualPaths) > unsure * gap.mean;
+  if (!isUnsure || dualPaths * gap.pathCost > shareOfFit * fitWork) return undefined;
+  const stage = `pilot-gap-${round}-after-${gap.dualPaths}`;
+  return poolGaps(gap, await measureGap(context, policy, { ...gap, dualPaths, stepCost: costs.step, stage }));
 }
 
 /** Throws `BiasedControlVariates` where they fail their check. */

@@ -12,7 +12,7 @@ import { gapError } from '../bounds/gap.js';
 import { firstPolicy } from '../fit/first-fit.js';
 import { passShares, refit } from '../fit/refit.js';
 import { costsOf, type Costs } from './costs.js';
-import { assess } from './pilots.js';
+import { assess, sharpenGap } from './pilots.js';
 import { planFor, planWithin, type Assessment, type Counts, type Plan } from './plan.js';
 import { WORK_LIMIT, type WorkMeter } from './work-meter.js';
 
@@ -129,6 +129,12 @@ export class Training {
   async improve(trained: Trained): Promise<Trained> {
     const { context, costs } = this.fitting;
     for (let paths = this.nextSize(trained); paths > 0; paths = this.nextSize(trained)) {
+      const gap = await sharpenGap(this.context, this.costs, trained, trained.gap, this.fitWork(paths));
+      if (gap) {
+        this.meter.spend((gap.dualPaths - trained.gap.dualPaths) * gap.pathCost);
+        trained = { ...trained, gap };
+        continue;
+      }
       const round = trained.round + 1;
       const policy = await refit(context, trained.policy, paths, costs.trainingPath, round);
       this.meter.spend(this.fitWork(paths));
