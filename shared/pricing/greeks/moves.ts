@@ -73,8 +73,8 @@ function unmovedVolatilities(model: Model, setup: PathSetup, moved: ModelPaths):
 }
 
 /**
- * Control variates keep their mean of zero there: they are made of the moved prices' own surprises, and of shocks whose
- * correlation is the one that the policy is shown. Time passes over the first `ageingSteps`.
+ * Control variates keep their mean of zero there: they are made of the moved prices' own innovations, and of shocks
+ * whose correlation is the one that the policy is shown. Time passes over the first `ageingSteps`.
  */
 export function movedProblem(problem: Problem, moves: readonly Move[], ageingSteps = 0): Problem {
   if (moves.length === 0) return problem;
