@@ -22,6 +22,7 @@ describe('rare payoffs', () => {
       { model: one, contract: { type: 'put', strike, ...european } },
       truth.blackScholes(-1, terms),
     );
+    expect(diagnostics.primalPaths).toBeLessThan(100_000);
     // The profile is under the model's own measure.
     const chance = truth.normalCdf((Math.log(strike / 100) - 0.01) / (0.2 * Math.sqrt(0.5)));
     expect(diagnostics.exercise.probabilities[0] / chance).toBeCloseTo(1, 1);

@@ -13,8 +13,11 @@ const STRENGTH = { lognormal: 0.9, otherwise: 0.8 };
 /** A step shifts a path by at most this many standard deviations, and steering fades beyond this likelihood ratio. */
 const LIMITS = { MOST_SHIFT: 1.5, HIGH_LIKELIHOOD: 100 };
 
-/** The unit in the money is about a typical payment, since the few paths there early on share cells with the rest. */
-const FLOORS_IN_THE_MONEY = 300;
+/**
+ * The unit in the money is about a typical payment, which is this many floors over the chance of one. The few paths
+ * there early on share cells with the rest, and in a far smaller unit they would swamp the fit.
+ */
+const FLOORS_IN_THE_MONEY = 10;
 
 /** Features are to move by less than 1, and the guide's logarithm moves by several. */
 const PER_LOGARITHM = 0.1;
@@ -55,14 +58,14 @@ export function guideOf(basis: Basis, proxy: Scope): Guide | undefined {
   const { problem, simulation } = basis;
   const { drifts, likelihood, option } = simulation;
   if (!problem.spec.steering || !drifts || !likelihood) return undefined;
+  const { floor, chance } = problem.spec.steering;
   // An average is exercised when the prices turn against it, which is where steering would not go.
   const now = proxy
-    .with({ FLOORS_IN_THE_MONEY, PER_LOGARITHM })
-    .with({ floor: problem.spec.steering.floor, moneyness: option.moneyness })
+    .with({ floor, payment: (FLOORS_IN_THE_MONEY * floor) / chance, PER_LOGARITHM, moneyness: option.moneyness })
     .define({ steers: problem.contract.pathDependent ? 'moneyness <= 0' : '1' });
   steer(basis, now, drifts, likelihood);
   return {
-    unitShare: now.value('if(moneyness > 0, FLOORS_IN_THE_MONEY * floor, value + floor) * toScale'),
+    unitShare: now.value('if(moneyness > 0, payment, value + floor) * toScale'),
     feature: now.keep('if(moneyness > 0, value * toScale, PER_LOGARITHM * log(1 + value / floor))'),
   };
 }
