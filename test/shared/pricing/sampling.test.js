@@ -155,18 +155,18 @@ describe('budget', () => {
 
   it('bounds the work, and the warning says what the tolerance would take', async () => {
     const widths = [];
-    for (const budget of [0.2, 1]) {
+    for (const budget of [0.2, 0.3, 1]) {
       const result = await priceOne({ ...study, budget });
       expect(result.diagnostics.work).toBeLessThan(1.05 * budget);
       expect(result.diagnostics.work).toBeGreaterThan(0.5 * budget);
       // By quadrature.
       expectBrackets(result, 13.9018, { slack: 0.0003 });
-      expect(
-        Number(/would take about (\S+) s of one core, beyond the budget/.exec(result.warnings[0])[1]),
-      ).toBeGreaterThan(10);
+      // Without a budget, it takes 12 s.
+      const forecast = /would take about (\S+) s of one core, beyond the budget/.exec(result.warnings[0])[1];
+      expect(Math.abs(Math.log2(forecast / 12))).toBeLessThan(1);
       widths.push(result.interval[1] - result.interval[0]);
     }
-    expect(widths[1]).toBeLessThan(widths[0]);
+    expect(widths.at(-1)).toBeLessThan(widths[0]);
   });
 
   it('changes nothing that stays well within it', async () => {

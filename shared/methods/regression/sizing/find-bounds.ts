@@ -43,6 +43,12 @@ function errorLeft({ gap, deviation, pilot }: Trained, width: number): number {
   return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, ofOnePath));
 }
 
+/** Sobol's points come in whole turns, so a count between two would be rounded up past the work. */
+function affordablePaths({ pathCost, fewestPaths, quasiGain = 1 }: Trained, work: number): number {
+  const paths = Math.ceil(Math.min(Math.max(work / pathCost, fewestPaths), LIMITS.paths));
+  return quasiGain > 1 && paths > FEWEST_QUASI_PATHS ? paths - (paths % FEWEST_QUASI_PATHS) : paths;
+}
+
 /** Further outer paths, as a multiple of those so far: enough to halve the gap's error. */
 const OUTER_TOP_UP = 3;
 
@@ -99,7 +105,7 @@ async function boundsWith(
   const [measured, plan] = await trainAndMeasureGap(context, costs, options, training, meter);
   let trained = measured;
   const reachable = plan.width <= wantedWidth(context, trained.pilot);
-  const affordable = Math.ceil(Math.min(Math.max(meter.left / trained.pathCost, trained.fewestPaths), LIMITS.paths));
+  const affordable = affordablePaths(trained, meter.left);
   const planned = meter.hasBudget ? Math.min(plan.primalPaths, affordable) : plan.primalPaths;
   const most = reachable ? Math.max(planned, affordable) : planned;
   const pathsFor = (known: Trained, width: number): number => {
