@@ -69,7 +69,8 @@ function expectedError(comparison: Comparison, substeps: number, twins: number):
   const now = errorLeft(comparison, substeps);
   if (twins === comparison.difference.count) return now;
   const stdError = now.stdError * Math.sqrt(comparison.difference.count / twins);
-  return { size: Math.max(now.size - now.stdError, MEAN_MAGNITUDE * stdError), stdError };
+  const withoutNoise = Math.sqrt(Math.max(square(now.size) - square(now.stdError), 0));
+  return { size: Math.max(withoutNoise, MEAN_MAGNITUDE * stdError), stdError };
 }
 
 /** The wanted width, or more where even the most substeps and coupled paths leave no room for it. */
