@@ -131,6 +131,18 @@ describe('steered paths', () => {
     expect(diagnostics.sampling.steered).toBe(true);
   });
 
+  it('need few paths to learn that a far call without dividends is held to the end', async () => {
+    const model = { ...one, volatility: 0.4 };
+    const terms = { type: 'call', strike: 700, maturity: 5 };
+    const { diagnostics } = await expectSampled(
+      { model, contract: { ...terms, exercise: 'bermudan', dates: 24 } },
+      truth.blackScholes(1, { ...model, ...terms }),
+      0.003,
+    );
+    expect(diagnostics.sampling.steered).toBe(true);
+    expect(diagnostics.trainingPaths).toBeLessThan(10_000);
+  });
+
   it('give the Greeks of a put on the best of three, as differences of quadrature do', async () => {
     const model = { ...one, volatility: [0.3, 0.3, 0.3], correlation: 0.4 };
     const contract = { type: 'put', underlying: 'max', strike: 80, ...european };

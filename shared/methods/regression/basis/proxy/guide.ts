@@ -24,7 +24,7 @@ const PER_LOGARITHM = 0.1;
 
 /**
  * Terms of `before`. Out of the money, values are measured in guides, as that times the likelihood ratio hardly moves.
- * In it the unit is constant, since a decision needs a value that a quadratic can follow.
+ * In it the unit is a fixed share of the scale, as features are, since a decision needs a value that a quadratic can follow.
  */
 export interface Guide {
   readonly unitShare: Term;
@@ -65,7 +65,7 @@ export function guideOf(basis: Basis, proxy: Scope): Guide | undefined {
     .define({ steers: problem.contract.pathDependent ? 'moneyness <= 0' : '1' });
   steer(basis, now, drifts, likelihood);
   return {
-    unitShare: now.value('if(moneyness > 0, payment, value + floor) * toScale'),
+    unitShare: now.value('if(moneyness > 0, payment, (value + floor) * toScale)'),
     feature: now.keep('if(moneyness > 0, value * toScale, PER_LOGARITHM * log(1 + value / floor))'),
   };
 }
