@@ -1,5 +1,6 @@
 // The basis for the largest or smallest of several prices.
 import type { Ranking } from '../../../contracts/drivers.js';
+import type { Scope } from '../../../formulas/scope.js';
 import { kernels } from '../../../kernels/paths.js';
 import { tabulate } from '../../../numerics/elementary.js';
 import { ofAssets, type Basis } from './basis.js';
@@ -29,10 +30,10 @@ const RIVALS = { DEVIATIONS: 4, SHARE_OF_TIME_LEFT: 0.3, LEAST_RANGE: 1e-4, LEAS
 const WINNING = { SLOPE: 1.1, BEND: 0.3, CONVEXITY: 0.3, LEAST_VARIANCE: 1e-8, LEAST_RATIO: 1e-9 };
 
 /**
- * Weighs each leg from 1 at the lead to 0 at a distance that it is unlikely to make up. The control variates are the
- * first three orders of a smooth function of their weighted shock and of their scatter.
+ * Weighs each leg from 1 at the lead to 0 at a distance that it is unlikely to make up, and adds control variates for
+ * their move and their `scatter`. Returns a scope of `after` that names that, their weighted `shock`, and its sums.
  */
-function addRivals(basis: Basis, legs: RankedLegs): void {
+function addRivals(basis: Basis, legs: RankedLegs): Scope {
   const { assets, weights, sign, values, best, sigma, perPrice, perMove } = legs;
   const { before, after, block, paths, problem, timeLeft } = basis;
   const { stride } = block;
@@ -64,14 +65,21 @@ function addRivals(basis: Basis, legs: RankedLegs): void {
   after.call(() =>
     kernels.rivalSums(rivals[0].address, moves.address, shocks.address, stride, size, block.count, moved.address),
   );
-  const flat = sharedCorrelation(basis, assets);
-  const sums = after.with({ moved, first, second, third, squares, total, perRival, perMove, rho: flat ?? 0 }).define({
+  const sums = after.with({ moved, first, second, third, squares, total, perRival, perMove }).define({
     shock: 'first * perRival',
-    variance: '((1 - rho) * squares + rho * total^2) * perRival^2',
     scatter: '(second - total) * perRival',
   });
   if (size > 2) basis.addControlVariates(sums, 'moved * perMove * perRival');
   basis.addControlVariates(sums, 'scatter');
+  return sums;
+}
+
+/** The second and third orders of a smooth function of the rivals' shock and scatter. */
+function addHigherOrders(basis: Basis, legs: RankedLegs, rivals: Scope): void {
+  const flat = sharedCorrelation(basis, legs.assets);
+  const sums = rivals
+    .with({ rho: flat ?? 0 })
+    .define({ variance: '((1 - rho) * squares + rho * total^2) * perRival^2' });
   if (flat === undefined) addLeadingCurvature(basis, legs, legs.challenger, 1);
   else basis.addControlVariates(sums, 'shock^2 - variance');
   // Odd powers of normals have mean zero whatever their correlation.
@@ -79,11 +87,14 @@ function addRivals(basis: Basis, legs: RankedLegs): void {
 }
 
 /** Where the legs move alike, their ranked values are the whole state. */
-function addLikeLegs(basis: Basis, legs: RankedLegs): void {
+function addLikeLegs(basis: Basis, legs: RankedLegs, isAlone: boolean): void {
   addStanding(basis, legs, 2);
   if (legs.assets.length > 2) addStanding(basis, legs, 3);
   addLeadingMoves(basis, legs, legs.challenger, 1);
-  addRivals(basis, legs);
+  if (isAlone) return addHigherOrders(basis, legs, addRivals(basis, legs));
+  // Triggers and other drivers make better use of the room.
+  if (legs.assets.length > 2) addRivals(basis, legs);
+  addLeadingCurvature(basis, legs, legs.challenger, 1);
 }
 
 /**
@@ -179,5 +190,5 @@ export function addRanking(basis: Basis, ranking: Ranking, isAlone: boolean): vo
   const weightsMatter = !basis.problem.model.proportional && weights.some((weight) => weight !== weights[0]);
   const differ = basis.volatilitiesDiffer(assets) || basis.dividendsDiffer(assets) || weightsMatter;
   if (differ || basis.paths.sideShocks) addUnlikeLegs(basis, legs);
-  else addLikeLegs(basis, legs);
+  else addLikeLegs(basis, legs, isAlone);
 }

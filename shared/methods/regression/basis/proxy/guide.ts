@@ -24,7 +24,7 @@ const PER_LOGARITHM = 0.1;
 
 /**
  * Terms of `before`. Out of the money, values are measured in guides, as that times the likelihood ratio hardly moves.
- * In it the unit is a fixed share of the scale, as features are, since a decision needs a value that a quadratic can follow.
+ * In it the unit is a fixed share of the scale, as features are, so that a quadratic can follow the value.
  */
 export interface Guide {
   readonly unitShare: Term;
