@@ -181,6 +181,12 @@ describe('budget', () => {
     expect(widths.at(-1)).toBeLessThan(widths[0]);
   });
 
+  it("says so where an American's bounds miss their share of the tolerance", async () => {
+    const contract = { type: 'put', strike: 100, maturity: 1, exercise: 'american' };
+    const { warnings } = await priceOne({ model: one, contract, tolerance: 0.0001, budget: 0.1 });
+    expect(warnings).toContainEqual(expect.stringMatching(/^The bounds alone span .* planned for them: .*budget/));
+  });
+
   it('changes nothing that stays well within it', async () => {
     const loose = { ...study, tolerance: 0.005 };
     expect((await priceOne({ ...loose, budget: 100 })).interval).toEqual((await priceOne(loose)).interval);
