@@ -28,7 +28,7 @@ export const KNOWN_CONTRACTS: readonly KnownContract[] = [
   {
     name: 'put, far out of the money',
     study: { ...put({ exercise: 'bermudan', dates: 10, strike: 60 }, { spot: 100 }), tolerance: 0.05 },
-    price: 0.00968,
+    price: 0.00968105,
   },
   { name: 'American put', study: put({ exercise: 'american' }), price: 4.4866 },
 ];
