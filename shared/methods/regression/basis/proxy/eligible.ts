@@ -24,17 +24,22 @@ export function needsOneLeg(problem: Problem): boolean {
   return underlying === (type === 'call' ? 'max' : 'min');
 }
 
-/** The ranked prices of such legs say all, and give control variates nearly as good for far less work. */
-function areLegsAlike({ model: { law, market } }: Problem): boolean {
+/**
+ * Where ranked prices give control variates nearly as good for far less work. They say all about like legs; and a call's
+ * value lies in the far tails of its most volatile legs, which a soft maximum follows no better.
+ */
+function isRankingEnough(problem: Problem): boolean {
+  const { law, market } = problem.model;
   const areSame = (curves: readonly Curve[]): boolean => curves.every((curve) => curve.equals(curves[0]));
-  return law !== undefined && areSame(market.volatilities) && areSame(market.dividends);
+  const areLegsAlike = areSame(market.volatilities) && areSame(market.dividends);
+  const isPlain = law !== undefined && problem.spec.steering === undefined;
+  return isPlain && needsOneLeg(problem) && (areLegsAlike || optionOf(problem).type === 'call');
 }
 
 function hasStandIn(problem: Problem): boolean {
   const { underlying = 'basket' } = optionOf(problem);
   const isExtreme = underlying === 'max' || underlying === 'min';
-  if (isExtreme && problem.model.assets > 1)
-    return !needsOneLeg(problem) || !areLegsAlike(problem) || problem.spec.steering !== undefined;
+  if (isExtreme && problem.model.assets > 1) return !isRankingEnough(problem);
   const isSum = isExtreme || underlying === 'basket' || underlying === 'time-average';
   return isSum && (problem.contract.weights?.every((weight) => weight >= 0) ?? false);
 }
