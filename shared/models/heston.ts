@@ -61,15 +61,15 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
   const prices = block.states(assets, market.spots);
   const variances = block.states(assets, starts.map(square));
   const volatilities = block.states(assets, starts);
-  const [moves, shocks, sideShocks] = tabulate(3, () => block.scratches(assets));
+  const [moves, shocks, sideShocks, varianceShocks, areas] = tabulate(5, () => block.scratches(assets));
   const growths = growthSchedules(setup);
   const meansFromZero = processes.map(meanFromZero);
 
   const spares = assets > 1 ? block.scratches(assets) : [];
-  const normals = [...shocks, ...sideShocks, ...spares];
+  const normals = [...shocks, ...varianceShocks, ...spares];
   const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
-  setup.shiftVariances?.(step, sideShocks);
+  setup.shiftVariances?.(step, varianceShocks);
   step.call((at) => {
     const dt = timeline.dt(at);
     processes.forEach(({ kappa, theta, xi, rho }, i) => {
@@ -78,8 +78,10 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
         variances[i].address,
         volatilities[i].address,
         shocks[i].address,
+        varianceShocks[i].address,
         sideShocks[i].address,
         spares[i]?.address ?? 0,
+        areas[i].address,
         block.count,
         kappa,
         theta,
@@ -92,7 +94,8 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
       kernels.hestonPrices(prices[i].address, moves[i].address, block.count, valueAt(growths[i], at));
     });
   });
-  return { prices, moves, shocks, sideShocks, volatilities, discount: discountSchedule(setup), step };
+  const varianceNoise = { shocks: varianceShocks, areas };
+  return { prices, moves, shocks, sideShocks, varianceNoise, volatilities, discount: discountSchedule(setup), step };
 }
 
 /**

@@ -27,6 +27,14 @@ export interface Innovations {
   readonly sideShocks?: readonly Row[];
 }
 
+/** What each variance drew apart from its price, in the last step. Both have mean zero given all the prices' shocks. */
+export interface VarianceNoise {
+  /** Standard normals. */
+  readonly shocks: readonly Row[];
+  /** Twice the integral of that motion against the price's, over the step's length: how it changed the price's move. */
+  readonly areas: readonly Row[];
+}
+
 /** Each asset's lognormal jumps. Its side shock is then its count less the mean of that, over all of a step. */
 export interface JumpPaths {
   /** In the last step: how many there were, and their logarithms' total distance from the mean, which is normal. */
@@ -49,6 +57,8 @@ export interface ModelPaths extends Innovations {
   /** Annual volatilities for the coming step, in the units of `Market.volatilities`. */
   readonly volatilities: readonly Operand[];
   readonly jumps?: JumpPaths;
+  /** Under a `varianceLaw`. */
+  readonly varianceNoise?: VarianceNoise;
   /** Where constant drifts shift the normals: the innovations that have mean zero without it. */
   readonly unshifted?: Innovations;
   /** Random state that all assets share, such as the rate. */

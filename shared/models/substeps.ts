@@ -1,6 +1,7 @@
 import type { Operand, Row } from '../formulas/block.js';
+import { Program } from '../formulas/program.js';
 import { kernels } from '../kernels/paths.js';
-import type { Model, ModelPaths, PathSetup, Innovations } from './model.js';
+import type { Model, ModelPaths, PathSetup, Innovations, VarianceNoise } from './model.js';
 
 export interface SteppedInnovations extends Innovations {
   /** How far each price's mean over the step lies from the mean of its two ends through chance alone, so with mean zero. */
@@ -30,7 +31,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
   if (substeps === 1) return model.simulate(setup);
   const { block, timeline } = setup;
   const fine = model.simulate({ ...setup, timeline: timeline.split(substeps) });
-  const { commonState, jumps, unshifted } = fine;
+  const { commonState, jumps, unshifted, varianceNoise } = fine;
   const totals: Totals[] = [];
   function gather(sources: readonly Row[], factor: Totals['factor']): readonly Row[] {
     const rows = block.scratches(sources.length);
@@ -49,6 +50,16 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     ? gather(fine.prices, (substep) => (substep === substeps - 1 ? 0.5 : 1) / substeps)
     : undefined;
 
+  // Runs before a substep is gathered, when the sums hold the earlier ones alone.
+  const crossing = new Program(block);
+  function gatherNoise(own: VarianceNoise): VarianceNoise {
+    const [shocks, areas] = [standardised(own.shocks), gather(own.areas, () => 1 / substeps)];
+    crossing
+      .with({ areas, earlier: shocks, ofPrices: fine.shocks, substeps })
+      .setAll(areas, 'earlier * ofPrices * (2 / sqrt(substeps)) + areas');
+    return { shocks, areas };
+  }
+
   function add(sources: readonly Row[], factor: number, rows: readonly Row[]): void {
     sources.forEach((source, i) => kernels.addMultiple(source.address, factor, rows[i].address, block.count));
   }
@@ -58,6 +69,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     if (meanPrices) add(fine.prices, 0.5 / substeps, meanPrices);
     for (let substep = 0; substep < substeps; substep++) {
       fine.step.run(step * substeps + substep);
+      if (substep > 0) crossing.run(step);
       for (const { sources, factor, rows } of totals) add(sources, factor(substep), rows);
     }
   }
@@ -66,6 +78,8 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     typeof operand === 'function' ? (step) => operand(step * substeps) : operand;
   // Assets that share a schedule must go on sharing one, which is how they are known to be alike.
   const volatilities = new Map(fine.volatilities.map((operand) => [operand, byWholeStep(operand)]));
+  // Only a proxy reads these, so they are gathered only once they are asked for.
+  const asked: { unshifted?: SteppedInnovations; varianceNoise?: VarianceNoise } = {};
   return {
     ...innovationsOf(fine),
     prices: fine.prices,
@@ -78,7 +92,12 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
       sizeShocks: summed(jumps.sizeShocks),
       diffusive: jumps.diffusive.map(byWholeStep),
     },
-    unshifted: unshifted && innovationsOf(unshifted),
+    get unshifted() {
+      return (asked.unshifted ??= unshifted && innovationsOf(unshifted));
+    },
+    get varianceNoise() {
+      return (asked.varianceNoise ??= varianceNoise && gatherNoise(varianceNoise));
+    },
     meanPrices,
     step: { run },
   };

@@ -44,6 +44,15 @@ function rotate(shocks: usize, own: usize, end: usize, rho: f64): void {
   } while ((at += VECTOR) < end);
 }
 
+/** The two ways in which the variance's own normal enters the price's noise, to the first order; see `splitNoise`. */
+function findAreas(shocks: usize, own: usize, spares: usize, areas: usize, end: usize): void {
+  let at: usize = 0;
+  do {
+    const ofMean = mul(v128.load(own + at), v128.load(shocks + at));
+    v128.store(areas + at, spares ? mulAdd(v128.load(OF_VARIANCE + at), v128.load(spares + at), ofMean) : ofMean);
+  } while ((at += VECTOR) < end);
+}
+
 /** Far from zero the next variance is (√rest + √alpha Z)², where alpha + rest is its mean. */
 function drawSquaredNormals(innovations: usize, end: usize, loading: v128): void {
   let at: usize = 0;
@@ -114,15 +123,17 @@ function splitNoise(start: v128, end: v128, ofMean: v128, ofChange: v128, shared
 
 /**
  * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
- * `sides` holds independent standard normals, and receives the innovations over ξ √dt. `spares` holds further ones, or
- * is 0 for an asset that stands alone.
+ * `own` holds independent standard normals, and `spares` further ones, or is 0 for an asset that stands alone. `sides`
+ * receives the innovations over ξ √dt, and `areas` those of `VarianceNoise`.
  */
 export function hestonVariances(
   variances: usize,
   volatilities: usize,
   shocks: usize,
+  own: usize,
   sides: usize,
   spares: usize,
+  areas: usize,
   count: i32,
   kappa: f64,
   theta: f64,
@@ -136,7 +147,8 @@ export function hestonVariances(
   // The log price's loading on the innovation.
   const loading = splat(<f32>((rho / xi) * (1 + (kappa * dt) / 2) - (rho * rho * dt) / 4));
   findMoments(variances, end, kappa, theta, xi, memory);
-  rotate(shocks, sides, end, rho);
+  rotate(shocks, own, end, rho);
+  findAreas(shocks, own, spares, areas, end);
   drawSquaredNormals(sides, end, loading);
   drawExponentials(sides, end, loading);
 
@@ -154,8 +166,8 @@ export function hestonVariances(
     const noise = spares
       ? mul(ownRoot, splitNoise(v128.load(volatilities + at), volatility, ofMean, ofChange, OF_PRICE + at, spares + at))
       : mul(f32x4.sqrt(residual), v128.load(OF_PRICE + at));
-    const own = mulAdd(residual, splat(-0.5), noise);
-    v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), own));
+    const ofPrice = mulAdd(residual, splat(-0.5), noise);
+    v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), ofPrice));
     v128.store(variances + at, next);
     v128.store(volatilities + at, volatility);
     v128.store(sides + at, mul(innovation, perInnovation));

@@ -5,13 +5,14 @@ import type { Simulation } from '../../../problem/simulation.js';
 import { SECOND } from '../../../shards/split.js';
 import type { PricingContext } from '../../method.js';
 import { Observer } from '../basis/observer.js';
-import { hasProxy } from '../basis/proxy/eligible.js';
+import { hasProxy, needsOneLeg } from '../basis/proxy/eligible.js';
 import { coefficientsPerCell, sumsPerCell } from '../basis/shape.js';
 import { traceCapacity } from '../fit/trace.js';
 
 /** Nanoseconds for each path-step, fitted to timings of the kernels. The features cost half a Black-Scholes step. */
 const RULE_COST = { fixed: 8, perCoefficient: 0.3, stepsPerFeatures: 2 };
 const PROXY_COST = { ofDiffusion: 20, withJumps: 45, ofSteering: 15, perLeg: 3 };
+const ALL_LEGS_COST = { fixed: 30, perLeg: 3 };
 const TRAINING_COST = { fixed: 40, perSum: 0.06 };
 
 /**
@@ -39,10 +40,13 @@ export interface Costs {
   readonly hasChoice: boolean;
 }
 
-function proxyCostOf({ model, contract, drifts }: Simulation): number {
+function proxyCostOf({ problem, model, contract, drifts }: Simulation): number {
   const { ofDiffusion, withJumps, ofSteering, perLeg } = PROXY_COST;
-  const ofValue = contract.dependence.kind === 'ranking' ? ofDiffusion + perLeg * model.prices.length : 0;
-  return (ofValue || (model.jumps ? withJumps : ofDiffusion)) + (drifts ? ofSteering : 0);
+  const legs = model.prices.length;
+  const ofExtreme = (): number =>
+    ofDiffusion + perLeg * legs + (needsOneLeg(problem) ? 0 : ALL_LEGS_COST.fixed + ALL_LEGS_COST.perLeg * legs);
+  const ofBasket = model.jumps ? withJumps : ofDiffusion;
+  return (contract.dependence.kind === 'ranking' ? ofExtreme() : ofBasket) + (drifts ? ofSteering : 0);
 }
 
 export function costsOf({ problem, tolerance }: Pick<PricingContext, 'problem' | 'tolerance'>): Costs {

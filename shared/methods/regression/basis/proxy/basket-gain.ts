@@ -5,13 +5,14 @@ import type { Scope } from '../../../../formulas/scope.js';
 import type { JumpPaths } from '../../../../models/model.js';
 import { sum } from '../../../../numerics/elementary.js';
 import type { Black } from './black.js';
+import { withReached } from './stand-in.js';
 
 /** However many jumps come, they leave the stand-in this share of its forward. */
 const LEAST_AFTER_JUMPS = 0.01;
 
 export function withDiffusiveGain(step: Scope, black: Black): Scope {
   const moved = step.define({ next: 'forward * exp(shock - inStep / 2)', mismatch: 'move - (next - forward)' });
-  return moved.with({ reached: black(moved, 'next', 'later').value }).define({ gain: 'reached - value' });
+  return withReached(moved, black).define({ gain: 'reached - value' });
 }
 
 /**
@@ -38,7 +39,7 @@ export function withJumpGain(step: Scope, black: Black, jumps: JumpPaths): Scope
     return black(moved, forward, `later + inStep + ${count} * movingShare^2 * meanVariance * typicalShare^2`).value;
   });
   const expected = black(moved, 'givenCounts', 'later + withSizes').value;
-  return moved.with({ withFewer, withMore, expected, reached: black(moved, 'next', 'later').value }).define({
+  return withReached(moved, black).with({ withFewer, withMore, expected }).define({
     ofJumps: '(withMore - withFewer) * sum(shares * sideShocks) / typicalShare',
     gain: 'reached - expected + ofJumps',
   });

@@ -40,7 +40,11 @@ function gainsOf({ paths, problem: { model } }: Basis, step: Scope, black: Black
   // A basket's variance rises when its more volatile assets gain on the rest.
   const ofLeaning = 'perVariance * sqrt(variance) * sum(loadings^2 * shocks) * (memory * sqrt(dt))';
   const corrections = [...(paths.jumps ? ofJumps : []), ...(model.assets > 1 ? [ofLeaning] : [])];
-  return { main: moved.value('gain + delta * mismatch'), corrections: corrections.map((own) => moved.value(own)) };
+  return {
+    moved,
+    main: moved.value('gain + delta * mismatch'),
+    corrections: corrections.map((own) => moved.value(own)),
+  };
 }
 
 export function basketStandIn(basis: Basis, weights: readonly number[], settled: Settled): StandIn {

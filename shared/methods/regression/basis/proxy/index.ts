@@ -7,6 +7,7 @@ import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import { blackIn } from './black.js';
 import { guideOf } from './guide.js';
+import { varianceGainsOf } from './random-variance.js';
 import { LEAST, type StandIn } from './stand-in.js';
 
 /** Before a step, in terms that outlast it: Black's undiscounted value and its slopes. */
@@ -26,7 +27,7 @@ function startOf({ before, problem }: Basis, standIn: StandIn, sign: number): St
 }
 
 /** Adds the gain, and corrections for what it gets wrong, which is mostly its variance. `drawn` also names `toUnit`. */
-function addGains(basis: Basis, standIn: StandIn, drawn: Scope, sign: number): void {
+function addGains(basis: Basis, standIn: StandIn, now: Scope, drawn: Scope, sign: number): void {
   const { after, paths, problem, likelihoodRatio: ratio } = basis;
   const { varianceLaw } = problem.model;
   // Under constant drifts it is the unshifted innovations times the likelihood ratio that have mean zero.
@@ -34,16 +35,16 @@ function addGains(basis: Basis, standIn: StandIn, drawn: Scope, sign: number): v
   const step = drawn.with({ moves, shocks, sideShocks, ratio, LEAST, dt: problem.timeline.dt }).define({
     shock: 'sum(loadings * shocks) * (movingShare * sqrt(dt))',
     perVariance: 'vega / sqrt(whole + LEAST)',
-    ofVariances: varianceLaw ? 'sum(byVariances * sideShocks) * sqrt(dt)' : '0',
     weight: 'toUnit * ratio',
     ofRatio: 'toUnit * value * (ratio - 1)',
   });
-  const { main, corrections } = standIn.gains(step, blackIn(after, sign));
-  basis.addControlVariates(step.with({ main }), 'weight * (main + ofVariances) + ofRatio');
+  const { main, corrections, moved } = standIn.gains(step, blackIn(after, sign));
+  const ofVariances = varianceLaw ? varianceGainsOf(basis, varianceLaw, now, moved) : [];
+  basis.addControlVariates(step.with({ parts: [main, ...ofVariances] }), 'weight * sum(parts) + ofRatio');
   if (ratio !== 1) basis.addControlVariates(step, 'ofRatio');
   basis.addControlVariates(step, 'weight * (vega * shock)', 'weight * (perVariance * (shock^2 - inStep))');
-  if (varianceLaw) basis.addControlVariates(step, 'weight * ofVariances');
-  for (const correction of corrections) basis.addControlVariates(step.with({ correction }), 'weight * correction');
+  for (const correction of [...ofVariances, ...corrections])
+    basis.addControlVariates(step.with({ correction }), 'weight * correction');
 }
 
 /** Adds the proxy's control variates, and returns a feature for its value, as a term of `before`. */
@@ -59,7 +60,7 @@ export function addProxy(basis: Basis, standIn: StandIn): Term {
   if (guide) basis.unitShare = guide.unitShare;
 
   const toUnit = now.with({ unitShare: basis.unitShare }).hold('toScale / unitShare');
-  addGains(basis, standIn, after.with({ ...standIn.terms, ...start, toUnit }), sign);
+  addGains(basis, standIn, now, after.with({ ...standIn.terms, ...start, toUnit }), sign);
   if (!guide) return now.keep('value * toScale');
   // Steered innovations have no mean of zero, and others weighted as the proxy's are add nothing to those.
   basis.closeControlVariates();

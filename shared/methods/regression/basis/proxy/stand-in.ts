@@ -24,8 +24,16 @@ export type StandInTerms = {
 /** What a step brought to Black's value, in terms with mean zero under the model's own measure. */
 export interface Gains {
   readonly main: Term;
+  /** A scope that `withReached` has made. */
+  readonly moved: Scope;
   /** Parts that the main one may have too much or too little of. */
   readonly corrections: readonly Term[];
+}
+
+/** Names Black's value at the scope's `next` forward, `reached`, and its slopes by the logarithm and by the deviation. */
+export function withReached(moved: Scope, black: Black): Scope {
+  const { value, delta, vega } = black(moved, 'next', 'later');
+  return moved.with({ reached: value, nextDelta: delta, nextVega: vega }).define({ nextSlope: 'nextDelta * next' });
 }
 
 export interface StandIn {

@@ -1,0 +1,145 @@
+// The law of an extreme that pays only once all legs pass the strike. Given one common factor the legs are independent,
+// so the chance that all pass a level is a product of Φs, which Laplace's method integrates over that factor. The
+// extreme is taken as the normal that has the same chance, and the same hazard, at the level that matters most.
+// Such an extreme sinks as its legs scatter, so it is exercised early: it is taken at the horizon that pays best.
+import type { Row, Schedule } from '../../../../formulas/block.js';
+import type { Scope } from '../../../../formulas/scope.js';
+import { kernels } from '../../../../kernels/paths.js';
+import { clamp, tabulate } from '../../../../numerics/elementary.js';
+import type { Timeline } from '../../../../paths/timeline.js';
+import type { Basis } from '../basis.js';
+
+/** A value is smoother than any one horizon's, so none is nearer than this many steps. */
+const LEAST_STEPS_AHEAD = 4;
+
+/** Closely correlated legs need more of Newton's steps: one for each unit of their loading on the factor, and one more. */
+const NEWTON_STEPS = { fewest: 2, most: 6 };
+
+/**
+ * The first excess is `UNDER_WORST` standard deviations under the worst leg's mean, and at least `LEAST_EXCESS`. The first factor is that of
+ * legs which all have the mean z, and a hazard of `BEND` × (`SAFE` − z).
+ */
+const START = {
+  UNDER_WORST: 0.3,
+  LEAST_EXCESS: 0.3,
+  SAFE: 1.8,
+  BEND: 0.5,
+};
+
+/** The horizon is drawn to its start by `PRIOR` in its logarithm, and moves with `DAMPING`; the excess moves by at most e. */
+const SEARCH = { PRIOR: 1, DAMPING: 1, LEAST_BEND: 0.5 };
+
+/** The extreme's chance stays within float32, and its standard deviation within this many of the widest leg's. */
+const LIMITS = { MOST_LEFT: 2, MOST_LOG_CHANCE: -1e-4, WIDEST: 1.5 };
+
+/** What `hazardSums` writes: hazards times 1, p and g, and bends times those and their products. */
+const SUMS = ['minusLogs', 'h', 'hp', 'hg', 'b', 'bp', 'bg', 'bpp', 'bpg', 'bgg'];
+
+/** A horizon's haste is the root of the time left over the time to it: from 1 at the maturity to this at the nearest. */
+function mostHasteOf({ times, steps, canExercise, maturity, dt }: Timeline): Schedule {
+  const hastes = tabulate(steps, (step) => {
+    const nearest = Math.max(times[canExercise.indexOf(true, step + 1)] - times[step], LEAST_STEPS_AHEAD * dt(step));
+    return Math.sqrt(Math.max((maturity - times[step]) / nearest, 1));
+  });
+  return (step) => hastes[step] || 1;
+}
+
+/** Names the legs' `hazards` and `bends` and their `SUMS`, at the scope's `excess`, `haste` and `factor`. */
+type Evaluation = (point: Scope) => Scope;
+
+function evaluationOf({ before, block }: Basis, legs: Scope): Evaluation {
+  const size = legs.list('margins').length;
+  const [inputs, point, terms, sums] = [3 * size, 3, 2 * size, SUMS.length].map((rows) => block.scratches(rows));
+  const part = (rows: Row[], group: number): Row[] => rows.slice(group * size, (group + 1) * size);
+  ['margins', 'precisions', 'trends'].forEach((name, group) => legs.setAll(part(inputs, group), name));
+  const [[from], [at], [toTerms], [toSums]] = [inputs, point, terms, sums];
+  return (scope) => {
+    ['excess', 'haste', 'loading * factor'].forEach((formula, i) => scope.set(point[i], formula));
+    before.call(() =>
+      kernels.hazardSums(from.address, size, at.address, block.stride, block.count, toTerms.address, toSums.address),
+    );
+    const named = Object.fromEntries(SUMS.map((name, i) => [name, sums[i]]));
+    return scope
+      .with({ ...named, hazards: part(terms, 0), bends: part(terms, 1) })
+      .define({ byFactor: 'loading * h - factor', inFactor: '1 + loading^2 * b' });
+  };
+}
+
+/**
+ * One step towards the most of ln excess + Σ ln Φ − factor² / 2, in the logarithms of the excess and the haste. `by`
+ * names slopes and `in` bends; the factor is eliminated first, and then the excess.
+ */
+function improved(point: Scope): Scope {
+  return point.define({
+    pull: 'excess * haste',
+    perFactor: 'loading / inFactor',
+    byExcess: '1 - pull * (hp - bp * perFactor * byFactor)',
+    byHaste: 'hg - bg * perFactor * byFactor - PRIOR * (logHaste - mostLogHaste / 2)',
+    inExcess: 'pull^2 * max(bpp - bp^2 * loading * perFactor, 0) + max(pull * hp, LEAST_BEND)',
+    inBoth: 'pull * (bp * bg * loading * perFactor - bpg)',
+    inHaste: 'max(bgg - bg^2 * loading * perFactor - inBoth^2 / inExcess, 0) + PRIOR + DAMPING',
+    leftByHaste: 'byHaste - inBoth / inExcess * byExcess',
+    ofHaste: 'max(min(leftByHaste / (inHaste + abs(leftByHaste)), mostLogHaste - logHaste), -logHaste)',
+    ofExcess: 'max(min((byExcess - inBoth * ofHaste) / inExcess, 1), -1)',
+    growth: 'exp(ofExcess)',
+    factor: 'factor + byFactor / inFactor + perFactor * (pull * bp * (growth - 1) - bg * ofHaste)',
+    excess: 'excess * growth',
+    logHaste: 'logHaste + ofHaste',
+    haste: 'exp(logHaste)',
+  });
+}
+
+/** Defines `z`, at which Φ is the scope's `logChance`, within 0.003 (Abramowitz and Stegun, 1964, 26.2.22). */
+function withQuantile(scope: Scope): Scope {
+  return scope.define({
+    isUnlikely: 'logChance < log(0.5)',
+    root: 'sqrt(-2 * if(isUnlikely, logChance, log(1 - exp(logChance))))',
+    distance: 'root - (2.30753 + 0.27061 * root) / (1 + root * (0.99229 + 0.04481 * root))',
+    z: 'if(isUnlikely, -distance, distance)',
+    ownHazard:
+      'if(isUnlikely, 0.661 * distance + 0.339 * sqrt(distance^2 + 5.51), PEAK * exp(-distance^2 / 2 - logChance))',
+  });
+}
+
+/** See `extreme.ts` for the names that this is given, and those that it defines. */
+export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
+  const { model, timeline } = basis.problem;
+  // A leg's `margin` is how far its logarithm is past the strike, and the `excess` is how far they all must end.
+  const legs = market
+    .with({ ...START, ...SEARCH, ...LIMITS, mostHaste: mostHasteOf(timeline), size: model.assets })
+    .with({ PEAK: 1 / Math.sqrt(2 * Math.PI) })
+    .define({
+      mostLogHaste: 'log(mostHaste)',
+      loading: 'sqrt(max(flat, 0)) / apart',
+      precisions: '1 / (apart * sqrt(variances))',
+      margins: '-sign * logPrices + sign * log(strike)',
+      trends: '-drifts * precisions',
+    });
+  const evaluate = evaluationOf(basis, legs);
+  let point = legs.define({
+    logHaste: 'mostLogHaste / 2',
+    haste: 'exp(logHaste)',
+    typical: '1 / (mean(precisions) * apart * haste)',
+    excess: 'max(min(margins - drifts / haste^2) - UNDER_WORST * typical, LEAST_EXCESS * typical)',
+    meanZ: '(mean(margins * precisions) - excess * mean(precisions)) * haste + mean(trends) / haste',
+    factor: 'max(SAFE - meanZ, 0) * (loading * size * BEND / (1 + loading^2 * size * BEND))',
+  });
+  const steps = clamp(Math.round(legs.value('loading') as number) + 1, NEWTON_STEPS.fewest, NEWTON_STEPS.most);
+  for (let step = 0; step < steps; step++) point = improved(evaluate(point));
+
+  const best = evaluate(point).define({
+    logLaplace: '(min(byFactor^2 / inFactor, MOST_LEFT) - factor^2 - log(inFactor)) / 2 - minusLogs',
+    logChance: 'min(logLaplace, MOST_LOG_CHANCE)',
+    perPull: '1 / (hp + LEAST)',
+    shares: 'hazards * precisions * perPull',
+    // The hazards would fall with the factor's last step, which is not taken.
+    hazard: 'max(hp - bp * loading * byFactor / inFactor, hp / 4) + LEAST',
+  });
+  return withQuantile(best).define({
+    deviation: 'min(ownHazard / hazard, WIDEST * sqrt(max(variances))) / haste',
+    centre: 'sign * log(strike) - excess - z * deviation',
+    ownVariance: 'deviation^2',
+    dominance: 'sqrt(sum(shares^2))',
+    curvatures: 'bends * precisions^2 * (haste * perPull)',
+  });
+}
