@@ -72,6 +72,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   const growths = growthSchedules(setup);
   const diffusive = volatilitySchedules(setup);
   const intensities = jumps.map(({ intensity }) => intensity);
+  const means = jumps.map(({ mean }) => mean);
   const variances = jumps.map(({ deviation }) => square(deviation));
   const meanJumps = jumps.map(({ mean }, i) => expm1(mean + variances[i] / 2));
   const meanSquares = jumps.map(({ mean }, i) => square(mean) + variances[i]);
@@ -86,8 +87,10 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     random.uniforms(counts);
   });
   market.correlation.mix(step, shocks);
+  const tailsOf = intensities.map((intensity) => tailsAt.get(intensity) as Schedule[]);
+  setup.shiftJumps?.(step, { uniforms: counts, chances: tailsOf.map(([ofAny]) => ofAny), sizes });
   jumps.forEach(({ intensity, mean, deviation }, i) => {
-    const tails = tailsAt.get(intensity) as Schedule[];
+    const tails = tailsOf[i];
     const asset = step
       .with({ intensity, mean, deviation, tails, meanJump: meanJumps[i], dt })
       .with({ S: prices[i], z: shocks[i], size: sizes[i], count: counts[i], sigma: diffusive[i], growth: growths[i] })
@@ -107,7 +110,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     const own = diffusive[i];
     return typeof own === 'number' ? total(own) : (at: number) => total(valueAt(own, at));
   });
-  const jumpPaths = { counts, sizeShocks: sizes, intensities, meanJumps, variances, meanSquares, diffusive };
+  const jumpPaths = { counts, sizeShocks: sizes, intensities, meanJumps, means, variances, meanSquares, diffusive };
   return { prices, moves, shocks, sideShocks, jumps: jumpPaths, volatilities, discount: discountSchedule(setup), step };
 }
 
@@ -130,6 +133,7 @@ export const merton: ModelDefinition<typeof schema> = {
       market,
       knots: correlationKnots(market),
       proportional: true,
+      hasJumps: true,
       advisedStep: () => ADVISED_JUMPS_A_STEP / busiest,
       stepLimit: { years: MOST_JUMPS_A_STEP / busiest, field: 'model.jumpIntensity' },
       tailVolatilities: (maturity) =>

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Json } from '../fields/json.js';
-import type { Block, Operand, Row } from '../formulas/block.js';
+import type { Block, Operand, Row, Schedule } from '../formulas/block.js';
 import type { Program } from '../formulas/program.js';
 import type { Market } from '../market/market.js';
 import type { Surface } from '../market/surface/surface.js';
@@ -15,6 +15,16 @@ export interface PathSetup {
   readonly market: Market;
   /** A model with a `varianceLaw` lets this change its variances' own independent normals, before it uses them. */
   readonly shiftVariances?: (program: Program, normals: readonly Row[]) => void;
+  /** A model with jumps does the same for its `JumpDraws`. */
+  readonly shiftJumps?: (program: Program, draws: JumpDraws) => void;
+}
+
+/** What decides each asset's jumps in a step: it has some where its uniform is at most its chance. */
+export interface JumpDraws {
+  readonly uniforms: readonly Row[];
+  readonly chances: readonly Schedule[];
+  /** The standard normals behind their sizes. */
+  readonly sizes: readonly Row[];
 }
 
 /** What was random in the last step. Lists have one entry for each asset, in adjacent rows. */
@@ -40,9 +50,10 @@ export interface JumpPaths {
   /** In the last step: how many there were, and their logarithms' total distance from the mean, which is normal. */
   readonly counts: readonly Row[];
   readonly sizeShocks: readonly Row[];
-  /** Jumps a year, one jump's mean relative change, and the variance and the mean square of its logarithm. */
+  /** Jumps a year, one jump's mean relative change, and the mean, variance and mean square of its logarithm. */
   readonly intensities: readonly number[];
   readonly meanJumps: readonly number[];
+  readonly means: readonly number[];
   readonly variances: readonly number[];
   readonly meanSquares: readonly number[];
   /** Annual volatilities without the jumps. */
@@ -87,6 +98,7 @@ export interface Model {
   /** Set where `ModelPaths.volatilities` differ by path, so that the market's are only what is expected of them. */
   readonly hasRandomVolatility?: boolean;
   readonly varianceLaw?: VarianceLaw;
+  readonly hasJumps?: boolean;
   /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
   advisedStep?(maturity: number): number;
   /** A shorter one, where the model is harder to step from that time to its next knot. */

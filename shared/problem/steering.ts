@@ -3,7 +3,7 @@
 import type { Block, Row } from '../formulas/block.js';
 import type { Term } from '../formulas/link.js';
 import type { Program } from '../formulas/program.js';
-import type { Model, ModelPaths, PathSetup } from '../models/model.js';
+import type { JumpDraws, Model, ModelPaths, PathSetup } from '../models/model.js';
 import { simulateShifted, weighted } from './sampling.js';
 
 /** See `Steering` in sampling.proto. */
@@ -17,6 +17,9 @@ export interface Drifts {
   readonly ofPrices: readonly Row[];
   /** Of each variance's own motion, where the model has a `varianceLaw`. */
   readonly ofVariances: readonly Row[];
+  /** Where the model has jumps: what each asset's odds of one are multiplied by, less 1, and the shift of its size's normal. */
+  readonly ofJumpOdds: readonly Row[];
+  readonly ofJumpSizes: readonly Row[];
 }
 
 /** A drift must be revised often to bring a path to the money and no further. */
@@ -28,9 +31,14 @@ export function withStepsForSteering(model: Model): Model {
   return { ...model, advisedStep };
 }
 
-export function driftsIn(block: Block, { assets, varianceLaw }: Model): Drifts {
-  const zeros = (count: number): Row[] => block.states(count, Array(count).fill(0));
-  return { ofPrices: zeros(assets), ofVariances: varianceLaw ? zeros(assets) : [] };
+export function driftsIn(block: Block, { assets, varianceLaw, hasJumps }: Model): Drifts {
+  const zeros = (isNeeded?: boolean): Row[] => (isNeeded ? block.states(assets, Array(assets).fill(0)) : []);
+  return {
+    ofPrices: zeros(true),
+    ofVariances: zeros(varianceLaw !== undefined),
+    ofJumpOdds: zeros(hasJumps),
+    ofJumpSizes: zeros(hasJumps),
+  };
 }
 
 /** The model under those drifts. Its innovations have mean zero only once they are multiplied by the step's likelihood ratio. */
@@ -42,12 +50,28 @@ export function steered(model: Model, drifts: Drifts, likelihood: Row): Model {
       exponent = step.keep('exponent + sum(shifts * (normals + shifts * 0.5))');
       step.setAll(normals, 'normals + shifts');
     }
+    let ofOdds: Term = 1;
+    function shiftJumps(program: Program, draws: JumpDraws): void {
+      const step = program
+        .with({ ...draws, exponent, more: drifts.ofJumpOdds, by: drifts.ofJumpSizes })
+        .define({ ofNone: 'chances * more + 1', ofSome: 'ofNone / (more + 1)' });
+      step.setAll(draws.uniforms, 'uniforms * ofSome');
+      const drawn = step.define({ jumps: 'uniforms <= chances', shifts: 'jumps * by' });
+      const ratios = drawn.list('if(jumps, ofSome, ofNone)');
+      ofOdds = ratios.reduce((product, ratio) => program.with({ product, ratio }).value('product * ratio'));
+      exponent = drawn.keep('exponent + sum(shifts * (sizes + shifts * 0.5))');
+      drawn.setAll(draws.sizes, 'sizes + shifts');
+    }
     const paths = simulateShifted(
       model,
-      { ...setup, shiftVariances: (program, normals) => shift(program, normals, drifts.ofVariances) },
+      {
+        ...setup,
+        shiftJumps,
+        shiftVariances: (program, normals) => shift(program, normals, drifts.ofVariances),
+      },
       (program, normals) => shift(program, normals, drifts.ofPrices),
     );
-    return weighted(paths, setup, likelihood, paths.step.with({ exponent }).value('exp(-exponent)'));
+    return weighted(paths, setup, likelihood, paths.step.with({ exponent, ofOdds }).value('ofOdds * exp(-exponent)'));
   }
   return { ...model, simulate };
 }

@@ -69,7 +69,8 @@ const TOKEN_PATHS = 32;
 function unmovedVolatilities(model: Model, setup: PathSetup, moved: ModelPaths): readonly Operand[] {
   if (moved.volatilities[0] instanceof Row) return moved.volatilities;
   const block = new Block(TOKEN_PATHS);
-  return model.simulate({ ...setup, block, random: new RandomSource(block), market: model.market }).volatilities;
+  return model.simulate({ timeline: setup.timeline, block, random: new RandomSource(block), market: model.market })
+    .volatilities;
 }
 
 /**

@@ -13,7 +13,7 @@ import { byAdjoint, byRepeating } from './reward-changes.js';
 /** Shadows take the base's drifts, and so keep its normals and its likelihood ratios. */
 function steerAlike({ drifts, block }: Simulation, { drifts: own }: Simulation): void {
   if (!drifts || !own) return;
-  for (const kind of ['ofPrices', 'ofVariances'] as const)
+  for (const kind of Object.keys(drifts) as (keyof typeof drifts)[])
     drifts[kind].forEach((row, i) => kernels.copyRow(row.address, own[kind][i].address, block.count));
 }
 

@@ -6,8 +6,8 @@ import type { Problem } from '../../problem/problem.js';
 /** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
 const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.35 };
 
-/** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
-const FLOOR = { withoutJumps: 0.1, withJumps: 0.5 };
+/** As a share of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
+const FLOOR = 0.1;
 
 /**
  * The proxy knows no early exercise, and a path's best payment takes foresight, so it is worth many times the proxy's
@@ -27,6 +27,5 @@ export function guideFloorOf(problem: Problem, { best, chance }: Payments): numb
   if (chance === 0 || chance > (needsAllLegs ? MOST_CHANCE.ofAllLegs : MOST_CHANCE.usually)) return 0;
   const [value, found] = [proxyToday(problem), best / problem.level];
   if (!(value > Math.max(found / FORESIGHT.most, LEAST_VALUE))) return 0;
-  const share = problem.spec.model.type === 'merton' ? FLOOR.withJumps : FLOOR.withoutJumps;
-  return share * Math.max(value, found / FORESIGHT.usual);
+  return FLOOR * Math.max(value, found / FORESIGHT.usual);
 }

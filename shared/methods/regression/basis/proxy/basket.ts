@@ -75,6 +75,8 @@ export function basketStandIn(basis: Basis, weights: readonly number[], settled:
 
   return {
     terms: { forward, strike, discount, movingShare, loadings, inStep, later, whole },
+    shares: now.list('movingShare * shares'),
+    curvatures: now.list('movingShare * shares * (1 - movingShare * shares)'),
     varianceSlopes: (_, vega) =>
       now.with({ vega, whole }).list('weighedPulls / roots * (response * vega * (memory / 2) / sqrt(whole))'),
     gains(step, black) {

@@ -5,13 +5,12 @@
 import type { Schedule } from '../../../../formulas/block.js';
 import type { Term } from '../../../../formulas/link.js';
 import type { Scope } from '../../../../formulas/scope.js';
-import { typicalCorrelation } from '../../../../market/correlation.js';
 import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import { withAllLegsPassing } from './all-legs.js';
 import type { Black } from './black.js';
 import { needsOneLeg } from './eligible.js';
-import { horizonOf } from './horizon.js';
+import { horizonOf, legsCorrelationOf } from './horizon.js';
 import { withOneLegPassing } from './one-leg.js';
 import { withSmile } from './smile.js';
 import { LEAST, withReached, type Gains, type StandIn } from './stand-in.js';
@@ -77,7 +76,7 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
   const strike = (optionOf(problem).strike as number) / level;
   const dt: Schedule = timeline.dt;
   const market = before.with({ ...LIMITS, ...horizon, sign, strike, level, dt, LEAST, S: paths.prices }).with({
-    flat: typicalCorrelation(correlation, model.assets),
+    flat: legsCorrelationOf(basis),
     sigma: paths.jumps?.diffusive ?? paths.volatilities,
   });
   const each = withLegs(basis, market);
@@ -103,6 +102,8 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
 
   return {
     terms: { forward, strike, discount: horizon.discount, movingShare: 1, loadings, inStep, later, whole },
+    shares,
+    curvatures: legs.list('sign * curvatures'),
     dominance: now.value('dominance'),
     varianceSlopes: (delta, vega) =>
       now

@@ -6,6 +6,7 @@ import type { Term } from '../../../../formulas/link.js';
 import type { Scope } from '../../../../formulas/scope.js';
 import type { Drifts } from '../../../../problem/steering.js';
 import type { Basis } from '../basis.js';
+import { steerJumps } from './jump-guide.js';
 
 /** The share of the ideal drift that is taken: less where the proxy's tails are thinner than the model's. */
 const STRENGTH = { lognormal: 0.9, otherwise: 0.8 };
@@ -52,10 +53,10 @@ function steer({ before, paths, problem }: Basis, proxy: Scope, drifts: Drifts, 
 
 /**
  * Sets the simulation's drifts before each step, if it is steered. `proxy` is a scope of `before` that names the
- * stand-in's terms, the `level`, `toScale`, and the proxy's value and slopes.
+ * stand-in's terms, `shares` and `curvatures`, the option's `sign`, the `level`, `toScale`, and the proxy's value and slopes.
  */
 export function guideOf(basis: Basis, proxy: Scope): Guide | undefined {
-  const { problem, simulation } = basis;
+  const { problem, paths, simulation } = basis;
   const { drifts, likelihood, option } = simulation;
   if (!problem.spec.steering || !drifts || !likelihood) return undefined;
   const { floor, chance } = problem.spec.steering;
@@ -64,6 +65,7 @@ export function guideOf(basis: Basis, proxy: Scope): Guide | undefined {
     .with({ floor, payment: (FLOORS_IN_THE_MONEY * floor) / chance, PER_LOGARITHM, moneyness: option.moneyness })
     .define({ steers: problem.contract.pathDependent ? 'moneyness <= 0' : '1' });
   steer(basis, now, drifts, likelihood);
+  if (paths.jumps) steerJumps(basis, now, paths.jumps, drifts);
   return {
     unitShare: now.value('if(moneyness > 0, payment, (value + floor) * toScale)'),
     feature: now.keep('if(moneyness > 0, value * toScale, PER_LOGARITHM * log(1 + value / floor))'),

@@ -1,9 +1,10 @@
 // What is expected of each asset between a step and the maturity.
 import type { Schedule } from '../../../../formulas/block.js';
 import type { Term } from '../../../../formulas/link.js';
+import { typicalCorrelation } from '../../../../market/correlation.js';
 import { forwardsAt } from '../../../../market/forwards.js';
 import { perCurve } from '../../../../market/market.js';
-import { exp, expm1, square, tabulate } from '../../../../numerics/elementary.js';
+import { exp, expm1, square, sum, tabulate } from '../../../../numerics/elementary.js';
 import type { Basis } from '../basis.js';
 
 /** Variances count as at least this, so that distances in standard deviations stay finite. */
@@ -18,6 +19,18 @@ export type Horizon = {
   readonly memory: Schedule;
   readonly discount: Schedule;
 };
+
+/** One coefficient for all pairs of logarithms at the maturity. Jumps add to their variances alone. */
+export function legsCorrelationOf({ paths: { jumps }, problem: { model, timeline } }: Basis): number {
+  const { correlation, volatilities } = model.market;
+  const ofDiffusions = typicalCorrelation(correlation, model.assets);
+  if (!jumps) return ofDiffusions;
+  const diffusiveShares = volatilities.map((curve, i) => {
+    const diffusive = curve.map(square).integral(0, timeline.maturity);
+    return diffusive / (diffusive + jumps.intensities[i] * jumps.meanSquares[i] * timeline.maturity + LEAST_VARIANCE);
+  });
+  return (ofDiffusions * sum(diffusiveShares)) / model.assets;
+}
 
 export function horizonOf({ before, paths, problem: { model, timeline } }: Basis): Horizon {
   const { market, varianceLaw } = model;

@@ -54,7 +54,15 @@ export function addProxy(basis: Basis, standIn: StandIn): Term {
   const start = startOf(basis, standIn, sign);
   basis.proxyValue = start.value;
   const now = before
-    .with({ ...standIn.terms, ...start, level: problem.level, perScale })
+    .with({
+      ...standIn.terms,
+      ...start,
+      sign,
+      shares: standIn.shares,
+      curvatures: standIn.curvatures,
+      level: problem.level,
+      perScale,
+    })
     .define({ toScale: 'discount * level * perScale' });
   const guide = guideOf(basis, now);
   if (guide) basis.unitShare = guide.unitShare;

@@ -38,6 +38,9 @@ export function withReached(moved: Scope, black: Black): Scope {
 
 export interface StandIn {
   readonly terms: StandInTerms;
+  /** Terms of `before`: the slopes of the forward's logarithm by each asset's, and their own slopes. */
+  readonly shares: readonly Term[];
+  readonly curvatures: readonly Term[];
   /** The value's slope by each asset's random variance, given its `delta` and `vega` before the step. */
   varianceSlopes(delta: Term, vega: Term): Term[];
   /**
