@@ -6,9 +6,9 @@ import { isDocument } from '../shared/study/document.js';
 import type { ThreadPool } from '../worker/thread-pool.js';
 import { Turns } from '../worker/turns.js';
 
-export type Pool = Pick<ThreadPool, 'execute' | 'close'>;
+export type Pool = Pick<ThreadPool, 'execute' | 'ready' | 'close'>;
 
-/** A study that is not done by then was not small, and threads take over. */
+/** A study that is not done by then was not small, and threads take over once they have loaded. */
 const PATIENCE_MILLISECONDS = 1000;
 
 /** The largest study that counts as small. Looser limits spare more starts, and risk a long wait on one thread. */
@@ -36,10 +36,11 @@ export function looksQuick(study: unknown): boolean {
 }
 
 /** Runs shards on this thread at first, and then on the threads that `start` gives. */
-export class QuickStart implements Pool {
+export class QuickStart implements Omit<Pool, 'ready'> {
   private readonly turns = new Turns(1);
   private deadline?: number;
   private threads?: Promise<Pool>;
+  private loaded?: Promise<Pool>;
 
   constructor(
     private readonly start: () => Promise<Pool>,
@@ -48,7 +49,7 @@ export class QuickStart implements Pool {
 
   async execute(shard: Shard, signal: AbortSignal): Promise<Uint8Array> {
     const result = await this.turns.take(1, () => this.runHere(shard, signal));
-    return result ?? (await (this.threads ??= this.start())).execute(shard, signal);
+    return result ?? (await (this.loaded as Promise<Pool>)).execute(shard, signal);
   }
 
   async close(): Promise<void> {
@@ -60,7 +61,15 @@ export class QuickStart implements Pool {
     // Lets signals and the progress bar in.
     await setImmediate();
     signal.throwIfAborted();
-    if (performance.now() > (this.deadline ??= performance.now() + this.patience)) return undefined;
-    return runShardHere(shard);
+    if (performance.now() > (this.deadline ??= performance.now() + this.patience)) this.threads ??= this.load();
+    return this.loaded ? undefined : runShardHere(shard);
+  }
+
+  /** Threads that fail to load are handed the shards all the same, which then report the failure. */
+  private load(): Promise<Pool> {
+    const threads = this.start();
+    const handOver = (): void => void (this.loaded = threads);
+    void threads.then((pool) => pool.ready()).then(handOver, handOver);
+    return threads;
   }
 }

@@ -9,7 +9,7 @@ export type Work = Pick<Shard, 'request' | 'inputs' | 'kind'> & Pick<ThreadTask,
 
 /** The local executor: runs shards on worker threads, first come first served. */
 export class ThreadPool implements Executor {
-  private readonly pool: Piscina<ThreadTask, ThreadReply>;
+  private readonly pool: Piscina<ThreadTask | undefined, ThreadReply>;
   /** Inputs in memory that threads share, so that each is copied once and not once a shard. */
   private readonly shared = new WeakMap<Input, Uint8Array>();
 
@@ -33,6 +33,11 @@ export class ThreadPool implements Executor {
     const reply = await this.pool.run(task, { signal });
     if ('refusal' in reply) throw new PricingError(reply.refusal);
     return reply.result;
+  }
+
+  /** Resolves once a thread has loaded. */
+  async ready(): Promise<void> {
+    await this.pool.run(undefined);
   }
 
   /** Ends the threads at once. */

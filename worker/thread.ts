@@ -27,7 +27,9 @@ async function runWhole({ request, inputs, splitAfter }: ThreadTask): Promise<Ui
   return runWholeScenario(request, inputs, (waiting) => seconds() + waiting * SHARD_SECONDS > splitAfter);
 }
 
-export default async function compute(task: ThreadTask): Promise<ThreadReply> {
+/** No task at all is answered as soon as the thread has loaded. */
+export default async function compute(task?: ThreadTask): Promise<ThreadReply> {
+  if (!task) return { result: new Uint8Array() };
   try {
     const result = task.kind === WHOLE_SCENARIO ? await runWhole(task) : runShard(task.request, task.inputs);
     // A copy, because a small result may be a view of a much larger pooled buffer.

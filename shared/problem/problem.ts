@@ -65,7 +65,7 @@ function deviations({ volatilities }: Market, maturity: number): number[] {
 /** Checks what the schemas cannot, and readies a model and contract for pricing. Throws a `StudyError`. */
 export function resolveProblem(spec: ProblemSpec): Problem {
   const asWritten = resolveModel(spec.model);
-  const model = withStepsFor(spec.steering ? withStepsForSteering(asWritten) : asWritten, spec.sampling);
+  const model = withStepsFor(withStepsForSteering(asWritten, spec.steering), spec.sampling);
   const contract = resolveContract(spec.contract, model);
   const timeline = resolveTimeline(spec, model, contract);
   const { assets, market, proportional } = model;

@@ -102,7 +102,7 @@ export class Simulation {
     const { problem, likelihood, drifts } = this;
     const { sampling, jumpFactor } = problem.spec;
     const modelOf = (own: Problem): Model =>
-      jumpFactor && likelihood ? withFrequentJumps(own, jumpFactor, likelihood) : own.model;
+      jumpFactor && likelihood && !drifts ? withFrequentJumps(own, jumpFactor, likelihood) : own.model;
     const model = problem.drawnFrom?.(modelOf) ?? modelOf(problem);
     if (drifts && likelihood) return steered(model, drifts, likelihood);
     return sampling && likelihood ? withDrifts(model, sampling, likelihood) : model;

@@ -16,13 +16,26 @@ test.each([
   const counts = { started: 0, closed: 0 };
   const start = async () => {
     counts.started++;
-    return { ...inlineExecutor(), close: async () => counts.closed++ };
+    return { ...inlineExecutor(), ready: async () => {}, close: async () => counts.closed++ };
   };
   const executor = new QuickStart(start, patience);
   const scenarios = await priceAll(PUT, executor);
   await executor.close();
   expect(counts).toEqual({ started: pools, closed: pools });
   expect(scenarios).toEqual((await priceLocally(validateStudy(PUT), { threads: 2 })).scenarios);
+});
+
+test('a study goes on, and ends, without threads that are still loading', async () => {
+  const counts = { executed: 0, closed: 0 };
+  const loading = {
+    execute: async () => counts.executed++,
+    ready: () => new Promise(() => {}),
+    close: async () => counts.closed++,
+  };
+  const executor = new QuickStart(async () => loading, 1);
+  const [{ status }] = await priceAll(PUT, executor);
+  await executor.close();
+  expect({ status, ...counts }).toEqual({ status: 'done', executed: 0, closed: 1 });
 });
 
 test('an aborted shard is not run', async () => {

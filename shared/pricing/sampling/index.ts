@@ -17,6 +17,6 @@ export async function withSampling(context: PricingContext): Promise<Problem> {
   const { drifts, shares, chance, likelihoodCap, guideFloor } = found;
   const sampling = shares.length > 0 ? { drifts, shares, chance, likelihoodCap } : undefined;
   const jumpFactor = jumpFactorOf(problem);
-  const steering = guideFloor > 0 && !jumpFactor ? { floor: guideFloor, chance } : undefined;
+  const steering = guideFloor > 0 ? { floor: guideFloor, chance } : undefined;
   return sampling || jumpFactor || steering ? resolveProblem({ ...spec, sampling, jumpFactor, steering }) : problem;
 }

@@ -2,12 +2,14 @@
 import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
 import { needsOneLeg } from '../../methods/regression/basis/proxy/eligible.js';
 import type { Problem } from '../../problem/problem.js';
+import { jumpFactorOf } from '../../problem/rare-jumps.js';
+import { MOST_CHANCE_FOR_DRIFTS } from '../../problem/steering.js';
 
 /** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
-const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.35 };
+const MOST_CHANCE = { usually: 0.15, ofAllLegs: MOST_CHANCE_FOR_DRIFTS };
 
-/** As a share of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
-const FLOOR = 0.1;
+/** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
+const FLOOR = { usually: 0.1, withRareJumps: 0.3 };
 
 /**
  * The proxy knows no early exercise, and a path's best payment takes foresight, so it is worth many times the proxy's
@@ -23,9 +25,12 @@ export type Payments = Readonly<Record<'best' | 'chance', number>>;
 
 /** As a share of the problem's level; 0 where paths are not to be steered. */
 export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
-  const needsAllLegs = !problem.contract.weights && !needsOneLeg(problem);
-  if (chance === 0 || chance > (needsAllLegs ? MOST_CHANCE.ofAllLegs : MOST_CHANCE.usually)) return 0;
+  const isSum = problem.contract.weights !== undefined;
+  const hasRareJumps = jumpFactorOf(problem) !== undefined;
+  const isRare = chance <= (isSum || needsOneLeg(problem) ? MOST_CHANCE.usually : MOST_CHANCE.ofAllLegs);
+  // A sum's proxy follows a large jump exactly, and an extreme's only by its slope, which does worse than no proxy.
+  if (chance === 0 || !(hasRareJumps ? isSum : isRare)) return 0;
   const [value, found] = [proxyToday(problem), best / problem.level];
   if (!(value > Math.max(found / FORESIGHT.most, LEAST_VALUE))) return 0;
-  return FLOOR * Math.max(value, found / FORESIGHT.usual);
+  return (hasRareJumps ? FLOOR.withRareJumps : FLOOR.usually) * Math.max(value, found / FORESIGHT.usual);
 }

@@ -39,6 +39,9 @@ const CONTROL_SIGNIFICANCE = 2;
  */
 const PHANTOM_JUMP = 0.4;
 
+/** The proxy follows most of a jump, so the terms beside it need only this share of that ridge. */
+const PHANTOM_BESIDE_PROXY = 0.2;
+
 const at = (row: number, column: number): number => (row * (row + 1)) / 2 + column;
 
 interface Fit {
@@ -171,7 +174,10 @@ export class CellSolver {
     const rest = triangle.slice();
     rest[at(size, size)] += triangle[0] - 2 * triangle[at(size, 0)];
     for (let term = 0; term < size; term++) rest[at(size, term)] -= triangle[at(term, 0)];
-    const penalty = PROXY_PRIOR * Math.max(rest[at(size, size)] / paths, 0);
+    const penalty = Math.max(
+      (PROXY_PRIOR * rest[at(size, size)]) / paths,
+      PHANTOM_BESIDE_PROXY * this.leastControlPenalty,
+    );
     const penalties = this.controlWeights.map((weight) => weight * penalty);
     const { coefficients } = leastSquares(rest, penalties, used, paths, CONTROL_SIGNIFICANCE, true);
     return coefficients.with(0, coefficients[0] + 1);

@@ -47,7 +47,7 @@ function hasStandIn(problem: Problem): boolean {
 /** Whether a problem's first control variate is the proxy's gain, whose coefficient is near 1. */
 export function hasProxy(problem: Problem): boolean {
   const { spec, model } = problem;
-  if (spec.contract.type === 'term-sheet' || !model.proportional || spec.jumpFactor) return false;
+  if (spec.contract.type === 'term-sheet' || !model.proportional || (spec.jumpFactor && !spec.steering)) return false;
   const { type, strike, knockOut } = optionOf(problem);
   const hasFixedStrike = type !== 'custom' && typeof strike === 'number' && strike > 0;
   return hasFixedStrike && hasStandIn(problem) && !knockOut && !isExercisedSoon(problem);
