@@ -11,8 +11,11 @@ const PERIODS = [16, 32, 64];
 /** Three meshes show how their error falls. */
 const FIRST_MESHES = 3;
 
-/** Each further one takes eight times as long, and is solved only if the error takes more than this share of the width. */
-const FURTHER_MESHES = [0.15, 0.6];
+/**
+ * Each further one takes eight times as long, and is solved only if the error takes more than this share of the width.
+ * The first costs about what usual bounds do, and an error of that share doubles their work.
+ */
+const FURTHER_MESHES = [0.3, 0.6];
 
 const SHARE_OF_BUDGET = 0.2;
 
