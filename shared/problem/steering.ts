@@ -25,11 +25,11 @@ export interface Drifts {
 /** A drift must be revised often to bring a path to the money and no further. */
 const FEWEST_STEPS = 16;
 
-/** Where more paths pay, steering is of use only for rare jumps, which need no steps of their own. */
-export const MOST_CHANCE_FOR_DRIFTS = 0.35;
+/** Where more paths pay, drifts are slight, and further steps would cost more than they save. */
+const MOST_CHANCE_FOR_STEPS = 0.35;
 
 export function withStepsForSteering(model: Model, steering?: Steering): Model {
-  if (!steering || steering.chance > MOST_CHANCE_FOR_DRIFTS) return model;
+  if (!steering || steering.chance > MOST_CHANCE_FOR_STEPS) return model;
   const advisedStep = (maturity: number): number =>
     Math.min(model.advisedStep?.(maturity) ?? Infinity, maturity / FEWEST_STEPS);
   return { ...model, advisedStep };

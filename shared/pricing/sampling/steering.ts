@@ -3,10 +3,9 @@ import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
 import { needsOneLeg } from '../../methods/regression/basis/proxy/eligible.js';
 import type { Problem } from '../../problem/problem.js';
 import { jumpFactorOf } from '../../problem/rare-jumps.js';
-import { MOST_CHANCE_FOR_DRIFTS } from '../../problem/steering.js';
 
 /** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
-const MOST_CHANCE = { usually: 0.15, ofAllLegs: MOST_CHANCE_FOR_DRIFTS };
+const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.75 };
 
 /** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
 const FLOOR = { usually: 0.1, withRareJumps: 0.3 };
