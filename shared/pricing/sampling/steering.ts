@@ -1,11 +1,24 @@
 // Decides whether the proxy is to steer paths, and how low its guide may fall.
+import { hull } from '../../formulas/range.js';
 import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
 import { needsOneLeg } from '../../methods/regression/basis/proxy/eligible.js';
 import type { Problem } from '../../problem/problem.js';
 import { jumpFactorOf } from '../../problem/rare-jumps.js';
 
 /** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
-const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.75 };
+const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.75, ofAllLegsIfDue: 0.35 };
+
+/** Whether today's prices would pay over half of what a path's best date does, so that exercise may be due at once. */
+function isNearlyDue({ model, contract }: Problem, { best }: Payments): boolean {
+  const today = model.market.spots.map((spot) => hull(spot));
+  return contract.payoffRange(today, 0).high > best / 2;
+}
+
+/** Steering keeps paths in the money, where each close decision costs the duality gap many inner paths. */
+function mostChanceOf(problem: Problem, payments: Payments): number {
+  if (problem.contract.weights || needsOneLeg(problem)) return MOST_CHANCE.usually;
+  return isNearlyDue(problem, payments) ? MOST_CHANCE.ofAllLegsIfDue : MOST_CHANCE.ofAllLegs;
+}
 
 /** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
 const FLOOR = { usually: 0.1, withRareJumps: 0.3 };
@@ -26,7 +39,7 @@ export type Payments = Readonly<Record<'best' | 'chance', number>>;
 export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
   const isSum = problem.contract.weights !== undefined;
   const hasRareJumps = jumpFactorOf(problem) !== undefined;
-  const isRare = chance <= (isSum || needsOneLeg(problem) ? MOST_CHANCE.usually : MOST_CHANCE.ofAllLegs);
+  const isRare = chance <= mostChanceOf(problem, { best, chance });
   // A sum's proxy follows a large jump exactly, and an extreme's only by its slope, which does worse than no proxy.
   if (chance === 0 || !(hasRareJumps ? isSum : isRare)) return 0;
   const [value, found] = [proxyToday(problem), best / problem.level];
