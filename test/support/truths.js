@@ -95,3 +95,34 @@ export function tree({ spot, volatility, rate, dividend = 0, maturity, dates, st
 export function bermudan(sign, terms) {
   return tree(terms, (price, _, held) => Math.max(sign * (price - terms.strike), held));
 }
+
+/**
+ * A European put on the best of assets that share one factor, with or without Merton's jumps: over that factor, the area
+ * under the chance that all end lower. `spot` is one number, or a list like `volatility`.
+ */
+export function putOnBest({ spot, volatility, rate, correlation, ...jumps }, { strike, maturity }) {
+  const { jumpIntensity = 0, jumpMean = 0, jumpVolatility = 0 } = jumps;
+  const expected = jumpIntensity * maturity;
+  const chances = [Math.exp(-expected)];
+  while (chances.at(-1) * expected > 1e-9) chances.push((chances.at(-1) * expected) / chances.length);
+  const growth = rate * maturity - expected * Math.expm1(jumpMean + jumpVolatility ** 2 / 2);
+  function chanceLower(level, factor, asset) {
+    const deviation = volatility[asset] * Math.sqrt(maturity);
+    const mean = growth - deviation ** 2 / 2 + Math.sqrt(correlation) * deviation * factor;
+    const room = Math.log(level / (spot[asset] ?? spot)) - mean;
+    const given = (count) =>
+      normalCdf(
+        (room - count * jumpMean) / Math.sqrt((1 - correlation) * deviation ** 2 + count * jumpVolatility ** 2),
+      );
+    return chances.reduce((total, chance, count) => total + chance * given(count), 0);
+  }
+  const [factors, levels] = [0.25, strike / 160];
+  let total = 0;
+  for (let factor = -7; factor < 4; factor += factors) {
+    for (let level = strike / 4 + levels / 2; level < strike; level += levels) {
+      const allLower = volatility.reduce((chance, _, asset) => chance * chanceLower(level, factor, asset), 1);
+      total += allLower * Math.exp(-(factor ** 2) / 2);
+    }
+  }
+  return (Math.exp(-rate * maturity) * total * factors * levels) / Math.sqrt(2 * Math.PI);
+}

@@ -5,6 +5,7 @@ import { priceOne, refusalOf } from '../../support/pricing.js';
 import * as truth from '../../support/truths.js';
 
 const one = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.04 };
+const JUMPS = { type: 'merton', jumpIntensity: 0.6, jumpMean: -0.1, jumpVolatility: 0.15 };
 const european = { maturity: 0.5, exercise: 'european' };
 
 async function expectSampled(study, exact, tolerance = 0.01) {
@@ -85,24 +86,11 @@ describe('rare payoffs', () => {
   });
 });
 
-/** A European put on the best of assets that share one factor: over that, the area under the chance that all end lower. */
-function putOnBest({ spot, volatility, rate, correlation }, { strike, maturity }) {
-  const [factors, levels] = [0.25, strike / 160];
-  let total = 0;
-  for (let factor = -7; factor < 4; factor += factors) {
-    for (let level = strike / 4 + levels / 2; level < strike; level += levels) {
-      const allLower = volatility.reduce((chance, sigma) => {
-        const z = (Math.log(level / spot) - (rate - sigma ** 2 / 2) * maturity) / (sigma * Math.sqrt(maturity));
-        return chance * truth.normalCdf((z - Math.sqrt(correlation) * factor) / Math.sqrt(1 - correlation));
-      }, 1);
-      total += allLower * Math.exp(-(factor ** 2) / 2);
-    }
-  }
-  return (Math.exp(-rate * maturity) * total * factors * levels) / Math.sqrt(2 * Math.PI);
-}
-
 describe('steered paths', () => {
-  it('price generated puts on the best of several, as quadrature does', async () => {
+  it.each([
+    ['without', {}, 8],
+    ['with', JUMPS, 4],
+  ])('price generated puts on the best of several %s jumps, as quadrature does', async (_, jumps, numRuns) => {
     const drawn = fc.record({
       volatility: fc.array(fc.constantFrom(0.15, 0.25, 0.4), { minLength: 2, maxLength: 8 }),
       correlation: fc.constantFrom(0.3, 0.5, 0.8),
@@ -110,13 +98,56 @@ describe('steered paths', () => {
     });
     const property = fc.asyncProperty(drawn, async ({ strike, ...assets }) => {
       const [model, contract] = [
-        { ...one, ...assets },
+        { ...one, ...jumps, ...assets },
         { type: 'put', underlying: 'max', strike, ...european },
       ];
-      const { diagnostics } = await expectSampled({ model, contract }, putOnBest(model, contract), 0.02);
+      const { diagnostics } = await expectSampled({ model, contract }, truth.putOnBest(model, contract), 0.02);
       expect(diagnostics.sampling.steered).toBe(true);
     });
+    await fc.assert(property, { seed: 1, numRuns, endOnFailure: true });
+  });
+
+  it("price generated options that only a jump is likely to make pay, by Merton's series", async () => {
+    const drawn = fc.record({
+      jumpIntensity: fc.constantFrom(0.02, 0.3, 1),
+      size: fc.constantFrom(0.15, 0.3),
+      sign: fc.constantFrom(-1, 1),
+      distance: fc.constantFrom(0.45, 0.55),
+    });
+    const property = fc.asyncProperty(drawn, async ({ jumpIntensity, size, sign, distance }) => {
+      const model = { ...one, ...JUMPS, jumpIntensity, jumpMean: sign * size };
+      const contract = { type: sign > 0 ? 'call' : 'put', strike: 100 * Math.exp(sign * distance), ...european };
+      const { diagnostics } = await expectSampled(
+        { model, contract },
+        truth.merton(sign, { ...model, ...contract }),
+        0.02,
+      );
+      expect(diagnostics.sampling.steered).toBe(true);
+      // Without steered jumps, half of these take millions.
+      expect(diagnostics.primalPaths).toBeLessThan(1_000_000);
+    });
     await fc.assert(property, { seed: 1, numRuns: 8, endOnFailure: true });
+  });
+
+  it('keep a Heston pair quiet on short steps, where its vega vanishes in the money', async () => {
+    const variance = { variance: 0.09, longVariance: 0.06, meanReversion: 1, volOfVariance: 0.6 };
+    const model = {
+      type: 'heston',
+      assets: 2,
+      spot: 100,
+      correlation: 0.5,
+      ...variance,
+      spotVarianceCorrelation: -0.6,
+    };
+    const terms = { type: 'put', underlying: 'max', strike: 80, maturity: 1 };
+    const { lower, diagnostics } = await priceOne({
+      model: { ...model, rate: 0.03, maxStep: 1 / 128 },
+      contract: { ...terms, exercise: 'european' },
+      method: { trainingPaths: 4096, primalPaths: 16_384 },
+      tolerance: 0.05,
+    });
+    expect(diagnostics.sampling.steered).toBe(true);
+    expect(lower.stdError).toBeLessThan(0.02 * lower.value);
   });
 
   it.each([
@@ -143,13 +174,16 @@ describe('steered paths', () => {
     expect(diagnostics.trainingPaths).toBeLessThan(10_000);
   });
 
-  it('give the Greeks of a put on the best of three, as differences of quadrature do', async () => {
-    const model = { ...one, volatility: [0.3, 0.3, 0.3], correlation: 0.4 };
+  it.each([
+    ['without', {}],
+    ['with', JUMPS],
+  ])('give the Greeks of a put on the best of three %s jumps, as differences of quadrature do', async (_, jumps) => {
+    const model = { ...one, ...jumps, volatility: [0.3, 0.3, 0.3], correlation: 0.4 };
     const contract = { type: 'put', underlying: 'max', strike: 80, ...european };
     const { greeks, diagnostics } = await priceOne({ model, contract, greeks: ['delta', 'rho'], tolerance: 0.01 });
     const slope = (field, by) =>
-      (putOnBest({ ...model, [field]: model[field] + by }, contract) -
-        putOnBest({ ...model, [field]: model[field] - by }, contract)) /
+      (truth.putOnBest({ ...model, [field]: model[field] + by }, contract) -
+        truth.putOnBest({ ...model, [field]: model[field] - by }, contract)) /
       (2 * by);
     expect(diagnostics.sampling.steered).toBe(true);
     for (const delta of greeks.delta) expectNear(delta, slope('spot', 0.1) / 3);

@@ -1,0 +1,46 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { arena } from '../../../../dist/shared/kernels/paths.js';
+import { proxyToday } from '../../../../dist/shared/methods/regression/basis/proxy-today.js';
+import { validateStudy } from '../../../../dist/shared/study/study.js';
+import { putOnBest } from '../../../support/truths.js';
+
+function proxyOf(model, terms) {
+  const contract = { type: 'put', underlying: 'max', exercise: 'european', ...terms };
+  const { problem } = validateStudy({ model: { type: 'black-scholes', ...model }, contract }).scenario(0);
+  return arena.scope(() => proxyToday(problem)) * problem.level;
+}
+
+const markets = fc
+  .record({
+    legs: fc.array(fc.tuple(fc.integer({ min: 90, max: 110 }), fc.constantFrom(0.15, 0.25, 0.45)), {
+      minLength: 2,
+      maxLength: 30,
+      size: 'max',
+    }),
+    correlation: fc.constantFrom(0, 0.1, 0.4, 0.8, 0.95),
+  })
+  .map(({ legs, correlation }) => ({
+    spot: legs.map(([spot]) => spot),
+    volatility: legs.map(([, volatility]) => volatility),
+    correlation,
+    rate: 0,
+  }));
+
+it('is within a factor of two of a put on the best of several, from deep in the money to the far tail', () => {
+  const property = fc.property(markets, fc.integer({ min: 80, max: 180 }), (model, strike) => {
+    const terms = { strike, maturity: 0.5 };
+    const exact = putOnBest(model, terms);
+    fc.pre(exact > 1e-7);
+    expect(Math.abs(Math.log2(proxyOf(model, terms) / exact))).toBeLessThan(1);
+  });
+  fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
+});
+
+// Values are measured in the proxy's, so one that saw a chance there would swamp the price.
+it('sees nothing in such a put once a leg is hopelessly far out', () => {
+  const property = fc.property(markets, fc.constantFrom(0.0005, 0.002), (model, maturity) => {
+    expect(proxyOf(model, { strike: 70, maturity })).toBeLessThan(1e-12);
+  });
+  fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
+});
