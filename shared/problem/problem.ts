@@ -21,7 +21,7 @@ export interface ProblemSpec {
   /** The measure that paths are drawn from, where pricing has found the model's own to be wasteful. */
   readonly sampling?: Sampling;
   readonly jumpFactor?: number;
-  /** Takes the place of `sampling` for a policy's paths. */
+  /** Takes the place of `sampling` and `jumpFactor` for a policy's paths. */
   readonly steering?: Steering;
 }
 

@@ -12,8 +12,9 @@ export interface Steering {
   readonly chance: number;
 }
 
-/** State rows: the annual drifts of the independent Brownian motions, for the coming step. They start at 0. */
+/** State rows: how the coming step's draws are to be changed. They start at 0, which changes nothing. */
 export interface Drifts {
+  /** Annual, of the prices' independent Brownian motions. */
   readonly ofPrices: readonly Row[];
   /** Of each variance's own motion, where the model has a `varianceLaw`. */
   readonly ofVariances: readonly Row[];
@@ -55,6 +56,7 @@ export function steered(model: Model, drifts: Drifts, likelihood: Row): Model {
       step.setAll(normals, 'normals + shifts');
     }
     let ofOdds: Term = 1;
+    /** A uniform that is scaled by its likelihood ratio gives jumps at the new odds, and their count by its old law. */
     function shiftJumps(program: Program, draws: JumpDraws): void {
       const step = program
         .with({ ...draws, exponent, more: drifts.ofJumpOdds, by: drifts.ofJumpSizes })

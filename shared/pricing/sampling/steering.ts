@@ -1,12 +1,13 @@
 // Decides whether the proxy is to steer paths, and how low its guide may fall.
 import { hull } from '../../formulas/range.js';
+import { typicalCorrelation } from '../../market/correlation.js';
 import { proxyToday } from '../../methods/regression/basis/proxy-today.js';
 import { needsOneLeg } from '../../methods/regression/basis/proxy/eligible.js';
 import type { Problem } from '../../problem/problem.js';
 import { jumpFactorOf } from '../../problem/rare-jumps.js';
 
 /** Where more paths pay, control variates do as well alone. They do less where all legs must pass the strike. */
-const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.75, ofAllLegsIfDue: 0.35 };
+const MOST_CHANCE = { usually: 0.15, ofAllLegs: 0.75, ofAwkwardLegs: 0.35 };
 
 /** Whether today's prices would pay over half of what a path's best date does, so that exercise may be due at once. */
 function isNearlyDue({ model, contract }: Problem, { best }: Payments): boolean {
@@ -14,10 +15,15 @@ function isNearlyDue({ model, contract }: Problem, { best }: Payments): boolean 
   return contract.payoffRange(today, 0).high > best / 2;
 }
 
-/** Steering keeps paths in the money, where each close decision costs the duality gap many inner paths. */
+/**
+ * Steering does less for legs that move against each other, which the proxy takes as independent. And it keeps paths in
+ * the money, where each close decision costs the duality gap many inner paths.
+ */
 function mostChanceOf(problem: Problem, payments: Payments): number {
   if (problem.contract.weights || needsOneLeg(problem)) return MOST_CHANCE.usually;
-  return isNearlyDue(problem, payments) ? MOST_CHANCE.ofAllLegsIfDue : MOST_CHANCE.ofAllLegs;
+  const { market, assets } = problem.model;
+  const areAwkward = typicalCorrelation(market.correlation, assets) < 0 || isNearlyDue(problem, payments);
+  return areAwkward ? MOST_CHANCE.ofAwkwardLegs : MOST_CHANCE.ofAllLegs;
 }
 
 /** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */

@@ -3,7 +3,9 @@ import { expect, it } from 'vitest';
 import { arena } from '../../../../dist/shared/kernels/paths.js';
 import { proxyToday } from '../../../../dist/shared/methods/regression/basis/proxy-today.js';
 import { validateStudy } from '../../../../dist/shared/study/study.js';
-import { putOnBest } from '../../../support/truths.js';
+import { expectNear } from '../../../support/bounds.js';
+import { priceOne } from '../../../support/pricing.js';
+import { blackScholes, putOnBest } from '../../../support/truths.js';
 
 function proxyOf(model, terms) {
   const contract = { type: 'put', underlying: 'max', exercise: 'european', ...terms };
@@ -43,4 +45,31 @@ it('sees nothing in such a put once a leg is hopelessly far out', () => {
     expect(proxyOf(model, { strike: 70, maturity })).toBeLessThan(1e-12);
   });
   fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
+});
+
+it('serves a Heston variance that starts at zero and is not random', async () => {
+  const [market, terms] = [
+    { spot: 100, rate: 0.03 },
+    { strike: 100, maturity: 1 },
+  ];
+  const variance = { variance: 0, longVariance: 0.09, meanReversion: 2, volOfVariance: 0, spotVarianceCorrelation: 0 };
+  const { lower } = await priceOne({
+    model: { type: 'heston', ...market, ...variance },
+    contract: { type: 'put', exercise: 'european', ...terms },
+  });
+  const volatility = Math.sqrt(0.09 * (1 + Math.expm1(-2) / 2));
+  expectNear(lower, blackScholes(-1, { ...market, ...terms, volatility }));
+});
+
+it('serves a Heston variance that falls to zero whenever the price rises, and so caps it', async () => {
+  const variance = { variance: 0.04, longVariance: 0, meanReversion: 8, volOfVariance: 1, spotVarianceCorrelation: -1 };
+  const { status, interval } = await priceOne({
+    model: { type: 'heston', spot: 100, rate: 0, ...variance },
+    contract: { type: 'call', strike: 200, maturity: 0.25, exercise: 'european' },
+    budget: 0.1,
+  });
+  // The price cannot pass 100 exp(variance ÷ volOfVariance).
+  expect(status).toBe('done');
+  expect(interval[0]).toBe(0);
+  expect(interval[1]).toBeLessThan(0.01);
 });

@@ -16,21 +16,25 @@ const LEAST_STEPS_AHEAD = 4;
 const NEWTON_STEPS = { fewest: 2, most: 6 };
 
 /**
- * The first excess is `UNDER_WORST` standard deviations under the worst leg's mean, and at least `LEAST_EXCESS`. The first factor is that of
- * legs which all have the mean z, and a hazard of `BEND` × (`SAFE` − z).
+ * In standard deviations, the first excess is `UNDER_WORST` under the worst leg's mean, and at least `LEAST_EXCESS`.
+ * The first factor is that of legs which all have the mean z, and a hazard of `BEND` × (`CLEAR` − z).
  */
-const START = {
-  UNDER_WORST: 0.3,
-  LEAST_EXCESS: 0.3,
-  SAFE: 1.8,
-  BEND: 0.5,
-};
+const START = { UNDER_WORST: 0.3, LEAST_EXCESS: 0.3, CLEAR: 1.8, BEND: 0.5 };
 
 /** The horizon is drawn to its start by `PRIOR` in its logarithm, and moves with `DAMPING`; the excess moves by at most e. */
 const SEARCH = { PRIOR: 1, DAMPING: 1, LEAST_BEND: 0.5 };
 
-/** The extreme's chance stays within float32, and its standard deviation within this many of the widest leg's. */
-const LIMITS = { MOST_LEFT: 2, MOST_LOG_CHANCE: -1e-4, WIDEST: 1.5 };
+/**
+ * The factor's last step is not taken but forecast, and trusted only this far: to add half of `MOST_LEFT` to the
+ * chance's logarithm, and to leave `LEAST_KEPT` of the hazard. More could see a chance where there is none.
+ */
+const LAST_STEP = { MOST_LEFT: 2, LEAST_KEPT: 0.25 };
+
+/** The extreme is never sure to pass, and its standard deviation is at most this many of the widest leg's. */
+const LIMITS = { MOST_LOG_CHANCE: -1e-4, WIDEST: 1.5 };
+
+/** Each leg's variance is raised by this share of their mean. A leg with none would be a wall that no step could find. */
+const BLUR = 0.02;
 
 /** What `hazardSums` writes: hazards times 1, p and g, and bends times those and their products. */
 const SUMS = ['minusLogs', 'h', 'hp', 'hg', 'b', 'bp', 'bg', 'bpp', 'bpg', 'bgg'];
@@ -89,7 +93,10 @@ function improved(point: Scope): Scope {
   });
 }
 
-/** Defines `z`, at which Φ is the scope's `logChance`, within 0.003 (Abramowitz and Stegun, 1964, 26.2.22). */
+/**
+ * Defines `z`, at which ln Φ is the scope's `logChance` (Abramowitz and Stegun, 1964, 26.2.22), and `ownHazard`, φ / Φ
+ * there (Börjesson and Sundberg, 1979). Neither leaves float32 however small the chance.
+ */
 function withQuantile(scope: Scope): Scope {
   return scope.define({
     isUnlikely: 'logChance < log(0.5)',
@@ -106,12 +113,12 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
   const { model, timeline } = basis.problem;
   // A leg's `margin` is how far its logarithm is past the strike, and the `excess` is how far they all must end.
   const legs = market
-    .with({ ...START, ...SEARCH, ...LIMITS, mostHaste: mostHasteOf(timeline), size: model.assets })
-    .with({ PEAK: 1 / Math.sqrt(2 * Math.PI) })
+    .with({ ...START, ...SEARCH, ...LAST_STEP, ...LIMITS, mostHaste: mostHasteOf(timeline), size: model.assets })
+    .with({ BLUR, PEAK: 1 / Math.sqrt(2 * Math.PI) })
     .define({
       mostLogHaste: 'log(mostHaste)',
       loading: 'sqrt(max(flat, 0)) / apart',
-      precisions: '1 / (apart * sqrt(variances))',
+      precisions: '1 / (apart * sqrt(variances + BLUR * mean(variances)))',
       margins: '-sign * logPrices + sign * log(strike)',
       trends: '-drifts * precisions',
     });
@@ -119,10 +126,10 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
   let point = legs.define({
     logHaste: 'mostLogHaste / 2',
     haste: 'exp(logHaste)',
-    typical: '1 / (mean(precisions) * apart * haste)',
+    typical: 'sqrt(mean(variances)) / haste',
     excess: 'max(min(margins - drifts / haste^2) - UNDER_WORST * typical, LEAST_EXCESS * typical)',
     meanZ: '(mean(margins * precisions) - excess * mean(precisions)) * haste + mean(trends) / haste',
-    factor: 'max(SAFE - meanZ, 0) * (loading * size * BEND / (1 + loading^2 * size * BEND))',
+    factor: 'max(CLEAR - meanZ, 0) * (loading * size * BEND / (1 + loading^2 * size * BEND))',
   });
   const steps = clamp(Math.round(legs.value('loading') as number) + 1, NEWTON_STEPS.fewest, NEWTON_STEPS.most);
   for (let step = 0; step < steps; step++) point = improved(evaluate(point));
@@ -132,8 +139,7 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
     logChance: 'min(logLaplace, MOST_LOG_CHANCE)',
     perPull: '1 / (hp + LEAST)',
     shares: 'hazards * precisions * perPull',
-    // The hazards would fall with the factor's last step, which is not taken.
-    hazard: 'max(hp - bp * loading * byFactor / inFactor, hp / 4) + LEAST',
+    hazard: 'max(hp - bp * loading * byFactor / inFactor, LEAST_KEPT * hp) + LEAST',
   });
   return withQuantile(best).define({
     deviation: 'min(ownHazard / hazard, WIDEST * sqrt(max(variances))) / haste',

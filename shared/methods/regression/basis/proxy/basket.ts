@@ -78,7 +78,7 @@ export function basketStandIn(basis: Basis, weights: readonly number[], settled:
     shares: now.list('movingShare * shares'),
     curvatures: now.list('movingShare * shares * (1 - movingShare * shares)'),
     varianceSlopes: (_, vega) =>
-      now.with({ vega, whole }).list('weighedPulls / roots * (response * vega * (memory / 2) / sqrt(whole))'),
+      now.with({ vega, whole }).list('weighedPulls / roots * (response * vega * (memory / 2) / sqrt(whole + LEAST))'),
     gains(step, black) {
       const { bulges } = paths.unshifted ?? paths;
       const drawn = step.with({ ...outlook, shares, variance, weights, level, bulges: bulges ?? 0 }).define({

@@ -3,6 +3,7 @@ import type { Term } from '../../../../formulas/link.js';
 import type { Scope } from '../../../../formulas/scope.js';
 import type { VarianceLaw } from '../../../../models/model.js';
 import type { Basis } from '../basis.js';
+import { LEAST } from './stand-in.js';
 
 /** A volatility moves by ξ / 2 times its Brownian motion, unless its square is within about this share of ξ² dt of zero. */
 const NEAR_ZERO = 0.1;
@@ -17,9 +18,9 @@ const LEAST_VEGA = { OF_SLOPE: 0.1, EVER: 1e-30 };
  */
 export function varianceGainsOf({ paths, problem }: Basis, law: VarianceLaw, now: Scope, moved: Scope): Term[] {
   const known = { xi: law.volOfVariance, rho: law.correlation, dt: problem.timeline.dt, NEAR_ZERO, ...LEAST_VEGA };
-  const start = now.with({ ...known, sigma: paths.volatilities });
+  const start = now.with({ ...known, LEAST, sigma: paths.volatilities });
   const byShocks = start.holdAll('byVariances * sigma');
-  const byAreas = start.holdAll('loadings / sqrt(sigma^2 + NEAR_ZERO * xi^2 * dt)');
+  const byAreas = start.holdAll('loadings / sqrt(sigma^2 + (NEAR_ZERO * xi^2 * dt + LEAST))');
   const { shocks = 0, areas = 0 } = paths.varianceNoise ?? {};
   const step = moved.with({ ...known, byShocks, byAreas, ownShocks: shocks, areas }).define({
     slope: 'delta * forward',
