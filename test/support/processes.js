@@ -24,9 +24,14 @@ export async function until(ask, seconds = 90) {
   }
 }
 
+/** Test files that run at once draw from ranges of their own, as a port is not taken until its server has started. */
+const PORTS = { first: 15_000, each: 2000, ranges: 8 };
+const FIRST_PORT = PORTS.first + PORTS.each * ((process.env.VITEST_POOL_ID ?? 0) % PORTS.ranges);
+let lastDrawn = randomInt(PORTS.each);
+
 /** A free port below those that the system hands out, so that it stays free while its server restarts. */
 export async function freePort() {
-  const port = randomInt(15_000, 32_000);
+  const port = FIRST_PORT + (++lastDrawn % PORTS.each);
   const server = createServer().listen(port, '127.0.0.1');
   const isFree = await once(server, 'listening').then(Boolean, () => false);
   await new Promise((resolve) => server.close(resolve));
