@@ -162,6 +162,22 @@ describe('on any number of factors', () => {
     },
   );
 
+  describe('where the pilots of two clocks disagree on a put on a maximum (bench/crosscheck/reference)', () => {
+    it('meets the tolerance if the clocks agree at full size', async () => {
+      const assets = { spot: [107, 99.4], volatility: [0.366, 0.178], dividend: [0.000292, 0.0271] };
+      const model = { ...assets, rate: 0.00302, correlation: 0.685 };
+      expectHolds(await priceOne(study(model, { underlying: 'max', strike: 100 })), 6.4726);
+    });
+
+    it('holds both, and warns, if they still disagree', async () => {
+      const assets = { spot: [96.6, 97.6], volatility: [0.28, 0.243], dividend: [0.00696, 0.029] };
+      const model = { ...assets, rate: 0.00885, correlation: 0.681 };
+      const result = await priceOne(study(model, { underlying: 'max', strike: 108, maturity: 0.25 }));
+      expectInterval(result, 10.787, 0);
+      expect(result.warnings.join()).toMatch(/what continuous exercise adds/);
+    });
+  });
+
   it('says so where the correction is less sure than the tolerance asks, and keeps to a budget', async () => {
     const contract = { type: 'call', underlying: 'min', strike: 100 };
     const result = await priceOne(study({ assets: 4, spot: 100 }, contract, { budget: 1 }));

@@ -4,12 +4,12 @@ import type { PricingContext } from '../../../methods/method.js';
 import { primalShard } from '../../../methods/regression/bounds/primal.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { sum } from '../../../numerics/elementary.js';
-import { combineErrors } from '../../../numerics/moments.js';
 import { clockAfter, searchingClock, usualClock, type Clock } from '../clock.js';
 import { exerciseGrid, onGrid } from '../grid.js';
 import { chosenLadder } from './ladder.js';
 import type { Law } from './laws.js';
 import { fitOn, measure } from './measure.js';
+import { dissents, opinionOf, type Opinion } from './opinion.js';
 import { planAfter, type Plan } from './plan.js';
 
 /** The pilot chooses the grid, which must not change with the study's seed. No study has this one, as it is not whole. */
@@ -42,15 +42,13 @@ async function findClock(context: PricingContext, { order }: Law): Promise<Clock
   return clockAfter(clock, edges, chances, order);
 }
 
-/** What a pilot shows holding on to be worth under continuous exercise. */
-export type Opinion = Readonly<Record<'likely' | 'most', number>>;
-
 /** A clock for the grids' dates, and the plan on it. */
-export interface Pilot extends Opinion {
+export interface Pilot {
   readonly clock: Clock;
   readonly plan: Plan;
+  readonly opinion: Opinion;
   /** Another clock's, where that shows more than this one's margins allow. */
-  readonly dissent?: Opinion;
+  readonly dissent?: Pilot;
 }
 
 async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise<Pilot> {
@@ -59,10 +57,7 @@ async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise
   const trainingPaths = pilotPaths(own, ladder.grids[0]);
   const finest = await fitOn(own, ladder.grids[0], trainingPaths);
   const measured = await measure(own, ladder, finest, { trainingPaths, stdError: Infinity, work: 0 });
-  const { held, beyond, stdError } = measured;
-  const [likely, noise] = [held.value + beyond.likely, combineErrors(held.stdError, stdError)];
-  const plan = planAfter(context, ladder, measured);
-  return { clock, plan, likely, most: likely + beyond.above + noise };
+  return { clock, plan: planAfter(context, ladder, measured), opinion: opinionOf(measured.held, measured) };
 }
 
 /**
@@ -76,5 +71,5 @@ export async function runPilots(context: PricingContext, law: Law, seeksClock: b
     seeksClock ? findClock(context, law).then((clock) => pilotOn(context, law, clock)) : undefined,
   ]);
   if (!found) return usual;
-  return usual.likely > found.most ? { ...found, dissent: usual } : found;
+  return dissents(usual.opinion, found.opinion) ? { ...found, dissent: usual } : found;
 }
