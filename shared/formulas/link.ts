@@ -1,6 +1,7 @@
-import { INSTRUCTION_WORDS, Operation, SHARED_COPIES } from '../kernels/layouts.js';
+import { INSTRUCTION_WORDS, Operation } from '../kernels/layouts.js';
 import { arena, kernels } from '../kernels/paths.js';
 import { Row, type Block, type Operand, type Schedule } from './block.js';
+import { SharedValues } from './shared-values.js';
 
 /** An intermediate result, which is given a row only for as long as it is needed. */
 export class Temporary {
@@ -57,11 +58,21 @@ function fuse(items: readonly (Instruction | Action)[]): (Instruction | Action)[
   return fused;
 }
 
+function sharedValuesOf(items: readonly (Instruction | Action)[]): SharedValues {
+  const values = new Set<number | Schedule>();
+  for (const item of items) {
+    if (typeof item === 'function') continue;
+    for (const operand of item.operands) if (typeof operand !== 'object') values.add(operand);
+  }
+  return new SharedValues(values);
+}
+
 /** Assigns rows and memory to a program's instructions, and returns the actions that run it. */
 export function link(block: Block, items: readonly (Instruction | Action)[]): Action[] {
+  const kept = fuse(prune(items));
   const free: Row[] = [];
   let rowsTaken = 0;
-  const cells = new Map<number | Schedule, number>();
+  const shared = sharedValuesOf(kept);
 
   function read(term: Term): number {
     if (term instanceof Row) return term.address;
@@ -70,40 +81,35 @@ export function link(block: Block, items: readonly (Instruction | Action)[]): Ac
       if (--term.uses === 0) free.push(row);
       return row.address;
     }
-    const cell =
-      cells.get(term) ?? arena.store(new Float32Array(SHARED_COPIES).fill(typeof term === 'number' ? term : 0));
-    cells.set(term, cell);
-    return cell + 1;
+    return shared.addressOf(term) + 1;
   }
 
-  function encode({ operation, output, operands, choices }: Instruction): number[] {
-    const [a, b = 0, c = 0] = operands.map(read);
-    const row = output instanceof Row ? output : (output.row = free.pop() ?? block.temporary(rowsTaken++));
-    const rest = choices ? [choices.address, arena.store(Int32Array.of(choices.spacing, choices.length - 1))] : [b, c];
-    return [Operation[operation], row.address, a, ...rest];
-  }
-
-  const actions: Action[] = [];
+  const actions: Action[] = shared.hasSchedules ? [(step) => shared.moveTo(step)] : [];
   let pending: number[] = [];
+
+  function encode({ operation, output, operands, choices }: Instruction): void {
+    const words = operands.map(read);
+    const row = output instanceof Row ? output : (output.row = free.pop() ?? block.temporary(rowsTaken++));
+    if (choices) words.push(choices.address, arena.store(Int32Array.of(choices.spacing, choices.length - 1)));
+    pending.push(Operation[operation], row.address, words[0], words[1] ?? 0, words[2] ?? 0);
+  }
+
   function flush(): void {
     const length = pending.length / INSTRUCTION_WORDS;
     if (length === 0) return;
-    const code = arena.store(Int32Array.from(pending));
+    const code = arena.store(new Int32Array(pending));
     actions.push(() => kernels.runFormulas(code, length, block.count));
     pending = [];
   }
 
-  for (const item of fuse(prune(items))) {
+  for (const item of kept) {
     if (typeof item === 'object') {
-      pending.push(...encode(item));
+      encode(item);
     } else {
       flush();
       actions.push(item);
     }
   }
   flush();
-  const refreshes = [...cells].flatMap(([term, cell]): Action[] =>
-    typeof term === 'number' ? [] : [(step) => kernels.fill(cell, SHARED_COPIES, term(step))],
-  );
-  return [...refreshes, ...actions];
+  return actions;
 }

@@ -36,8 +36,8 @@ export class Program {
 
   /** Runs on the block's live paths, with schedules read at `step`. */
   run(step: number): void {
-    this.actions ??= link(this.block, this.items);
-    for (const action of this.actions) action(step);
+    const actions = (this.actions ??= link(this.block, this.items));
+    for (let i = 0; i < actions.length; i++) actions[i](step);
   }
 
   private apply(operation: Arithmetic, operands: Term[]): Term {

@@ -10,6 +10,8 @@ type TypedArray = Float32Array | Float64Array | Int32Array | Uint32Array | Uint8
 export class Arena {
   /** Memory from here on has never been handed out. It is still zero, and clearing it would only fault its pages in. */
   private untouched = 0;
+  /** Views of all memory, made anew as it grows. Asking for its buffer is slow enough to show in a step's time. */
+  private whole = { bytes: new Uint8Array(), floats: new Float32Array() };
 
   constructor(
     private readonly memory: WebAssembly.Memory,
@@ -19,10 +21,8 @@ export class Arena {
   allocate(bytes: number): number {
     const address = Math.ceil(this.top / ALIGNMENT) * ALIGNMENT;
     this.top = address + bytes;
-    const missing = this.top + ALIGNMENT - this.memory.buffer.byteLength;
-    // Growing is slow, so take 4 MiB more than is needed.
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + 64);
-    this.bytes(address, Math.max(Math.min(bytes, this.untouched - address), 0)).fill(0);
+    if (this.top + ALIGNMENT > this.whole.bytes.length) this.grow();
+    this.whole.bytes.fill(0, address, Math.min(this.top, this.untouched));
     // Kernels round up to whole vectors, and so may write a little past an allocation.
     this.untouched = Math.max(this.untouched, this.top + PAGE);
     return address;
@@ -31,8 +31,14 @@ export class Arena {
   /** Allocates a copy of an array and returns its address. */
   store(values: TypedArray): number {
     const address = this.allocate(values.byteLength);
-    this.bytes(address, values.byteLength).set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    this.whole.bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
     return address;
+  }
+
+  /** For a few values, on a hot path. */
+  setFloat32(address: number, values: Float32Array): void {
+    const { floats } = this.whole;
+    for (let i = 0, at = address >>> 2; i < values.length; i++) floats[at++] = values[i];
   }
 
   /** Runs `work` and frees all that it allocated. */
@@ -59,5 +65,12 @@ export class Arena {
 
   float64(address: number, length: number): Float64Array {
     return new Float64Array(this.memory.buffer, address, length);
+  }
+
+  private grow(): void {
+    const missing = this.top + ALIGNMENT - this.memory.buffer.byteLength;
+    // Growing is slow, so take 4 MiB more than is needed.
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + 64);
+    this.whole = { bytes: new Uint8Array(this.memory.buffer), floats: new Float32Array(this.memory.buffer) };
   }
 }

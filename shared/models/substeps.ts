@@ -16,7 +16,7 @@ export interface SteppedPaths extends Omit<ModelPaths, 'step' | 'lookAhead'>, St
   readonly unshifted?: SteppedInnovations;
 }
 
-/** Rows that gather a multiple of others after each substep. */
+/** Adjacent rows that gather a multiple of others, also adjacent, after each substep. */
 interface Totals {
   readonly sources: readonly Row[];
   readonly rows: readonly Row[];
@@ -60,17 +60,16 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
     return { shocks, areas };
   }
 
-  function add(sources: readonly Row[], factor: number, rows: readonly Row[]): void {
-    sources.forEach((source, i) => kernels.addMultiple(source.address, factor, rows[i].address, block.count));
+  function add({ sources, rows }: Omit<Totals, 'factor'>, factor: number, isFirst: boolean): void {
+    kernels.addMultiples(sources[0].address, factor, rows[0].address, rows.length, block.stride, isFirst, block.count);
   }
 
   function run(step: number): void {
-    for (const { rows } of totals) for (const row of rows) kernels.fill(row.address, block.count, 0);
-    if (meanPrices) add(fine.prices, 0.5 / substeps, meanPrices);
+    if (meanPrices) add({ sources: fine.prices, rows: meanPrices }, 0.5 / substeps, true);
     for (let substep = 0; substep < substeps; substep++) {
       fine.step.run(step * substeps + substep);
       if (substep > 0) crossing.run(step);
-      for (const { sources, factor, rows } of totals) add(sources, factor(substep), rows);
+      totals.forEach((own) => add(own, own.factor(substep), substep === 0 && own.rows !== meanPrices));
     }
   }
 

@@ -117,3 +117,19 @@ export function addMultiple(from: usize, factor: f32, to: usize, count: i32): vo
     v128.store(to + at, mulAdd(v128.load(from + at), f32x4.splat(factor), v128.load(to + at)));
   }
 }
+
+/** The same for `size` adjacent rows of each. If it `isFirst`, the totals start from 0. */
+export function addMultiples(
+  from: usize,
+  factor: f32,
+  to: usize,
+  size: i32,
+  stride: usize,
+  isFirst: bool,
+  count: i32,
+): void {
+  for (; size > 0; size--, from += stride, to += stride) {
+    if (isFirst) fill(to, count, 0);
+    addMultiple(from, factor, to, count);
+  }
+}

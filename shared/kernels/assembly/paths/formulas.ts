@@ -1,6 +1,6 @@
 // Runs compiled formulas. An operand is a row's address or, with its lowest bit set, the address of
 // `SHARED_COPIES` copies of a value that all paths share.
-import { INSTRUCTION_WORDS, Operation } from '../../layouts';
+import { INSTRUCTION_WORDS, Operation, SHARED_COPIES } from '../../layouts';
 import { VECTOR, entry, exponential, logarithm, mulAdd, span, splat } from './lanes';
 
 /** Where an operand keeps the paths at byte offset `at`. */
@@ -105,5 +105,13 @@ export function runFormulas(code: usize, length: i32, count: i32): void {
       case Operation.pick: choose(true, at, end); break;
       case Operation.lookup: choose(false, at, end); break;
     }
+  }
+}
+
+/** Writes each of `length` float32 to its own cell of `SHARED_COPIES`, from `cells` on. */
+export function shareValues(values: usize, length: i32, cells: usize): void {
+  for (; length > 0; length--, values += 4) {
+    const value = v128.load32_splat(values);
+    for (let copy = 0; copy < SHARED_COPIES; copy += 4, cells += VECTOR) v128.store(cells, value);
   }
 }

@@ -5,6 +5,7 @@ export * from './blocks';
 export * from './cells';
 export * from './dividends';
 export * from './formulas';
+export * from './garrote';
 export * from './hazards';
 export * from './heston';
 export * from './local-volatility';

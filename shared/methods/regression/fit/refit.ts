@@ -72,6 +72,10 @@ export const solveShard = defineShard('regression', 'solve', {
   }),
 });
 
+function addTo(total: Float64Array, sums: Float64Array): void {
+  for (let i = 0; i < sums.length; i++) total[i] += sums[i];
+}
+
 async function refitOnce(
   context: PricingContext,
   policy: Input,
@@ -95,8 +99,7 @@ async function refitOnce(
   const ranges = splitPaths({ seed, stage: `training-${round}` }, paths, pathCost, shortest);
   const inputs = { policy, partition: partitionInput(partition) };
   for await (const { sums } of context.stream(trainShard, ranges, inputs)) {
-    const own = fromBytes(sums, Float64Array);
-    for (let i = 0; i < own.length; i++) total[i] += own[i];
+    addTo(total, fromBytes(sums, Float64Array));
   }
 
   const pieces = Math.min(cells, 2 * Math.ceil(total.byteLength / SOLVING_BYTES));
