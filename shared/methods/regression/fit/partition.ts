@@ -11,7 +11,7 @@ import { growTree, MOST_CELLS } from './grow-tree.js';
 import { SampleBuilder } from './sample.js';
 
 /** With more steps than this, neighbouring ones share their fit and time becomes a feature. */
-const MOST_SEPARATE_STEPS = 64;
+const MOST_SEPARATE_STEPS = 24;
 
 /** What one training shard's sums may take, roughly. */
 const SUMS_BYTES = 8 * 1024 * 1024;
@@ -24,10 +24,10 @@ const FEWEST_PAYING = 64;
 const SEARCH_WORK = 0.2 * SECOND;
 
 /** More cells trade bias for noise, which balance at `perRootPath` × √paths ÷ terms, of which at most `mostTerms` count. */
-const VALUE_CELLS = { perRootPath: 0.6, mostTerms: 20 };
+const VALUE_CELLS = { perRootPath: 1.3, mostTerms: 20 };
 
 /** Every control term of every period adds a path's worth of variance, so each needs this many paths in a cell. */
-const PATHS_PER_CONTROL_TERM = { perPeriod: 1.5, least: 40 };
+const PATHS_PER_CONTROL_TERM = { perPeriod: 0.75, least: 20 };
 
 /** The steps that are left, and all steps, make at least this many periods. */
 const LONGEST_PERIOD = { stepsLeft: 3, allSteps: 12 };
@@ -45,18 +45,22 @@ export function affordableCells(shape: Shape, paths: number, periods: number, st
   );
 }
 
-/** The value jumps on a payment or a dividend. With no more of those than this, no period runs across one. */
-const MOST_JUMPS = 48;
+/**
+ * The value jumps on a payment or a dividend, and a little on an option's date of exercise. With no more of a kind than
+ * this, no period runs across one.
+ */
+const MOST_JUMPS = { usually: 48, ofExercise: 24 };
 
 /** Groups steps into periods: short near today and near maturity, where the value changes fastest. */
 function periodsOf({ problem, contract }: Simulation): number[] {
   const { steps, canExercise, times } = problem.timeline;
   if (steps <= MOST_SEPARATE_STEPS) return tabulate(steps, (step) => step);
   const breaks = new Set(problem.model.breaks?.map((time) => times.findIndex((own) => own >= time - SAME_DATE)));
-  const jumpsOf = (jumps: readonly number[]): readonly number[] => (jumps.length <= MOST_JUMPS ? jumps : []);
+  const dates = contract.settles.flatMap((settles, step) => (settles ? [step] : []));
+  const ifFew = (jumps: readonly number[], most: number): readonly number[] => (jumps.length <= most ? jumps : []);
   const jumps = [
-    ...jumpsOf([...breaks]),
-    ...jumpsOf(contract.settles.flatMap((settles, step) => (settles ? [step] : []))),
+    ...ifFew([...breaks], MOST_JUMPS.usually),
+    ...ifFew(dates, contract.option && !contract.alive ? MOST_JUMPS.ofExercise : MOST_JUMPS.usually),
   ];
   const periods = new Map<string, number>();
   let [start, end] = [0, 0];
