@@ -27,13 +27,13 @@ function mostChanceOf(problem: Problem, payments: Payments): number {
 }
 
 /** As shares of today's value. A higher floor steers less, and bears more with tails that the proxy lacks. */
-const FLOOR = { usually: 0.1, withRareJumps: 0.3 };
+const FLOOR = { usually: 0.05, withRareJumps: 0.3 };
 
 /**
  * The proxy knows no early exercise, and a path's best payment takes foresight, so it is worth many times the proxy's
  * value. The floor rises with it beyond `usual` times, and beyond `most` the proxy is taken to be blind.
  */
-const FORESIGHT = { usual: 40, most: 200 };
+const FORESIGHT = { usual: 20, most: 200 };
 
 /** As a share of the level. A smaller guide would leave float32's range once it is squared. */
 const LEAST_VALUE = 1e-12;

@@ -4,7 +4,7 @@ import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { jumpSizeOf } from '../../../problem/rare-jumps.js';
 import type { Basis } from './basis.js';
-import { basketStandIn } from './proxy/basket.js';
+import { basketStandIn, type Settled } from './proxy/basket.js';
 import { addProxy } from './proxy/index.js';
 
 /** Up to this many assets are features each, which makes the features the whole state. */
@@ -89,6 +89,16 @@ export function addBasketMoves(basis: Basis, weights: readonly number[], damping
   addMoves(basis, basis.before.with({ weights, damping }), 'weights * damping', assets);
 }
 
+/** The same, with the proxy if there is one. Far from the money, where paths are steered, it is the more telling. */
+export function addProxyAndMoves(basis: Basis, weights: readonly number[], settled: Settled, damping: Term = 1): void {
+  if (!basis.hasProxy) return addBasketMoves(basis, weights, damping);
+  const now = basis.before.with({ proxy: addProxy(basis, basketStandIn(basis, weights, settled)) });
+  const isSteered = basis.simulation.drifts !== undefined;
+  if (isSteered) basis.addFeatures(now, 'proxy');
+  addBasketMoves(basis, weights, damping);
+  if (!isSteered) basis.addFeatures(now, 'proxy');
+}
+
 /**
  * Adds `value` as a feature that stays bounded however high the prices go, and returns a factor that damps control
  * variates where the contract is worthless. `size` is a formula in `scope` for the prices that the value is made of.
@@ -113,9 +123,7 @@ export function addBasket(basis: Basis, value: Row, weights: readonly number[], 
   }
   const { steps } = basis.problem.timeline;
   const settled = { share: (step: number) => Number(step === steps), mean: 0 };
-  const proxy = basis.hasProxy && addProxy(basis, basketStandIn(basis, weights, settled));
-  addBasketMoves(basis, weights, damping);
-  if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
+  addProxyAndMoves(basis, weights, settled, damping);
 }
 
 /** For a product, exp(Σ wᵢ ln Sᵢ). It is lognormal itself where the assets are, so none of them tells more. */

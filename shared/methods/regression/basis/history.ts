@@ -4,9 +4,7 @@ import { slidingExtremes } from '../../../contracts/option/windows.js';
 import type { Row } from '../../../formulas/block.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { LEAST_SCALE, MOST_FEATURES, type Basis } from './basis.js';
-import { addBasketMoves } from './baskets.js';
-import { basketStandIn } from './proxy/basket.js';
-import { addProxy } from './proxy/index.js';
+import { addBasketMoves, addProxyAndMoves } from './baskets.js';
 
 /** A window's extremes are followed once the oldest 1, 2, 3 and 4 dates drop out, or these shares of a long one. */
 const DROPPED_SHARES = [0, 1 / 8, 1 / 4, 1 / 2];
@@ -28,11 +26,12 @@ export function addAverage(
   scaleIfPositive(basis, weights, now, 'basket + abs(average) + fixed');
   const scaled = now.with({ perScale: basis.perScale });
   basis.addFeatures(scaled, 'moneyness * perScale');
-  if (!scaleFree) basis.addFeatures(scaled, '(basket - average) * perScale');
-  const proxy =
-    basis.hasProxy && addProxy(basis, basketStandIn(basis, weights, { share: settledShare, mean: average }));
-  addBasketMoves(basis, weights);
-  if (proxy) basis.addFeatures(basis.before.with({ proxy }), 'proxy');
+  if (!scaleFree) {
+    basis.addFeatures(scaled, '(basket - average) * perScale');
+    // An average is exercised as the basket turns against it, so the value bends most in that.
+    basis.splitFeatures = basis.simulation.drifts ? [1, 2, 0] : [1, 0, 2];
+  }
+  addProxyAndMoves(basis, weights, { share: settledShare, mean: average });
   if (!basis.problem.contract.averagesContinuously) return;
   // It stays, as 0, where there are no substeps, so that one policy serves with any number of them.
   const { bulges = weights.map(() => 0) } = basis.paths;

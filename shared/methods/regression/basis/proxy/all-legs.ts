@@ -10,7 +10,7 @@ import type { Timeline } from '../../../../paths/timeline.js';
 import type { Basis } from '../basis.js';
 
 /** A value is smoother than any one horizon's, so none is nearer than this many steps. */
-const LEAST_STEPS_AHEAD = 4;
+const LEAST_STEPS_AHEAD = 2;
 
 /** Closely correlated legs need more of Newton's steps: one for each unit of their loading on the factor, and one more. */
 const NEWTON_STEPS = { fewest: 2, most: 6 };

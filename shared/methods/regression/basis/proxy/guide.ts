@@ -18,7 +18,7 @@ const LIMITS = { MOST_SHIFT: 1.5, HIGH_LIKELIHOOD: 100 };
  * The unit in the money is about a typical payment, which is this many floors over the chance of one. The few paths
  * there early on share cells with the rest, and in a far smaller unit they would swamp the fit.
  */
-const FLOORS_IN_THE_MONEY = 10;
+const FLOORS_IN_THE_MONEY = 20;
 
 /** Features are to move by less than 1, and the guide's logarithm moves by several. */
 const PER_LOGARITHM = 0.1;

@@ -6,6 +6,7 @@ import type { Scope } from '../../../../formulas/scope.js';
 import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
 import { blackIn } from './black.js';
+import { drawnShocksOf } from './drawn-shocks.js';
 import { guideOf } from './guide.js';
 import { varianceGainsOf } from './random-variance.js';
 import { LEAST, type StandIn } from './stand-in.js';
@@ -41,8 +42,14 @@ function addGains(basis: Basis, standIn: StandIn, now: Scope, drawn: Scope, sign
   const { main, corrections, moved } = standIn.gains(step, blackIn(after, sign));
   const ofVariances = varianceLaw ? varianceGainsOf(basis, varianceLaw, now, moved) : [];
   basis.addControlVariates(step.with({ parts: [main, ...ofVariances] }), 'weight * sum(parts) + ofRatio');
-  if (ratio !== 1) basis.addControlVariates(step, 'ofRatio');
-  basis.addControlVariates(step, 'weight * (vega * shock)', 'weight * (perVariance * (shock^2 - inStep))');
+  const { drifts, contract } = basis.simulation;
+  for (const own of drifts ? drawnShocksOf(basis, drifts, now, step) : [])
+    basis.addControlVariates(step.with({ own }), 'own');
+  // Beside those, these add nothing for an extreme but a rare, huge likelihood ratio.
+  if (!drifts || contract.dependence.kind !== 'ranking') {
+    if (ratio !== 1) basis.addControlVariates(step, 'ofRatio');
+    basis.addControlVariates(step, 'weight * (vega * shock)', 'weight * (perVariance * (shock^2 - inStep))');
+  }
   for (const correction of [...ofVariances, ...corrections])
     basis.addControlVariates(step.with({ correction }), 'weight * correction');
 }
@@ -70,7 +77,7 @@ export function addProxy(basis: Basis, standIn: StandIn): Term {
   const toUnit = now.with({ unitShare: basis.unitShare }).hold('toScale / unitShare');
   addGains(basis, standIn, now, after.with({ ...standIn.terms, ...start, toUnit }), sign);
   if (!guide) return now.keep('value * toScale');
-  // Steered innovations have no mean of zero, and others weighted as the proxy's are add nothing to those.
+  // The model's own innovations have no mean of zero once they are steered.
   basis.closeControlVariates();
   return guide.feature;
 }

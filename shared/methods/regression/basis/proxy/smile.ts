@@ -2,8 +2,11 @@ import type { Scope } from '../../../../formulas/scope.js';
 import type { VarianceLaw } from '../../../../models/model.js';
 import { square } from '../../../../numerics/elementary.js';
 
-/** As shares of what a small volatility of variance gives: the slope at the money flattens further out, and wings rise. */
-const SMILE = { skew: 0.65, wings: 1.2 };
+/**
+ * As shares of what a small volatility of variance gives: the slope at the money flattens further out, and wings rise.
+ * They err towards thick tails, which cost a guide little, where thin ones leave it blind.
+ */
+const SMILE = { skew: 0.55, wings: 1.2 };
 
 /**
  * A random variance bends the smile into a hyperbola (Gatheral and Jacquier, 2014). `now` names the variance
