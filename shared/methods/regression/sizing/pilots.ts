@@ -21,11 +21,14 @@ const PILOT_OUTER_PATHS = { fewest: 48, most: 1 << 16 };
 /** A pilot grows by this factor, up to this work, until so many paths pay that their variance is worth planning by. */
 const SEARCH = { growth: 4, work: SECOND, paying: 4 * FEW_PAYING_PATHS };
 
-/** Controlled outcomes have heavy tails, and fewer than this do not show their variance reliably. */
-const FEWEST_PRIMAL_PATHS = 16_384;
+/**
+ * Controlled outcomes have heavy tails, and few paths do not show their variance reliably. Where the usual count would
+ * pass `work`, a path has many steps or assets, whose errors average out, and fewer serve.
+ */
+const FEWEST_PRIMAL_PATHS = { usually: 16_384, ifCostly: 4096, work: 0.1 * SECOND };
 
 /** Inner paths start at `first`, and double up to `most` while noise makes more than `noisyShare` of the gap. */
-const SUB_PATHS = { first: 256, most: 4096, noisyShare: 0.6 };
+const SUB_PATHS = { first: 96, most: 4096, noisyShare: 0.6 };
 
 /** A gap whose error is over `unsure` of it gets `growth` times its paths more, for at most a share of the next fit's work. */
 const SHARPENING = { unsure: 0.4, growth: 3, shareOfFit: 0.2 };
@@ -119,12 +122,15 @@ export async function assess(
   const { count } = pilot.value;
   // The allowance for larger payments than were seen fades much faster than noise, so plans leave it out.
   const isRare = areFewPaying(context.problem, { paths: count, paying: pilot.paying });
+  const pathCost = (pilot.steps / count + PATH_OVERHEAD) * costs.step;
+  const { usually, ifCostly, work: mostWork } = FEWEST_PRIMAL_PATHS;
+  const forVariance = clamp(mostWork / pathCost, ifCostly, usually);
   return {
     pilot,
     gap,
     deviation: isRare ? pilot.held.stdError * Math.sqrt(count) : Math.sqrt(varianceOf(pilot.value)),
     quasiGain: quasiGain(context.problem),
-    pathCost: (pilot.steps / count + PATH_OVERHEAD) * costs.step,
-    fewestPaths: Math.max(FEWEST_PRIMAL_PATHS, Math.min((SEARCH.paying * count) / (pilot.paying + 1), count)),
+    pathCost,
+    fewestPaths: Math.max(forVariance, Math.min((SEARCH.paying * count) / (pilot.paying + 1), count)),
   };
 }

@@ -34,7 +34,7 @@ export interface Plan extends Counts {
 }
 
 /** The outer paths that plans choose among. Fewer would miss the rare paths that make the gap. */
-const DUAL_PATHS = { fewest: 128, most: 1e8, growth: 1.3 };
+const DUAL_PATHS = { fewest: 64, most: 1e8, growth: 1.3 };
 
 /** The inner paths that they choose among, as multiples of the pilot's; beyond these its evidence says little. */
 const SUB_PATH_MULTIPLES = [1, 2, 4, 8, 16];
