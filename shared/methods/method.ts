@@ -20,8 +20,15 @@ export interface Settings {
   readonly askedTolerance?: number;
   /** Where set, the tolerance is relative to this price or the contract's own, whichever is more. */
   readonly leastPrice?: number;
+  /** A standard error that the caller will add to both bounds' in squares, as a share of the wanted width. */
+  readonly otherNoise?: number;
   /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */
   readonly budget?: number;
+  /**
+   * Substeps that are known to price the problem within its tolerance. A policy loses only the square of such an error,
+   * so its gap is measured on no more.
+   */
+  readonly roughSubsteps?: number;
   /** A policy for this problem's dates that `regression` may start from. */
   readonly fitted?: FittedPolicy;
 }
@@ -84,7 +91,7 @@ export interface Pricing {
   /** Left out, it follows from the bounds. */
   readonly interval?: readonly [number, number];
   /** Where steps are not exact: the error that a value would have without substeps, and the standard error of that. */
-  readonly wholeStepError?: { readonly size: number; readonly stdError: number };
+  readonly wholeStepError?: Estimate;
   /** Whole sentences that say what to do. */
   readonly warnings: readonly string[];
   readonly diagnostics: Diagnostics;

@@ -19,7 +19,8 @@ import { budgetShareOfPrice } from './greeks/work.js';
 import { readyContext } from './ready-context.js';
 import { unpriced, type ScenarioResult, type Solved } from './result.js';
 import { solve, type Priced } from './solve/index.js';
-import { onWholeSteps, priceInSteps } from './stepping/index.js';
+import { priceInSteps } from './stepping/index.js';
+import { onWholeSteps } from './stepping/widen.js';
 import { priceTermSheet } from './term-sheet.js';
 
 async function priceOption(context: PricingContext, options: MethodSpec): Promise<Pricing> {

@@ -5,7 +5,8 @@ import { methodOf, type MethodSpec } from '../methods/index.js';
 import type { Pricing, PricingContext } from '../methods/method.js';
 import type { Estimate } from '../numerics/moments.js';
 import { resolveProblem } from '../problem/problem.js';
-import { onWholeSteps, priceInSteps } from './stepping/index.js';
+import { priceInSteps } from './stepping/index.js';
+import { onWholeSteps } from './stepping/widen.js';
 
 async function valueWithoutChoices(context: PricingContext): Promise<Estimate> {
   const { spec, contract } = context.problem;

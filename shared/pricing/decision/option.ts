@@ -5,7 +5,7 @@ import { Z_95, type Estimate } from '../../numerics/moments.js';
 import { SECOND } from '../../shards/split.js';
 import { exerciseGrid, onGrid } from '../continuous/grid.js';
 import { fitPolicy } from '../greeks/policies.js';
-import { onWholeSteps } from '../stepping/index.js';
+import { onWholeSteps } from '../stepping/widen.js';
 import {
   chanceOfExceeding,
   chanceOfHoldingAmerican,

@@ -6,7 +6,7 @@ import { clamp } from '../../numerics/elementary.js';
 import type { Estimate } from '../../numerics/moments.js';
 import { ASK_POLICY } from '../greeks/differences-shard.js';
 import { weighMarkets } from '../greeks/reading.js';
-import { onWholeSteps } from '../stepping/index.js';
+import { onWholeSteps } from '../stepping/widen.js';
 import { chanceOfExceeding, settled, verdictOf } from './odds.js';
 import { choicesToday, withGap, type Branch, type Today } from './today.js';
 

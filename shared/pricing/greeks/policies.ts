@@ -6,6 +6,7 @@ import { firstPolicy } from '../../methods/regression/fit/first-fit.js';
 import { passShares, refit } from '../../methods/regression/fit/refit.js';
 import { costsOf } from '../../methods/regression/sizing/costs.js';
 import { assess } from '../../methods/regression/sizing/pilots.js';
+import { trainingSubstepsOf } from '../../methods/regression/sizing/training.js';
 import { trialOf } from '../../methods/regression/trial.js';
 import { sum } from '../../numerics/elementary.js';
 import { withSubsteps } from '../../problem/problem.js';
@@ -19,13 +20,12 @@ const FIRST_ROUND = 100;
 /** The share of the work that goes into fits; the rest tries them out. */
 const FITTING_SHARE = 0.8;
 
-/** A policy hardly depends on the error of the steps. */
-const MOST_TRAINING_SUBSTEPS = 2;
-
 /** The best policy for about that many nanoseconds, from `start` or from nothing. */
 export async function fitPolicy(context: PricingContext, work: number, start?: PolicyTrial): Promise<PolicyTrial> {
   const { problem } = context;
-  const fitting = context.with({ problem: withSubsteps(problem, Math.min(problem.substeps, MOST_TRAINING_SUBSTEPS)) });
+  const fitting = context.with({
+    problem: withSubsteps(problem, Math.min(problem.substeps, trainingSubstepsOf(context))),
+  });
   const { trainingPath, firstFitPaths } = costsOf(fitting);
   const affordable = Math.floor((FITTING_SHARE * work) / (sum(passShares(problem.timeline)) * trainingPath));
   let trainingPaths = start?.trainingPaths ?? firstFitPaths;

@@ -12,19 +12,20 @@ import type { Comparison } from './plan.js';
 const USUAL_REFINEMENT = 4;
 const MOST_REFINEMENT = 256;
 
-/** Trapezoids miss a variance that falls with the square of the step. */
-const TRAPEZOID_ORDER = 2;
+/** Trapezoids miss a variance that falls with the square of the step, so two substeps show three quarters of it. */
+const TRAPEZOID = { order: 2, refinement: 2 };
 
 /** The power of the step with which a problem's error falls; nothing where its steps are exact. */
 export function weakOrderOf({ model, contract, timeline }: Problem): number | undefined {
   if (timeline.steps === 0) return undefined;
-  return model.weakOrder ?? (contract.averagesContinuously ? TRAPEZOID_ORDER : undefined);
+  return model.weakOrder ?? (contract.averagesContinuously ? TRAPEZOID.order : undefined);
 }
 
 /** Steps far longer than the model advises do not yet follow its order, so their twins go below the advice. */
 function refinementOf({ model, timeline }: Problem): number {
+  if (model.weakOrder === undefined) return TRAPEZOID.refinement;
   const longest = Math.max(...tabulate(timeline.steps, timeline.dt));
-  const advised = (model.weakOrder && model.advisedStep?.(timeline.maturity)) || Infinity;
+  const advised = model.advisedStep?.(timeline.maturity) ?? Infinity;
   return clamp(Math.ceil((2 * longest) / advised), USUAL_REFINEMENT, MOST_REFINEMENT);
 }
 

@@ -1,10 +1,11 @@
 // Prices a problem whose steps are not exact: finely enough for the tolerance, and with what is left in the errors.
 import { PricingError } from '../../errors.js';
-import { intervalOf, isTooWide, priceFloor } from '../../methods/interval.js';
-import type { FittedPolicy, MethodDefinition, Pricing, PricingContext } from '../../methods/method.js';
+import { priceFloor } from '../../methods/interval.js';
+import type { FittedPolicy, MethodDefinition, Pricing, PricingContext, Settings } from '../../methods/method.js';
 import { firstPolicy } from '../../methods/regression/fit/first-fit.js';
 import { refit } from '../../methods/regression/fit/refit.js';
 import { costsOf } from '../../methods/regression/sizing/costs.js';
+import { trainingSubstepsOf } from '../../methods/regression/sizing/training.js';
 import { WORK_LIMIT } from '../../methods/regression/sizing/work-meter.js';
 import { clamp } from '../../numerics/elementary.js';
 import { combineErrors, estimateOf, varianceOf, Z_95, type Estimate } from '../../numerics/moments.js';
@@ -13,14 +14,14 @@ import { SECOND } from '../../shards/split.js';
 import { compare, noComparison, weakOrderOf } from './compare.js';
 import {
   errorLeft,
+  marginOf,
   planStepping,
   reachableWidth,
-  TWINS_GROWTH,
   widthLeft,
   type Comparison,
   type SteppingChoices,
-  type SteppingError,
 } from './plan.js';
+import { withSteppingErrors } from './widen.js';
 
 const SUBSTEPS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32];
 
@@ -29,6 +30,9 @@ const MOST_SUBSTEPS_IN_ALL = 40_000;
 
 /** The first comparison: enough paths to show their variance, within little work. */
 const FIRST_TWINS = { fewest: 1024, most: 8192, work: 0.03 * SECOND };
+
+/** A plan that rests on few pairs is rough, so each round of comparing draws at most this many times as many. */
+const MOST_GROWTH = 4;
 
 /** The share of the limit on work that comparing may take. */
 const TWINS_SHARE = 1 / 5;
@@ -42,15 +46,12 @@ const REFIT = { growth: 4, saving: 3, stalled: 0.8 };
 /** The method keeps at least this share of the width. */
 const LEAST_SHARE = 1 / 4;
 
-/** Steps that take this share of too wide an interval are its cause. */
-const MAIN_SHARE = 1 / 3;
-
 interface Stepping {
   readonly substeps: number;
-  readonly error: SteppingError;
-  readonly wholeStepError: SteppingError;
-  /** The tolerance that the error leaves for the method. */
-  readonly tolerance: number;
+  readonly error: Estimate;
+  readonly wholeStepError: Estimate;
+  /** What the error leaves for the method. */
+  readonly room: Pick<Settings, 'tolerance' | 'otherNoise' | 'roughSubsteps'>;
   readonly fitted: FittedPolicy;
   /** Nanoseconds that the choice took. */
   readonly work: number;
@@ -63,7 +64,7 @@ function allowedSubsteps({ spec, timeline }: Problem): number[] {
 }
 
 async function chooseStepping(context: PricingContext, weakOrder: number): Promise<Stepping> {
-  const { problem, tolerance } = context;
+  const { problem, tolerance, otherNoise = 0 } = context;
   const costs = costsOf(context);
   const workLimit = context.budget ?? WORK_LIMIT;
   const empty = noComparison(problem, weakOrder);
@@ -73,13 +74,15 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
   const choicesAfter = (comparison: Comparison): SteppingChoices => {
     const narrowest = 2 * Z_95 * Math.sqrt((varianceOf(comparison.value) * pathCost(1)) / workLimit);
     const width = Math.max(tolerance * priceIn(comparison), narrowest);
-    return { substeps: allowedSubsteps(problem), width, pathCost, mostTwins: (TWINS_SHARE * workLimit) / twinCost };
+    const mostTwins = (TWINS_SHARE * workLimit) / twinCost;
+    return { substeps: allowedSubsteps(problem), width, otherNoise, pathCost, mostTwins };
   };
 
   const firstTwins = Math.round(clamp(FIRST_TWINS.work / twinCost, FIRST_TWINS.fewest, FIRST_TWINS.most));
   let trainingPaths = costs.firstFitPaths;
-  // Only a fit on substeps learns the control variate for what an average does between the ends of a step.
-  const fitting = context.with({ problem: withSubsteps(problem, problem.contract.averagesContinuously ? 2 : 1) });
+  const fitting = context.with({
+    problem: withSubsteps(problem, trainingSubstepsOf({ ...context, roughSubsteps: 1 })),
+  });
   let policy = await firstPolicy(fitting, trainingPaths);
   let comparison = await compare(context, policy, empty, firstTwins, twinCost);
   // The paths grow in each round and `mostTwins` bounds them, as the work of comparing bounds the fits.
@@ -101,7 +104,13 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
         substeps,
         error,
         wholeStepError: errorLeft(comparison, 1),
-        tolerance: share * (wanted / priceIn(comparison) || tolerance),
+        room: {
+          tolerance: share * (wanted / priceIn(comparison) || tolerance),
+          otherNoise: combineErrors(otherNoise, error.stdError / wanted || 0) / share,
+          roughSubsteps: SUBSTEPS.find(
+            (own) => marginOf(errorLeft(comparison, own)) <= tolerance * priceIn(comparison),
+          ),
+        },
       };
     }
     const hasStalled = varianceOf(comparison.difference) > REFIT.stalled * varianceBeforeRefit;
@@ -115,31 +124,9 @@ async function chooseStepping(context: PricingContext, weakOrder: number): Promi
       policy = await refit(fitting, policy, trainingPaths, costs.trainingPath, ++round);
       comparison = await compare(context, policy, empty, firstTwins, twinCost);
     } else {
-      comparison = await compare(context, policy, comparison, TWINS_GROWTH * count, twinCost);
+      comparison = await compare(context, policy, comparison, Math.min(twins, MOST_GROWTH * count), twinCost);
     }
   }
-}
-
-/** The error's size is no chance, so it adds to the 95% limits whole; only the noise in measuring it adds in squares. */
-function withSteppingError({ value, stdError }: Estimate, error: SteppingError): Estimate {
-  return { value, stdError: combineErrors(stdError, error.stdError) + error.size / Z_95 };
-}
-
-/** Widens the error of a value that was found without substeps, by the error that a pricing found in those. */
-export function onWholeSteps(estimate: Estimate, { wholeStepError }: Pricing): Estimate {
-  return wholeStepError ? withSteppingError(estimate, wholeStepError) : estimate;
-}
-
-/** Warns where the steps are why a price misses the tolerance. */
-function warningsAbout(context: PricingContext, { price, lower, upper }: Pricing, margin: number): string[] {
-  const scale = Math.max(Math.abs(price), priceFloor(context));
-  const [low, high] = upper ? intervalOf(lower, upper, context.problem.contract.leastValue) : [-margin, margin];
-  if (!isTooWide(context, [low, high], scale) || 2 * margin < MAIN_SHARE * (high - low)) return [];
-  const mend =
-    context.problem.spec.model.maxStep === undefined
-      ? 'finer steps would pass the limit on work; set a shorter model.maxStep to go further'
-      : 'more paths cannot narrow that; shorten model.maxStep, or remove it';
-  return [`Time steps may move the price by up to ${margin.toPrecision(2)}, which the errors include, and ${mend}.`];
 }
 
 /** A method's price, with the error of inexact steps refined to fit the tolerance and included. */
@@ -150,26 +137,16 @@ export async function priceInSteps(
 ): Promise<Pricing> {
   const weakOrder = weakOrderOf(context.problem);
   if (weakOrder === undefined) return method.price(context, options);
-  const { substeps, error, wholeStepError, tolerance, fitted, work } = await chooseStepping(context, weakOrder);
+  const { substeps, error, wholeStepError, room, fitted, work } = await chooseStepping(context, weakOrder);
   const budget = context.budget === undefined ? undefined : Math.max(context.budget - work, 0);
   const found = await method.price(
-    context.with({ problem: withSubsteps(context.problem, substeps), tolerance, budget, fitted }),
+    context.with({ problem: withSubsteps(context.problem, substeps), ...room, budget, fitted }),
     options,
   );
-  const margin = error.size + Z_95 * error.stdError;
-  const pricing = {
-    ...found,
-    lower: withSteppingError(found.lower, error),
-    upper: found.upper && withSteppingError(found.upper, error),
-    european: found.european && withSteppingError(found.european, error),
-    interval:
-      found.interval &&
-      ([
-        Math.max(found.interval[0] - margin, context.problem.contract.leastValue),
-        found.interval[1] + margin,
-      ] as const),
-    diagnostics: { ...found.diagnostics, stepping: { substeps, error: error.size, stdError: error.stdError } },
+  const stepping = { substeps, error: Math.abs(error.value), stdError: error.stdError };
+  return {
+    ...withSteppingErrors(context, found, error),
+    diagnostics: { ...found.diagnostics, stepping },
     wholeStepError,
   };
-  return { ...pricing, warnings: [...found.warnings, ...warningsAbout(context, pricing, margin)] };
 }

@@ -1,6 +1,7 @@
 import type { Side } from '../../../contracts/contract.js';
 import { clamp, square, sum } from '../../../numerics/elementary.js';
 import { combineErrors, mergeMoments, varianceOf, type Estimate, type Moments } from '../../../numerics/moments.js';
+import { withSubsteps } from '../../../problem/problem.js';
 import type { Input } from '../../../shards/shard.js';
 import { SECOND, splitPaths } from '../../../shards/split.js';
 import type { PricingContext } from '../../method.js';
@@ -61,8 +62,8 @@ export const NO_GAP: Gap = {
 
 export interface GapPlan extends Pick<Gap, 'dualPaths' | 'subPaths' | 'pathCost'> {
   readonly stage: string;
-  /** Nanoseconds for one path-step under the policy. */
-  readonly stepCost: number;
+  /** Nanoseconds that the policy adds to a path-step. */
+  readonly ruleCost: number;
 }
 
 const sizeOf = ({ moments, largest }: SideGap): GapSize => ({
@@ -92,8 +93,10 @@ function mergeSides(a: Gap['sides'], b: Gap['sides']): Gap['sides'] {
   return merged;
 }
 
-export async function measureGap(context: PricingContext, policy: Input, plan: GapPlan): Promise<Gap> {
-  const { dualPaths, subPaths, stage, stepCost } = plan;
+export async function measureGap(asPriced: PricingContext, policy: Input, plan: GapPlan): Promise<Gap> {
+  const { dualPaths, subPaths, stage, ruleCost } = plan;
+  const { problem, roughSubsteps = Infinity } = asPriced;
+  const context = asPriced.with({ problem: withSubsteps(problem, Math.min(problem.substeps, roughSubsteps)) });
   const shortest = clamp(OUTER_PATHS_A_SHARD * plan.pathCost, SHARD_WORK.least, SHARD_WORK.most);
   const ranges = splitPaths({ seed: context.seed, stage }, dualPaths, plan.pathCost, shortest);
   const requests = ranges.map((paths) => ({ paths, subPaths }));
@@ -111,7 +114,7 @@ export async function measureGap(context: PricingContext, policy: Input, plan: G
     noiseShare: clamp((NOISE.perHalving * (withHalfTheInnerPaths - mean)) / mean || 0, 0, NOISE.mostShare),
     dualPaths,
     subPaths,
-    pathCost: (context.problem.timeline.steps + INNER_STEP_COST * innerSteps) * stepCost,
+    pathCost: (context.problem.timeline.steps + INNER_STEP_COST * innerSteps) * (context.problem.stepCost + ruleCost),
   };
 }
 

@@ -23,8 +23,9 @@ const EXPECTED_GAIN = { onOneAsset: 4, least: 1.2, most: 2.5 };
 const STUDENT = 1.25;
 
 /** The factor by which Sobol's points are expected to cut a problem's variance; 1 where they are not to be used. */
-export function quasiGain({ model: { assets, law }, timeline, substeps }: Problem): number {
-  if (!law || assets > MOST.assets || assets * timeline.steps * substeps > MOST.coordinates) return 1;
+export function quasiGain({ model: { assets, law }, timeline, substeps, spec }: Problem): number {
+  // Steered paths leave noise in every step alike, where the points are no more even than random ones.
+  if (!law || spec.steering || assets > MOST.assets || assets * timeline.steps * substeps > MOST.coordinates) return 1;
   return clamp(EXPECTED_GAIN.onOneAsset / Math.sqrt(assets), EXPECTED_GAIN.least, EXPECTED_GAIN.most);
 }
 

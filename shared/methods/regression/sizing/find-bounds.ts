@@ -25,10 +25,13 @@ export interface Bounds {
   readonly warnings: readonly string[];
 }
 
-/** A pilot can miss much of the gap. Its final run then serves as a better pilot, at most this many times. */
-const MOST_RETRIES = 4;
+/**
+ * A pilot can miss much of the gap. Its final run then serves as a better pilot, at `most` this many times, where
+ * finishing would take `saving` times the work of going back for more outer paths or another fit.
+ */
+const RETRIES = { most: 4, saving: 1.2 };
 
-/** That is where finishing would take this many times the work that was planned. */
+/** Going back needs this many times its planned work to be left, and further outer paths take at most as much. */
 const OVERRUN = 2;
 
 /** Less would show the variance too roughly to plan the rest by. */
@@ -38,9 +41,9 @@ const FIRST_QUASI_SHARE = 0.4;
 const MOST_TOP_UPS = 10;
 
 /** The standard error that the measured gap leaves for the lower bound. */
-function errorLeft({ gap, deviation, pilot }: Trained, width: number): number {
+function errorLeft({ gap, deviation, pilot, otherNoise }: Trained, width: number): number {
   const ofOnePath = Math.max(deviation, Math.sqrt(varianceOf(pilot.value)));
-  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, ofOnePath));
+  return affordableError(width, gap.mean, gapError(gap, gap.dualPaths, ofOnePath), otherNoise);
 }
 
 /** Sobol's points come in whole turns, so a count between two would be rounded up past the work. */
@@ -79,7 +82,7 @@ async function trainAndMeasureGap(
     const stage = `dual-${attempt}`;
     const gap = await measureGap(context, trained.policy, {
       ...plan,
-      stepCost: costs.step,
+      ruleCost: costs.rule,
       pathCost: plan.dualPathCost,
       stage,
     });
@@ -88,8 +91,8 @@ async function trainAndMeasureGap(
     trained = measured = { ...trained, gap: measured?.policy === trained.policy ? poolGaps(measured.gap, gap) : gap };
     const finishing = primalPathsFor(trained, errorLeft(trained, plan.width)) * trained.pathCost;
     const mayRetry =
-      attempt < MOST_RETRIES && !options.primalPaths && !options.dualPaths && meter.left > OVERRUN * plan.work;
-    if (finishing <= OVERRUN * plan.work || !mayRetry) return [trained, plan];
+      attempt < RETRIES.most && !options.primalPaths && !options.dualPaths && meter.left > OVERRUN * plan.work;
+    if (!mayRetry || finishing <= RETRIES.saving * training.workToRedo(trained)) return [trained, plan];
   }
 }
 
@@ -133,7 +136,7 @@ async function boundsWith(
       const further = {
         ...trained.gap,
         dualPaths: OUTER_TOP_UP * dualPaths,
-        stepCost: costs.step,
+        ruleCost: costs.rule,
         stage: `dual-top-up-${topUp}`,
       };
       const gap = await measureGap(context, policy, further);

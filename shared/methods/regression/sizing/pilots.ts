@@ -82,7 +82,7 @@ async function pilotGap(
     dualPaths,
     subPaths,
     pathCost,
-    stepCost: costs.step,
+    ruleCost: costs.rule,
     stage: `pilot-gap-${round}`,
   });
 }
@@ -103,7 +103,7 @@ export async function sharpenGap(
   const isUnsure = Math.sqrt(gap.variance / gap.dualPaths) > unsure * gap.mean;
   if (!isUnsure || dualPaths * gap.pathCost > shareOfFit * fitWork) return undefined;
   const stage = `pilot-gap-${round}-after-${gap.dualPaths}`;
-  return poolGaps(gap, await measureGap(context, policy, { ...gap, dualPaths, stepCost: costs.step, stage }));
+  return poolGaps(gap, await measureGap(context, policy, { ...gap, dualPaths, ruleCost: costs.rule, stage }));
 }
 
 /** Throws `BiasedControlVariates` where they fail their check. */
@@ -129,6 +129,7 @@ export async function assess(
     pilot,
     gap,
     deviation: isRare ? pilot.held.stdError * Math.sqrt(count) : Math.sqrt(varianceOf(pilot.value)),
+    otherNoise: context.otherNoise,
     quasiGain: quasiGain(context.problem),
     pathCost,
     fewestPaths: Math.max(forVariance, Math.min((SEARCH.paying * count) / (pilot.paying + 1), count)),

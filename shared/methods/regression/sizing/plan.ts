@@ -17,6 +17,8 @@ export interface Assessment {
   /** The factor by which Sobol's points are expected to cut the variance of a long run, where they may be used. */
   readonly quasiGain?: number;
   readonly gap: Gap;
+  /** See `Settings`. */
+  readonly otherNoise?: number;
 }
 
 export interface Counts {
@@ -52,10 +54,14 @@ const LEAST_SLACK = 1.1;
 const ANY_WIDTH = 1e100;
 const MOST_SUB_PATHS = 32_768;
 
-/** The lower bound's standard error that leaves the interval `width` wide; not positive if none does. */
-export function affordableError(width: number, gap: number, errorOfGap: number): number {
+/** Other noise is taken to leave at least this share of the variance to the lower bound. More paths would be wasted. */
+export const LEAST_VARIANCE_SHARE = 0.25;
+
+/** The lower bound's standard error that leaves the interval `width` wide; 0 if none does. */
+export function affordableError(width: number, gap: number, errorOfGap: number, otherNoise = 0): number {
   const room = (width - gap) / Z_95;
-  return room > errorOfGap ? (square(room) - square(errorOfGap)) / (2 * room) : 0;
+  const variance = room > errorOfGap ? square((square(room) - square(errorOfGap)) / (2 * room)) : 0;
+  return Math.sqrt(Math.max(variance - square(otherNoise * width), LEAST_VARIANCE_SHARE * variance));
 }
 
 export function primalPathsFor({ deviation, fewestPaths, quasiGain = 1 }: Assessment, error: number): number {
@@ -87,7 +93,7 @@ export function planFor(assessment: Assessment, width: number, fixed: Partial<Co
   const plans = subChoices.flatMap((subPaths) => {
     const gap = withSubPaths(seen, subPaths);
     return dualChoices.map((dualPaths) => {
-      const error = affordableError(width, gap.mean, gapError(gap, dualPaths, deviation));
+      const error = affordableError(width, gap.mean, gapError(gap, dualPaths, deviation), assessment.otherNoise);
       // Where the user has fixed the primal paths, they are planned as if free, so that the gap is measured as well.
       const primalPaths = primalPathsFor(assessment, error);
       const reachable = primalPaths <= LIMITS.paths && gap.mean <= width;

@@ -74,6 +74,11 @@ export function wantedWidth(context: PricingContext, { held, rewardToday }: Lowe
   return Math.max(context.tolerance * price, lead);
 }
 
+/** Only a fit on substeps learns the control variate for what an average does between the ends of a step. */
+export function trainingSubstepsOf({ problem, roughSubsteps = Infinity }: PricingContext): number {
+  return Math.min(problem.contract.averagesContinuously ? Infinity : roughSubsteps, MOST_TRAINING_SUBSTEPS);
+}
+
 /** What another fit is expected to bring. */
 function hopedFor(trained: Trained, hasStalled: boolean): Assessment {
   const { gap, deviation, history } = trained;
@@ -100,7 +105,7 @@ export class Training {
     private readonly meter: WorkMeter,
     private readonly withControlVariates: boolean,
   ) {
-    const problem = withSubsteps(context.problem, Math.min(context.problem.substeps, MOST_TRAINING_SUBSTEPS));
+    const problem = withSubsteps(context.problem, Math.min(context.problem.substeps, trainingSubstepsOf(context)));
     const coarser = context.with({ problem });
     this.fitting = { context: coarser, costs: problem === context.problem ? costs : costsOf(coarser) };
   }
@@ -155,6 +160,14 @@ export class Training {
     const nearGap = OUT_OF_REACH.widthPerGap * gap.mean * (1 - gap.noiseShare / 2);
     const work = hasBudget || wanted.work < OUT_OF_REACH.within ? left : OUT_OF_REACH.work;
     return planWithin(trained, Math.max(wanted.width, nearGap), work, this.options);
+  }
+
+  /** Nanoseconds for both bounds on fresh paths, after another fit if that would save work. */
+  workToRedo(trained: Trained): number {
+    const paths = this.nextSize(trained);
+    if (paths === 0) return this.plan(trained).work;
+    const hoped = this.planAtTolerance(trained, hopedFor(trained, false)).work;
+    return this.fitWork(paths) + (hoped < Infinity ? hoped : 0);
   }
 
   /** Nanoseconds to reach the tolerance from the start, if further fits bring what is hoped; infinite if none would. */
