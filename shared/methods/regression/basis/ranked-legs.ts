@@ -3,7 +3,11 @@ import type { Ranking } from '../../../contracts/drivers.js';
 import type { Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import { kernels } from '../../../kernels/paths.js';
+import { typicalCorrelation } from '../../../market/correlation.js';
 import { LEAST_SCALE, ofAssets, type Basis } from './basis.js';
+
+/** Nearness halves at `DEVIATIONS` of a step, from a `SIZE` that is about that by which other features move. */
+const NEARNESS = { DEVIATIONS: 2.5, SIZE: 0.1, LEAST_VARIANCE: 1e-10 };
 
 /** A ranking on a block's paths, before a step. Legs count from 0. */
 export interface RankedLegs extends Ranking {
@@ -63,6 +67,26 @@ export function addStanding(basis: Basis, { best, lead, perPrice, sign }: Ranked
   const relative = sign > 0 ? 'other * perPrice' : 'lead / other';
   const now = basis.before.with({ other: best[place - 1], lead, perPrice, level });
   basis.addFeatures(now, model.proportional ? relative : '(other - lead) / level');
+}
+
+/**
+ * Where every leg must pass the strike, exercise pays best as the challenger meets the leader, and the value bends
+ * within a step's reach of that. So this feature takes the place of the challenger's standing, and cells split on it first.
+ */
+export function addNearness(basis: Basis, { best, perPrice, leader, challenger }: RankedLegs): void {
+  const { before, paths, problem } = basis;
+  const { market, assets } = problem.model;
+  const rho = typicalCorrelation(market.correlation, assets);
+  const now = before
+    .with({ ...NEARNESS, best, perPrice, leader, challenger, rho, dt: problem.timeline.dt })
+    .with({ sigma: paths.jumps?.diffusive ?? paths.volatilities })
+    .define({
+      first: 'sigma[leader]',
+      second: 'sigma[challenger]',
+      reach: 'DEVIATIONS * sqrt(max((first^2 + second^2 - 2 * rho * first * second) * dt, LEAST_VARIANCE))',
+    });
+  basis.splitFeatures = [basis.features.length, 0, 1];
+  basis.addFeatures(now, 'SIZE * reach / (reach + abs(best[1] - best[2]) * perPrice)');
 }
 
 /** Adds control variates for the moves of the leader and a challenger, which counts by `weight`. */

@@ -11,6 +11,7 @@ import {
   addLead,
   addLeadingCurvature,
   addLeadingMoves,
+  addNearness,
   addStanding,
   rank,
   sharedCorrelation,
@@ -168,7 +169,8 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
   const now = basis.before.with({ proxy, dominance, leader, challenger, sigma, yields: basis.dividends });
   const volatilitiesDiffer = basis.volatilitiesDiffer(assets);
   basis.addFeatures(now, 'proxy');
-  addStanding(basis, legs, 2);
+  if (needsOneLeg(basis.problem)) addStanding(basis, legs, 2);
+  else addNearness(basis, legs);
   if (volatilitiesDiffer) basis.coefficientFeatures = 4;
   if (volatilitiesDiffer) basis.addFeatures(now, 'sigma[leader]');
   if (basis.dividendsDiffer(assets) && (!volatilitiesDiffer || needsOneLeg(basis.problem)))
