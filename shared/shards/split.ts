@@ -5,6 +5,9 @@ import type { PathRange, Stream } from '../paths/random.js';
 /** Work is counted in nanoseconds of one core, by fixed rules rather than by a clock, so that plans repeat exactly. */
 export const SECOND = 1e9;
 
+/** What one shard's result may take, roughly. */
+export const MOST_RESULT_BYTES = 8 * 1024 * 1024;
+
 /** Shorter shards would share out better, and spend more of their time on the way. */
 const SHORTEST = 0.1 * SECOND;
 

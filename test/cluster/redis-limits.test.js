@@ -62,7 +62,7 @@ describe('a sweep whose sums are many times the free memory', () => {
 });
 
 test('a result that is larger than all of Redis is computed by its leader instead', async () => {
-  const cluster = await freshCluster({ redis: { args: ['--maxmemory', '6mb'] } });
+  const cluster = await freshCluster({ redis: { args: ['--maxmemory', '30mb'] } });
   const [worker] = await Promise.all([
     cluster.rigged({ fault: 'bloat', kind: 'ssap.tally', leaseSeconds: 60 }),
     cluster.coordinator(...SPLIT_ALL),

@@ -30,7 +30,7 @@ const FAULTS = {
   bloat: () =>
     protobuf.Writer.create()
       .uint32((1000 << 3) | 2)
-      .bytes(Buffer.alloc(8 << 20))
+      .bytes(Buffer.alloc(32 << 20))
       .finish(),
   die: () => process.kill(process.pid, 'SIGKILL'),
 };

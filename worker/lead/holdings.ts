@@ -1,5 +1,6 @@
 import type { Holder, ShardStore } from '../../cluster/shard-store.js';
 import type { Shard } from '../../shared/shards/shard.js';
+import { MOST_RESULT_BYTES } from '../../shared/shards/split.js';
 
 /**
  * Results and inputs of this size or more leave Redis as soon as they have been used. Smaller ones stay until their
@@ -12,8 +13,8 @@ export function isWorthKeeping({ reusable, inputs }: Shard): boolean {
   return !reusable && inputs.every(({ bytes }) => bytes.length < BULKY_BYTES);
 }
 
-/** What is set aside for a kind of result that has not been seen yet: about the sums of a regression's shard. */
-const UNSEEN_RESULT_BYTES = 1024 * 1024;
+/** While Redis stores or sends a value, a connection's buffer holds it too. */
+const COPIES = 2;
 
 /** For a shard's request, its job and its place in the lists of holders. */
 const OVERHEAD_BYTES = 2048;
@@ -37,7 +38,7 @@ export class Holdings {
 
   bytesFor({ inputs, kind }: Shard): number {
     const unsent = inputs.reduce((sum, { hash, bytes }) => sum + (this.stored.has(hash) ? 0 : bytes.length), 0);
-    return OVERHEAD_BYTES + unsent + (this.largestResults.get(kind) ?? UNSEEN_RESULT_BYTES);
+    return OVERHEAD_BYTES + COPIES * (unsent + (this.largestResults.get(kind) ?? MOST_RESULT_BYTES));
   }
 
   sent({ inputs }: Shard): void {

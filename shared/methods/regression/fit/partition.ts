@@ -3,7 +3,7 @@ import { clamp, tabulate } from '../../../numerics/elementary.js';
 import type { PathRange } from '../../../paths/random.js';
 import type { Simulation } from '../../../problem/simulation.js';
 import { defineShard } from '../../../shards/shard.js';
-import { SECOND } from '../../../shards/split.js';
+import { MOST_RESULT_BYTES, SECOND } from '../../../shards/split.js';
 import { Observer } from '../basis/observer.js';
 import { controlTerms, sumsPerCell, valueTerms, type Shape } from '../basis/shape.js';
 import { partitionOf } from '../policy/format.js';
@@ -12,9 +12,6 @@ import { SampleBuilder } from './sample.js';
 
 /** With more steps than this, neighbouring ones share their fit and time becomes a feature. */
 const MOST_SEPARATE_STEPS = 24;
-
-/** What one training shard's sums may take, roughly. */
-const SUMS_BYTES = 8 * 1024 * 1024;
 
 /** Sampled paths in a period; enough to place a few dozen cells. */
 export const SAMPLE_SIZE = 4096;
@@ -116,7 +113,7 @@ export const partitionShard = defineShard('regression', 'partition', {
     }
 
     const mostCells = clamp(
-      SUMS_BYTES / (8 * sumsPerCell(shape) * lengths.length * problem.contract.rights),
+      MOST_RESULT_BYTES / (8 * sumsPerCell(shape) * lengths.length * problem.contract.rights),
       1,
       MOST_CELLS,
     );
