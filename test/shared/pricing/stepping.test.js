@@ -33,6 +33,14 @@ describe("Heston's variance near zero", () => {
     expect(warnings).toEqual([expect.stringMatching(/Time steps may move the price.*shorten model.maxStep/)]);
   });
 
+  it('widens the interval most on the side where exact steps lie', async () => {
+    const { price, interval, diagnostics } = await priceOne({ model: { ...sticky, maxStep: 0.5 }, contract: put });
+    const ends = interval.map((end) => Math.abs(end - price));
+    const [towards, away] = STICKY_PUT < price ? ends : ends.toReversed();
+    expect((towards - away) / diagnostics.stepping.error).toBeCloseTo(0.75, 1);
+    expect(towards).toBeGreaterThan(Math.abs(price - STICKY_PUT));
+  });
+
   it("is in another method's errors too", async () => {
     const method = { type: 'ssap' };
     const { lower } = await priceOne({ model: { ...sticky, maxStep: 0.5 }, contract: put, method });
