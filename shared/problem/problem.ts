@@ -23,6 +23,8 @@ export interface ProblemSpec {
   readonly jumpFactor?: number;
   /** Takes the place of `sampling` and `jumpFactor` for a policy's paths. */
   readonly steering?: Steering;
+  /** Set where each date also offers what the `Ridge` paid since the last. The value is then no lower bound. */
+  readonly bridgesRidge?: boolean;
 }
 
 /** One contract under one model, ready to price. */

@@ -8,6 +8,7 @@ import { QuasiRandomSource } from '../paths/quasi-random.js';
 import { RandomSource, type PathRange } from '../paths/random.js';
 import type { Problem } from './problem.js';
 import { withFrequentJumps } from './rare-jumps.js';
+import { Ridge } from './ridge.js';
 import { withDrifts } from './sampling.js';
 import { driftsIn, steered, type Drifts } from './steering.js';
 
@@ -40,6 +41,7 @@ export class Simulation {
   readonly likelihood?: Row;
   /** Where paths are steered. They take the place of the problem's constant ones. */
   readonly drifts?: Drifts;
+  private readonly ridge?: Ridge;
 
   constructor(
     readonly problem: Problem,
@@ -65,6 +67,7 @@ export class Simulation {
     const { prices, meanPrices, discount } = this.model;
     this.contract = contract.attach({ block, timeline, market, prices, meanPrices, discount });
     this.rights = contract.rights > 1 ? block.state(contract.rights) : 1;
+    if (problem.spec.bridgesRidge) this.ridge = new Ridge(problem, block, this.model, random, this.option.reward);
   }
 
   /** The contract as one payment on exercise, for a method that has refused any other. */
@@ -89,13 +92,18 @@ export class Simulation {
   start(batch: PathRange): void {
     this.block.restart(batch.count);
     this.random.seed(batch, batch.first);
-    this.contract.update.run(0);
+    this.update(0);
   }
 
   /** Takes the live paths from `times[step]` to the next time. */
   advance(step: number): void {
     this.model.step.run(step);
-    this.contract.update.run(step + 1);
+    this.update(step + 1);
+  }
+
+  private update(step: number): void {
+    this.contract.update.run(step);
+    this.ridge?.update(step);
   }
 
   private asSampled(): Model {

@@ -2,6 +2,7 @@
 import { clamp, log, pow, square, sum } from '../../numerics/elementary.js';
 import { priceRanges } from '../../problem/payoff-scale.js';
 import { optionOf, type Problem } from '../../problem/problem.js';
+import { rootsAmong } from './switches.js';
 
 /** Runs from 0 at `firstExercise` to 1 at the maturity. */
 export type Clock = (time: number) => number;
@@ -9,8 +10,14 @@ export type Clock = (time: number) => number;
 /** The share of the dates that are spread evenly, in case exercise comes late after all. */
 const EVEN_SHARE = 0.5;
 
-/** As shares of the time in which exercise is open: the least horizon, and that of an average that starts today. */
-const HORIZON = { least: 3e-5, ofNewAverage: 1 / 8 };
+/**
+ * As shares of the time in which exercise is open: the least horizon, that of a ridge which is near today, and that of
+ * an average which starts today.
+ */
+const HORIZON = { least: 3e-5, ofNearRidge: 2e-3, ofNewAverage: 1 / 8 };
+
+/** A clock is crowded where this share of its `dates` fall within that share of the `time`, at the start. */
+const CROWDED = { dates: 0.35, time: 1 / 16 };
 
 /** The distances to the money that are told apart; coarse, so that neighbours in a sweep mostly share their grid. */
 const DISTANCES = [0, 1, 2, 3, 4, 5, 6];
@@ -67,10 +74,26 @@ export function usualClock(problem: Problem): Clock {
   return clockWith(problem, horizonOf(problem), lateness);
 }
 
+function yearsOpen(problem: Problem): number {
+  const { maturity, firstExercise = 0 } = optionOf(problem);
+  return maturity - firstExercise;
+}
+
 /** Has dates at every scale of time, for a pilot to find the one at which exercise happens. */
 export function searchingClock(problem: Problem): Clock {
+  return clockWith(problem, HORIZON.least * yearsOpen(problem), 1);
+}
+
+/** Has dates as early as half of a `found` clock's, and within the first days anyway, but keeps enough for later. */
+export function earlyClock(problem: Problem, found: Clock): Clock {
   const { maturity, firstExercise = 0 } = optionOf(problem);
-  return clockWith(problem, HORIZON.least * (maturity - firstExercise), 1);
+  const [median] = rootsAmong([firstExercise, maturity], (time) => found(time) - 0.5);
+  const [least, most] = [HORIZON.least, HORIZON.ofNearRidge].map((share) => share * yearsOpen(problem));
+  return clockWith(problem, clamp(median - firstExercise, least, most), 1);
+}
+
+export function isCrowded(problem: Problem, clock: Clock): boolean {
+  return clock(optionOf(problem).maturity - (1 - CROWDED.time) * yearsOpen(problem)) > CROWDED.dates;
 }
 
 /**

@@ -1,11 +1,11 @@
 // Moves a grid's price and interval by its shortfall.
-import { intervalOf, isTooWide, priceFloor } from '../../methods/interval.js';
+import { isTooWide, priceFloor } from '../../methods/interval.js';
 import type { Pricing, PricingContext } from '../../methods/method.js';
 import { exp } from '../../numerics/elementary.js';
 import { combineErrors, Z_95, type Estimate } from '../../numerics/moments.js';
 import { priceRanges } from '../../problem/payoff-scale.js';
 import type { Problem } from '../../problem/problem.js';
-import type { Corrected, Shortfall } from './route.js';
+import { ownInterval, type Corrected, type Shortfall } from './route.js';
 
 /** The price of continuous exercise, its interval if the method gives both bounds, and the correction's part in that. */
 export type Continuous = Pick<Pricing, 'price' | 'interval'> & { readonly allowance: number };
@@ -33,7 +33,7 @@ export function correct(problem: Problem, { pricing, shortfall }: Corrected): Co
   const [toLow, toHigh] = [Math.max(least - noiseBeyond(shortfall, lower), 0), most + noiseBeyond(shortfall, upper)];
   const allowance = Math.max(toHigh - likely, likely - toLow);
   if (!upper) return { price, allowance };
-  const [low, high] = pricing.interval ?? intervalOf(lower, upper);
+  const [low, high] = ownInterval(pricing);
   return {
     price,
     allowance,

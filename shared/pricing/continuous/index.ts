@@ -5,14 +5,18 @@ import { regression } from '../../methods/regression/index.js';
 import { optionOf } from '../../problem/problem.js';
 import type { ShardKind } from '../../shards/shard.js';
 import { priceInSteps } from '../stepping/index.js';
+import { byBridge, suitsBridge } from './bridge/index.js';
+import { earlyClock } from './clock.js';
 import { correct, missesTolerance, type Continuous } from './correct.js';
 import { evenGrid, isInstant, onGrid } from './grid.js';
 import { ladderShard } from './ladder/follow.js';
 import { byLadder } from './ladder/index.js';
+import { findClock } from './ladder/pilots.js';
 import { suitsFiniteDifferences } from './one-factor/factor.js';
 import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
-import { type GridPricer } from './route.js';
+import type { Corrected, GridPricer } from './route.js';
+import { mayBeRough } from './smoothness.js';
 
 export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
 
@@ -27,6 +31,15 @@ function warningsAbout(context: PricingContext, continuous: Continuous, isOtherw
   return [
     `The tolerance is not met: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; a large budget allows finer grids.`,
   ];
+}
+
+async function byBestRoute(context: PricingContext, pricer: GridPricer): Promise<Corrected> {
+  const { problem } = context;
+  if (suitsFiniteDifferences(problem)) return byFiniteDifferences(context, pricer);
+  if (pricer.fixedGrid || !mayBeRough(problem)) return byLadder(context, pricer);
+  const clock = await findClock(context);
+  const bridged = suitsBridge(problem, clock) ? await byBridge(context, pricer, earlyClock(problem, clock)) : undefined;
+  return bridged ?? byLadder(context, pricer, clock);
 }
 
 /** Prices an American contract on a grid of dates by any method, and corrects that for continuous exercise. */
@@ -44,10 +57,9 @@ export async function priceAmerican(
   const pricer: GridPricer = {
     fixedGrid: fixedPeriods === undefined ? undefined : evenGrid(problem, fixedPeriods),
     isRegression,
-    price: (grid, tolerance, budget) =>
-      priceInSteps(context.with({ problem: onGrid(problem, grid), tolerance, budget }), method, options),
+    price: (grid, room) => priceInSteps(context.with({ problem: onGrid(problem, grid), ...room }), method, options),
   };
-  const corrected = await (suitsFiniteDifferences(problem) ? byFiniteDifferences : byLadder)(context, pricer);
+  const corrected = await byBestRoute(context, pricer);
   const { grid, pricing } = corrected;
   const continuous = correct(problem, corrected);
   const { price, interval, allowance } = continuous;

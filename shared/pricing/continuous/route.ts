@@ -1,6 +1,6 @@
-// What the two routes to continuous exercise have in common.
-import { priceFloor } from '../../methods/interval.js';
-import type { Pricing, PricingContext } from '../../methods/method.js';
+// What the routes to continuous exercise have in common.
+import { intervalOf, priceFloor } from '../../methods/interval.js';
+import type { Pricing, PricingContext, Settings } from '../../methods/method.js';
 
 /** What continuous exercise adds to the value of a grid of dates. */
 export interface Shortfall {
@@ -17,7 +17,7 @@ export interface GridPricer {
   /** Set where the method is `regression`, whose policy then serves a route too. */
   readonly isRegression: boolean;
   /** The study's method on a grid. */
-  price(grid: readonly number[], tolerance: number, budget?: number): Promise<Pricing>;
+  price(grid: readonly number[], room: Pick<Settings, 'tolerance' | 'otherNoise' | 'budget'>): Promise<Pricing>;
 }
 
 /** A grid, its price by the study's method, and what that lacks. */
@@ -27,11 +27,14 @@ export interface Corrected {
   readonly shortfall: Shortfall;
 }
 
-export type Route = (context: PricingContext, pricer: GridPricer) => Promise<Corrected>;
-
 /** The width that the tolerance allows the interval around a price. */
 export function allowedWidth(context: PricingContext, price: number): number {
   return context.tolerance * Math.max(price, priceFloor(context));
+}
+
+/** A grid's own interval; without an upper bound, that of the lower. */
+export function ownInterval({ interval, lower, upper = lower }: Pricing): readonly [number, number] {
+  return interval ?? intervalOf(lower, upper);
 }
 
 /** A share of the context's budget, if it has one. */

@@ -3,6 +3,7 @@ import { evaluate, List, type Algebra } from '../../formulas/evaluate.js';
 import { ARITHMETIC, type Arithmetic } from '../../formulas/operations.js';
 import { parse } from '../../formulas/parse.js';
 import { optionOf, type Problem } from '../../problem/problem.js';
+import { hasRidge } from '../../problem/ridge.js';
 
 /** How a value may bend as prices move. Nobody exercises in a valley, so only ridges matter in the end. A jump is both. */
 interface Bends {
@@ -73,8 +74,6 @@ function mayHaveRidge(payoff: string, assets: number): boolean {
 
 /** False only where the payoff is proved to have neither a jump nor a ridge in the prices. */
 export function mayBeRough(problem: Problem): boolean {
-  const { type, underlying, payoff } = optionOf(problem);
-  const { assets } = problem.model;
-  if (payoff !== undefined) return mayHaveRidge(payoff, assets);
-  return assets > 1 && underlying === (type === 'call' ? 'min' : 'max');
+  const { payoff } = optionOf(problem);
+  return payoff === undefined ? hasRidge(problem) : mayHaveRidge(payoff, problem.model.assets);
 }

@@ -77,7 +77,8 @@ function expectedError(comparison: Comparison, substeps: number, twins: number):
   const now = errorLeft(comparison, substeps);
   if (twins === comparison.difference.count) return now;
   const stdError = now.stdError * Math.sqrt(comparison.difference.count / twins);
-  const withoutNoise = Math.sqrt(Math.max(square(now.value) - square(now.stdError), 0));
+  const isClear = Math.abs(now.value) > Z_95 * now.stdError;
+  const withoutNoise = isClear ? Math.abs(now.value) : Math.sqrt(Math.max(square(now.value) - square(now.stdError), 0));
   return { value: Math.max(withoutNoise, MEAN_MAGNITUDE * stdError), stdError };
 }
 

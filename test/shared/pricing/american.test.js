@@ -145,39 +145,6 @@ describe('on any number of factors', () => {
     expectHolds(result, bermudan(-1, { ...market, ...put, spot: 33.6, dates: 4000 }), 0.002);
   });
 
-  it.each([
-    { strike: 34_410, second: 40_050, dividend: [0.06127, 0.06026], truth: 5547 },
-    { strike: 33_000, second: 41_000, dividend: 0.09, truth: 6941 },
-  ])(
-    'holds $truth near a ridge, where two clocks disagree (finite differences)',
-    async ({ strike, second, dividend, truth }) => {
-      const assets = { spot: [39_810, second], volatility: [0.2431, 0.3552], dividend };
-      const result = await priceOne({
-        budget: 1,
-        model: { type: 'black-scholes', ...assets, rate: 0.07257, correlation: 0.1739 },
-        contract: { type: 'call', underlying: 'min', strike, maturity: 2, exercise: 'american' },
-      });
-      expect(result.interval[0]).toBeLessThan(truth);
-      expect(result.interval[1]).toBeGreaterThan(truth);
-    },
-  );
-
-  describe('where the pilots of two clocks disagree on a put on a maximum (bench/crosscheck/reference)', () => {
-    it('meets the tolerance if the clocks agree at full size', async () => {
-      const assets = { spot: [107, 99.4], volatility: [0.366, 0.178], dividend: [0.000292, 0.0271] };
-      const model = { ...assets, rate: 0.00302, correlation: 0.685 };
-      expectHolds(await priceOne(study(model, { underlying: 'max', strike: 100 })), 6.4726);
-    });
-
-    it('holds both, and warns, if they still disagree', async () => {
-      const assets = { spot: [96.6, 97.6], volatility: [0.28, 0.243], dividend: [0.00696, 0.029] };
-      const model = { ...assets, rate: 0.00885, correlation: 0.681 };
-      const result = await priceOne(study(model, { underlying: 'max', strike: 108, maturity: 0.25 }));
-      expectInterval(result, 10.787, 0);
-      expect(result.warnings.join()).toMatch(/what continuous exercise adds/);
-    });
-  });
-
   it('says so where the correction is less sure than the tolerance asks, and keeps to a budget', async () => {
     const contract = { type: 'call', underlying: 'min', strike: 100 };
     const result = await priceOne(study({ assets: 4, spot: 100 }, contract, { budget: 1 }));

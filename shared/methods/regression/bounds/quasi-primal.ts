@@ -25,7 +25,15 @@ const STUDENT = 1.25;
 /** The factor by which Sobol's points are expected to cut a problem's variance; 1 where they are not to be used. */
 export function quasiGain({ model: { assets, law }, timeline, substeps, spec }: Problem): number {
   // Steered paths leave noise in every step alike, where the points are no more even than random ones.
-  if (!law || spec.steering || assets > MOST.assets || assets * timeline.steps * substeps > MOST.coordinates) return 1;
+  // A bridge draws more than normals.
+  if (
+    !law ||
+    spec.steering ||
+    spec.bridgesRidge ||
+    assets > MOST.assets ||
+    assets * timeline.steps * substeps > MOST.coordinates
+  )
+    return 1;
   return clamp(EXPECTED_GAIN.onOneAsset / Math.sqrt(assets), EXPECTED_GAIN.least, EXPECTED_GAIN.most);
 }
 

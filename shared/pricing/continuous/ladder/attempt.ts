@@ -99,7 +99,11 @@ export async function attempt(
   const [finest] = ladder.grids;
   const grid = ladder.reported ?? finest;
   const wanted = plan.boundsWidth / allowedWidth(context, plan.price) || 1;
-  const pricing = await pricer.price(grid, context.tolerance * wanted, shareOfBudget(context, BUDGET_SHARES.grid));
+  const pricing = await pricer.price(grid, {
+    tolerance: context.tolerance * wanted,
+    otherNoise: ladder.law.noiseShare,
+    budget: shareOfBudget(context, BUDGET_SHARES.grid),
+  });
   const isAnchor = pricer.isRegression && !ladder.reported && pricing.exerciseRule?.policy !== undefined;
   const anchor = isAnchor ? (pricing as Anchor) : await priceAnchor(context, finest, plan);
 

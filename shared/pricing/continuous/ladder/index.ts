@@ -1,8 +1,9 @@
 // The general route: the shortfall is extrapolated from what nested grids earn on the same paths.
+import type { PricingContext } from '../../../methods/method.js';
 import { SECOND } from '../../../shards/split.js';
 import type { Clock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
-import type { Corrected, Route } from '../route.js';
+import type { Corrected, GridPricer } from '../route.js';
 import { mayBeRough } from '../smoothness.js';
 import { attempt, type Attempt } from './attempt.js';
 import { chosenLadder, ladderAbove } from './ladder.js';
@@ -15,13 +16,14 @@ import type { Plan } from './plan.js';
 const BUDGET_IF_OUT_OF_REACH = 16 * SECOND;
 
 /** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
-const WORTH_REPEATING = 0.5;
+const WORTH_REPEATING = 0.9;
 
-export const byLadder: Route = async (context, pricer) => {
+/** `found` is the clock that a search has found for a rough payoff. */
+export async function byLadder(context: PricingContext, pricer: GridPricer, found?: Clock): Promise<Corrected> {
   const { problem } = context;
   const { fixedGrid } = pricer;
   const law = mayBeRough(problem) ? ROUGH : SMOOTH;
-  const { clock, plan, dissent } = await runPilots(context, law, law === ROUGH && !fixedGrid);
+  const { clock, plan, dissent } = await runPilots(context, law, found);
   const attemptOn = (ownClock: Clock, own: Plan): Promise<Attempt> => {
     const ladder = fixedGrid
       ? ladderAbove(problem, law, own.periods, fixedGrid)
@@ -43,4 +45,4 @@ export const byLadder: Route = async (context, pricer) => {
   }
   const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
   return (wouldDiffer && !isFinal(first.corrected()) ? await attemptOn(clock, next) : first).corrected();
-};
+}

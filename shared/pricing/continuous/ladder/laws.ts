@@ -31,8 +31,6 @@ export interface Law {
   readonly nestedGrids: number;
   /** The periods that the coarsest grid may have. The upper bound's work grows with the square of the finest's. */
   readonly choices: readonly number[];
-  /** The share of the width that the margins may take before a finer grid costs less than narrower bounds would. */
-  readonly marginShare: number;
   /** The standard error to aim for, as a share of the bounds' width. It adds to theirs in squares, and costs paths. */
   readonly noiseShare: number;
   extrapolate(drops: Drops): Extrapolation;
@@ -54,8 +52,7 @@ export const SMOOTH: Law = {
   order: 1,
   nestedGrids: 1,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128],
-  marginShare: 0.35,
-  noiseShare: 0.09,
+  noiseShare: 0.07,
   forecast: ({ extrapolated, lateness, periods }, factor) => ({
     nearest: ((RUNG_RATIO - 1) * extrapolated) / factor,
     ratio: RUNG_RATIO,
@@ -84,7 +81,6 @@ export const ROUGH: Law = {
   order: 1 / 2,
   nestedGrids: 2,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64],
-  marginShare: 0.45,
   noiseShare: 0.15,
   forecast({ nearest, ratio, extrapolated, lateness, periods }, factor) {
     const second = (nearest - extrapolated * (Math.sqrt(ratio) - 1)) / (ratio - Math.sqrt(ratio));

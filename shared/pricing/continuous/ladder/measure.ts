@@ -18,6 +18,9 @@ import { effectivePeriods, weightsOf, type Drops, type Extrapolation } from './l
 /** Each fit has at most this many times the paths of the one that it starts from. */
 const FIT_GROWTH = 8;
 
+/** Fewer dates are easier to learn, so beyond the `fewest` a nested grid's fit takes a `share` of the finest's paths. */
+const NESTED_FIT = { fewest: 16_384, share: 1 / 2 };
+
 /** The first paths: enough to show their variance, within little work. */
 const FIRST_PATHS = { fewest: 4096, most: 32_768, work: 0.05 * SECOND };
 
@@ -32,6 +35,10 @@ export interface Fitted {
 export interface Measured {
   /** What the finest grid's policy earns if today's exercise is passed up. */
   readonly held: Estimate;
+  /** Of one such path. */
+  readonly deviation: number;
+  /** The steps that the model takes however few the dates, if they are more than this grid's; otherwise 0. */
+  readonly modelSteps: number;
   readonly rewardToday: number;
   /** What the reported grid earns less than that. */
   readonly drop: number;
@@ -126,9 +133,12 @@ export async function measure(
         [...ofLaw, 1],
       ]
     : [grids.slice(1), ofLaw];
-  const fitted = await Promise.all(nested.map((grid) => fitOn(context, grid, accuracy.trainingPaths)));
+  const { trainingPaths } = accuracy;
+  const nestedPaths = Math.max(NESTED_FIT.share * trainingPaths, Math.min(trainingPaths, NESTED_FIT.fewest));
+  const fitted = await Promise.all(nested.map((grid) => fitOn(context, grid, nestedPaths)));
   const sample = await follow(context, [finest, ...fitted], weights, accuracy);
   const { value, differences, shortfall, lateness, rewardToday } = sample;
+  const { steps } = finest.problem.timeline;
   const drop = reported ? differences[ratios.length].mean : 0;
   const drops = {
     nearest: differences[0].mean,
@@ -139,6 +149,8 @@ export async function measure(
   };
   return {
     held: estimateOf(value),
+    deviation: Math.sqrt(varianceOf(value)),
+    modelSteps: steps < grids[0].length ? 0 : steps,
     rewardToday: grids[0][0] === 0 ? rewardToday : 0,
     drop,
     drops,

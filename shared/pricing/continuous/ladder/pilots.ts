@@ -4,10 +4,10 @@ import type { PricingContext } from '../../../methods/method.js';
 import { primalShard } from '../../../methods/regression/bounds/primal.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { sum } from '../../../numerics/elementary.js';
-import { clockAfter, searchingClock, usualClock, type Clock } from '../clock.js';
+import { clockAfter, isCrowded, searchingClock, usualClock, type Clock } from '../clock.js';
 import { exerciseGrid, onGrid } from '../grid.js';
 import { chosenLadder } from './ladder.js';
-import type { Law } from './laws.js';
+import { ROUGH, type Law } from './laws.js';
 import { fitOn, measure } from './measure.js';
 import { dissents, opinionOf, type Opinion } from './opinion.js';
 import { planAfter, type Plan } from './plan.js';
@@ -26,7 +26,7 @@ function pilotPaths(context: PricingContext, grid: readonly number[]): number {
 }
 
 /** A ridge or a barrier may be met within days or only at the end, which the terms alone do not tell. */
-async function findClock(context: PricingContext, { order }: Law): Promise<Clock> {
+export async function findClock(context: PricingContext): Promise<Clock> {
   const own = context.with({ seed: PILOT_SEED });
   const clock = searchingClock(own.problem);
   const [edges, grid] = [1, SEARCH.pieces].map((pieces) => exerciseGrid(own.problem, SEARCH.periods, pieces, clock));
@@ -39,7 +39,7 @@ async function findClock(context: PricingContext, { order }: Law): Promise<Clock
     times[i] === grid[0] ? 0 : i === times.length - 1 ? (probabilities[i - 1] ?? 0) : chance,
   );
   const chances = edges.slice(1).map((to, i) => sum(early.filter((_, j) => edges[i] < times[j] && times[j] <= to)));
-  return clockAfter(clock, edges, chances, order);
+  return clockAfter(clock, edges, chances, ROUGH.order);
 }
 
 /** A clock for the grids' dates, and the plan on it. */
@@ -61,15 +61,15 @@ async function pilotOn(context: PricingContext, law: Law, clock: Clock): Promise
 }
 
 /**
- * On a ridge a policy favours the times at which dates are dense, so a clock that follows a policy can hide a better
+ * On a ridge a policy favours the times at which dates are dense, so a `found` clock that is crowded can hide a better
  * one from every rung. The usual clock hides none, but overshoots where its first dates are too late. So where it shows
  * more, the interval must hold both.
  */
-export async function runPilots(context: PricingContext, law: Law, seeksClock: boolean): Promise<Pilot> {
-  const [usual, found] = await Promise.all([
-    pilotOn(context, law, usualClock(context.problem)),
-    seeksClock ? findClock(context, law).then((clock) => pilotOn(context, law, clock)) : undefined,
+export async function runPilots(context: PricingContext, law: Law, found?: Clock): Promise<Pilot> {
+  const { problem } = context;
+  const [own, usual] = await Promise.all([
+    pilotOn(context, law, found ?? usualClock(problem)),
+    found && isCrowded(problem, found) ? pilotOn(context, law, usualClock(problem)) : undefined,
   ]);
-  if (!found) return usual;
-  return dissents(usual.opinion, found.opinion) ? { ...found, dissent: usual } : found;
+  return usual && dissents(usual.opinion, own.opinion) ? { ...own, dissent: usual } : own;
 }

@@ -1,7 +1,8 @@
 // Chooses the finest grid, and shares the tolerance between its bounds and the extrapolation beyond it.
 import type { PricingContext } from '../../../methods/method.js';
-import { square } from '../../../numerics/elementary.js';
-import { SECOND } from '../../../shards/split.js';
+import { pow, square } from '../../../numerics/elementary.js';
+import { Z_95 } from '../../../numerics/moments.js';
+import { isAffordable, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
 import { allowedWidth } from '../route.js';
 import { piecesOf, type Ladder } from './ladder.js';
 import type { Law } from './laws.js';
@@ -10,23 +11,23 @@ import type { Measured } from './measure.js';
 /** The tolerance is out of reach where the margins take more than this share of the width on the finest choice. */
 const MOST_MARGIN_SHARE = 0.6;
 
-/** Then fine grids and narrow bounds would be wasted: the grid gets this share of its work, and the bounds of the margins' width. */
-const OUT_OF_REACH = { ofWork: 1 / 8, ofMargins: 0.7 };
+/** Then narrow bounds would be wasted, and they get this share of the margins' width. */
+const BOUNDS_IF_OUT_OF_REACH = 0.7;
 
-/** A grid's loosest bounds take about this many steps for each period squared, each with this overhead in nanoseconds. */
-const LOOSEST_BOUNDS = { steps: 400, overhead: 150 };
+/**
+ * Bounds cost `perPrimalPath` times the paths that their noise alone needs. Fits and the gap add `paths`, and
+ * `perPeriod` more for each period, which grow with the `power` of any narrowing.
+ */
+const BOUNDS = { perPrimalPath: 2.5, paths: 24_000, perPeriod: 300, power: 2 };
 
-/** Real bounds take several times that, so it is held to `work` at this tolerance, more at a tighter, or to a share of a budget. */
-const GRID_LIMIT = { work: 12 * SECOND, tolerance: 0.005, ofBudget: 0.25 };
-
-/** Kept back from the bounds: for the ladder's noise, and for each unit of weight that the policy's loss has. */
-const RESERVE = { noise: 0.06, perPolicyWeight: 0.24 };
+/** Kept back from the bounds for each unit of weight that the policy's loss has. */
+const RESERVE_PER_POLICY_WEIGHT = 0.12;
 
 export interface Plan {
   /** The coarsest grid's. */
   readonly periods: number;
   readonly price: number;
-  /** The width for the bounds on the value of holding. */
+  /** The width for the bounds on the value of holding, and for the noise of the extrapolation. */
   readonly boundsWidth: number;
   /** Whether the tolerance looks within reach. */
   readonly isReachable: boolean;
@@ -39,13 +40,16 @@ function marginsAt(periods: number, ladder: Ladder, { drops }: Measured): number
   return below + above;
 }
 
-/** The law's choices whose loosest bounds take no more than a share of the limit; at least the first. */
-function affordableChoices({ problem, tolerance, budget }: PricingContext, law: Law, share: number): number[] {
-  const usual = GRID_LIMIT.work * Math.max(GRID_LIMIT.tolerance / tolerance, 1);
-  const limit = share * (budget === undefined ? usual : GRID_LIMIT.ofBudget * budget);
-  const workOf = (periods: number): number =>
-    LOOSEST_BOUNDS.steps * square(periods * piecesOf(law)) * (problem.stepCost + LOOSEST_BOUNDS.overhead);
-  return law.choices.filter((periods, i) => i === 0 || workOf(periods) <= limit);
+/** At least the law's first. */
+function affordableChoices(context: PricingContext, law: Law, share?: number): number[] {
+  return law.choices.filter((periods, i) => i === 0 || isAffordable(context, periods * piecesOf(law), share));
+}
+
+/** Path-steps for bounds on a grid of `periods` that take that share of `width`. A model's own steps make dates free. */
+function stepsOfBounds(periods: number, share: number, width: number, { deviation, modelSteps }: Measured): number {
+  const ofNoise = BOUNDS.perPrimalPath * square((2 * Z_95 * deviation) / (share * width) || 0);
+  const ofPolicy = (BOUNDS.paths + BOUNDS.perPeriod * periods) / pow(share, BOUNDS.power);
+  return Math.max(periods, modelSteps) * (ofNoise + ofPolicy);
 }
 
 /** The plan that follows from what a ladder has shown. */
@@ -55,14 +59,13 @@ export function planAfter(context: PricingContext, ladder: Ladder, measured: Mea
   const price = Math.max(held.value + beyond.likely, rewardToday);
   const width = allowedWidth(context, price);
   const shareAt = (periods: number): number => marginsAt(periods, ladder, measured) / width || 0;
-  const choices = affordableChoices(context, law, 1);
-  const most = Math.max(...choices);
-  const common = { price, isReachable: shareAt(most) <= MOST_MARGIN_SHARE };
-  if (common.isReachable) {
-    const periods = choices.find((choice) => shareAt(choice) <= law.marginShare) ?? most;
-    const reserve = RESERVE.noise + RESERVE.perPolicyWeight * policyWeight;
-    return { ...common, periods, boundsWidth: (width * (1 - shareAt(periods))) / (1 + reserve) };
+  const reaching = affordableChoices(context, law).filter((periods) => shareAt(periods) <= MOST_MARGIN_SHARE);
+  if (reaching.length === 0) {
+    const periods = Math.max(...affordableChoices(context, law, SHARE_IF_OUT_OF_REACH));
+    return { price, isReachable: false, periods, boundsWidth: BOUNDS_IF_OUT_OF_REACH * shareAt(periods) * width };
   }
-  const periods = Math.max(...affordableChoices(context, law, OUT_OF_REACH.ofWork));
-  return { ...common, periods, boundsWidth: OUT_OF_REACH.ofMargins * shareAt(periods) * width };
+  const leftAt = (periods: number): number => (1 - shareAt(periods)) / (1 + RESERVE_PER_POLICY_WEIGHT * policyWeight);
+  const workAt = (periods: number): number => stepsOfBounds(periods * piecesOf(law), leftAt(periods), width, measured);
+  const periods = reaching.reduce((best, own) => (workAt(own) < workAt(best) ? own : best));
+  return { price, isReachable: true, periods, boundsWidth: width * leftAt(periods) };
 }

@@ -2,7 +2,7 @@
 import type { PricingContext } from '../../../methods/method.js';
 import { clamp, tabulate } from '../../../numerics/elementary.js';
 import { exerciseGrid, onGrid } from '../grid.js';
-import { allowedWidth, shareOfBudget, type Route, type Shortfall } from '../route.js';
+import { allowedWidth, shareOfBudget, type Corrected, type GridPricer, type Shortfall } from '../route.js';
 import { finiteDifferencesShard, workOfMesh } from './solve.js';
 
 /** More periods bring `lower` nearer to the price, and take longer. The fewest that are within the tolerance are used. */
@@ -56,7 +56,7 @@ function shortfallOf(solutions: readonly Solution[]): Shortfall {
   return { likely, least: Math.max(likely - error, 0), most: likely + error, stdError: 0 };
 }
 
-export const byFiniteDifferences: Route = async (context, pricer) => {
+export async function byFiniteDifferences(context: PricingContext, pricer: GridPricer): Promise<Corrected> {
   const grid = pricer.fixedGrid ?? (await chooseGrid(context));
   const solutions = await solveOn(
     context,
@@ -73,5 +73,9 @@ export const byFiniteDifferences: Route = async (context, pricer) => {
   }
   const shortfall = shortfallOf(solutions);
   const tolerance = context.tolerance * clamp(1 - shareOfWidth(shortfall), LEAST_SHARE, 1);
-  return { grid, shortfall, pricing: await pricer.price(grid, tolerance, shareOfBudget(context, 1 - SHARE_OF_BUDGET)) };
-};
+  return {
+    grid,
+    shortfall,
+    pricing: await pricer.price(grid, { tolerance, budget: shareOfBudget(context, 1 - SHARE_OF_BUDGET) }),
+  };
+}

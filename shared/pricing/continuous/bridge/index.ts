@@ -1,0 +1,99 @@
+// The route for a ridge that is exercised within days. Dates must crowd at the start to catch that, and on a plain grid
+// the sparse later ones then lose so much that a policy never waits for them, on any rung of a ladder. With a Brownian
+// bridge to the ridge a period loses next to nothing, however long it is.
+import type { Pricing, PricingContext } from '../../../methods/method.js';
+import { regression } from '../../../methods/regression/index.js';
+import { resolveProblem, type Problem } from '../../../problem/problem.js';
+import { hasRidge } from '../../../problem/ridge.js';
+import { priceInSteps } from '../../stepping/index.js';
+import { isAffordable, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
+import { isCrowded, type Clock } from '../clock.js';
+import { correct, missesTolerance } from '../correct.js';
+import { exerciseGrid, onGrid } from '../grid.js';
+import { allowedWidth, shareOfBudget, type Corrected, type GridPricer } from '../route.js';
+import { holdingOf, marginsOf, shortfallOf, slowHindsightOf, type Pair } from './hindsight.js';
+
+/** The finer grid's `choices` of periods, of which the first is tried first. The coarser has `ratio` times fewer. */
+const PERIODS = { choices: [32, 48, 64, 96, 128, 192, 256], ratio: 4 };
+
+/** The share of the width that the margins `usually` take, and at `most`. Finer grids cost more than narrower bounds. */
+const MARGIN_SHARE = { usually: 0.4, most: 0.6 };
+
+/** Of the width that the margins leave. Both grids' bounds enter the interval, the finer's with a weight over 1. */
+const BOUNDS_SHARES = { fine: 0.55, coarse: 0.7 };
+
+/** A ladder is no worse than margins that span this share of the price. */
+const WIDEST_MARGINS = 0.01;
+
+const BUDGET_SHARE_OF_A_GRID = 0.15;
+
+/** On more, the bridge's three pricings take several times as long as a ladder. */
+const MOST_ASSETS = 10;
+
+export function suitsBridge(problem: Problem, clock: Clock): boolean {
+  return hasRidge(problem) && problem.model.assets <= MOST_ASSETS && isCrowded(problem, clock);
+}
+
+/** A grid of `periods`, or the coarser one in it, priced with the bridge. `tolerance` is what the margins leave. */
+function priceBridged(
+  context: PricingContext,
+  clock: Clock,
+  periods: number,
+  which: keyof typeof BOUNDS_SHARES,
+  tolerance: number,
+): Promise<Pricing> {
+  const grid = exerciseGrid(context.problem, periods / PERIODS.ratio, which === 'fine' ? PERIODS.ratio : 1, clock);
+  const own = context.with({
+    problem: resolveProblem({ ...onGrid(context.problem, grid).spec, bridgesRidge: true }),
+    tolerance: BOUNDS_SHARES[which] * tolerance,
+    budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID),
+  });
+  return priceInSteps(own, regression, { type: 'regression' });
+}
+
+/** The finer grid's periods, given the share of the width that the margins would take with each choice. */
+function choosePeriods(context: PricingContext, shareAt: (periods: number) => number): number {
+  const affordable = (share?: number): number[] =>
+    PERIODS.choices.filter((periods, i) => i === 0 || isAffordable(context, periods, share));
+  const cheap = affordable(SHARE_IF_OUT_OF_REACH);
+  const finest = Math.max(...cheap);
+  return (
+    cheap.find((periods) => shareAt(periods) <= MARGIN_SHARE.usually) ??
+    affordable().find((periods) => periods >= finest && shareAt(periods) <= MARGIN_SHARE.most) ??
+    finest
+  );
+}
+
+/** Nothing where hindsight adds so much that a ladder would do as well. */
+export async function byBridge(
+  context: PricingContext,
+  pricer: GridPricer,
+  clock: Clock,
+): Promise<Corrected | undefined> {
+  const { problem, tolerance } = context;
+  const [first] = PERIODS.choices;
+  const grid = exerciseGrid(problem, first / PERIODS.ratio, PERIODS.ratio, clock);
+  const plain = await pricer.price(grid, { tolerance, budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID) });
+
+  async function attempt(periods: number, share: number, slow?: number): Promise<[Corrected, Pair]> {
+    const pricings = await Promise.all(
+      (['fine', 'coarse'] as const).map((which) => priceBridged(context, clock, periods, which, share * tolerance)),
+    );
+    const [fine, coarse] = pricings.map(holdingOf);
+    const pair = { fine, coarse, slow: slow ?? slowHindsightOf(fine, plain) };
+    const warnings = [...plain.warnings, ...pricings[0].warnings];
+    return [{ grid, pricing: { ...plain, warnings }, shortfall: shortfallOf(plain, pair) }, pair];
+  }
+
+  const [atFirst, pair] = await attempt(first, 1);
+  const found = correct(problem, atFirst);
+  if (!missesTolerance(context, found)) return atFirst;
+
+  const marginsAt = (periods: number): number => marginsOf(pair, periods / first);
+  const shareAt = (periods: number): number => marginsAt(periods) / allowedWidth(context, found.price);
+  const periods = choosePeriods(context, shareAt);
+  const isReachable = shareAt(periods) <= MARGIN_SHARE.most;
+  if (!isReachable && marginsAt(periods) > WIDEST_MARGINS * found.price) return undefined;
+  const share = isReachable ? 1 - shareAt(periods) : shareAt(periods);
+  return (await attempt(periods, share, pair.slow * Math.sqrt(first / periods)))[0];
+}
