@@ -55,6 +55,25 @@ export function drawAmerican(random: Random, setting: Setting): OptionTerms {
   return { type, strike: drawStrike(random, setting), maturity: setting.maturity, exercise: 'american' };
 }
 
+/** A call on a minimum or a put on a maximum, in the money and near a ridge, so that it may be exercised within days. */
+export function drawRidgeOption(
+  random: Random,
+  { assets, level, maturity }: Setting,
+): { spot: number[]; contract: OptionTerms } {
+  const isCall = random.chance(0.5);
+  const depth = random.between(0.05, 0.25);
+  return {
+    spot: Array.from({ length: assets }, () => random.between(0.96 * level, 1.04 * level)),
+    contract: {
+      type: isCall ? 'call' : 'put',
+      underlying: isCall ? 'min' : 'max',
+      strike: rounded(level * (isCall ? 1 - depth : 1 + depth)),
+      maturity,
+      exercise: 'american',
+    },
+  };
+}
+
 /** An option with a barrier on one side or both, beyond today's spots. */
 export function drawKnockOut(random: Random, setting: Setting, model: ModelTerms): OptionTerms {
   const option = drawOption(random, setting, model);

@@ -6,8 +6,10 @@ import { americanGeometric } from './american-geometric.js';
 import { americanMerton } from './american-merton.js';
 import { americanPair } from './american-pair.js';
 import { americanPlain } from './american-plain.js';
+import { americanRidge } from './american-ridge.js';
 import { americanStepped } from './american-stepped.js';
 import { americanTouch } from './american-touch.js';
+import { americanTriple } from './american-triple.js';
 import { average } from './average.js';
 import { bachelier } from './bachelier.js';
 import { builtIn } from './built-in.js';
@@ -68,4 +70,6 @@ export const FAMILIES: readonly Family[] = [
   americanDividends,
   dividends,
   quotes,
+  americanRidge,
+  americanTriple,
 ];

@@ -128,10 +128,6 @@ function valueAt(fineness: number, market: Market, contract: ContractTerms): num
 }
 
 export function priceAmericanPair(market: Market, contract: ContractTerms, accuracy: Accuracy): Reference {
-  const hasCurves = [market.rate, ...market.dividends, ...market.volatilities].some(({ breaks }) => breaks.length > 0);
-  if (hasCurves || market.discreteDividends.length > 0 || contract.type === 'custom' || contract.firstExercise) {
-    throw new Error('continuous exercise on two assets needs a plain call or put, and a market without dates');
-  }
   const approximations = extrapolations(FINENESSES, (fineness) => valueAt(fineness, market, contract));
   const { value, error } = refine(approximations, accuracy, WANTED_ERROR);
   return { value, error: Math.max(error, LEAST_ERROR * value) };

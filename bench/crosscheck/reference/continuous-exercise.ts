@@ -1,5 +1,6 @@
 // Chooses the method for an American contract.
 import { priceAmericanPair } from './american-pair.js';
+import { priceAmericanTriple } from './american-triple.js';
 import { priceAmerican, type OneAssetAmerican } from './american.js';
 import { combine, type Curve } from './curves.js';
 import { jumpsOf } from './laws.js';
@@ -44,6 +45,11 @@ export function priceContinuousExercise(terms: Terms, accuracy: Accuracy): Refer
   const problem = reduce(terms);
   const assets = problem.market.spots.length;
   if (assets === 1) return priceAmerican(problem, reduce(accuracy.laidOutFor ?? terms), accuracy);
-  if (assets === 2) return priceAmericanPair(problem.market, problem.contract, accuracy);
-  throw new Error('continuous exercise takes at most two assets, or a geometric mean');
+  if (assets > 3) throw new Error('continuous exercise takes at most three assets, or a geometric mean');
+  const { market, contract } = problem;
+  const hasCurves = [market.rate, ...market.dividends, ...market.volatilities].some(({ breaks }) => breaks.length > 0);
+  if (hasCurves || market.discreteDividends.length > 0 || contract.type === 'custom' || contract.firstExercise) {
+    throw new Error('continuous exercise on several assets needs a plain call or put, and a market without dates');
+  }
+  return (assets === 2 ? priceAmericanPair : priceAmericanTriple)(market, contract, accuracy);
 }
