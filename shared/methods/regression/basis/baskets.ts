@@ -17,23 +17,28 @@ const LEAST_VARIANCE = 1e-12;
 /** As a feature the volatility levels off at this. A random one has outliers, to which no slope should be carried. */
 const HIGH_VOLATILITY = 0.5;
 
-function addEachAsset(basis: Basis, assets: readonly number[]): void {
+/** Their moves are damped as the basket's is. A fit may set one against the other, and far out they would not cancel. */
+function addEachAsset(basis: Basis, assets: readonly number[], damping: Term): void {
   const { paths, problem, perScale } = basis;
+  const damped = basis.before.with({ damping, perScale }).hold('damping * perScale');
   for (const asset of assets) {
     const units = { toLevel: problem.level / problem.priceLevels[asset], perScale };
     basis.addFeatures(basis.before.with({ ...units, price: paths.prices[asset] }), 'price * toLevel * perScale');
-    basis.addControlVariates(basis.after.with({ ...units, move: paths.moves[asset] }), 'move * toLevel * perScale');
+    basis.addControlVariates(
+      basis.after.with({ ...units, damped, move: paths.moves[asset] }),
+      'move * toLevel * damped',
+    );
   }
 }
 
 /**
  * Adds what tells how a function moves, but not its own value. `slopes` is a formula in `scope` for the list of its
- * derivatives by each price, and `assets` are those that it depends on.
+ * derivatives by each price, and `assets` are those that it depends on. `damping` multiplies the control variates.
  */
-function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly number[]): void {
+function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly number[], damping: Term): void {
   const { paths, problem, perScale } = basis;
   const { proportional, market } = problem.model;
-  const exposures = scope.with({ perScale }).holdAll(`${slopes} * perScale`);
+  const exposures = scope.with({ damping, perScale }).holdAll(`${slopes} * (damping * perScale)`);
   const now = basis.before.with({ exposures, S: paths.prices, sigma: paths.volatilities, dividend: basis.dividends });
   const loadings = now.holdAll(proportional ? 'exposures * S * sigma' : 'exposures * sigma');
   const variance = market.correlation.varianceOf(basis.before, loadings);
@@ -78,7 +83,7 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
     }
     if (proportional && !isLean) basis.addControlVariates(step, 'sum(exposures * loadings * moves) * perDeviation');
   } else if (proportional || basis.dividendsDiffer(assets)) {
-    addEachAsset(basis, assets.slice(1));
+    addEachAsset(basis, assets.slice(1), damping);
   }
   if (!isLean) basis.addControlVariates(step, 'deviation * z * (z^2 - 3)');
 }
@@ -86,7 +91,7 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
 /** Adds what tells how Σ wᵢSᵢ moves, but not its own value. */
 export function addBasketMoves(basis: Basis, weights: readonly number[], damping: Term = 1): void {
   const assets = weights.flatMap((weight, i) => (weight === 0 ? [] : [i]));
-  addMoves(basis, basis.before.with({ weights, damping }), 'weights * damping', assets);
+  addMoves(basis, basis.before.with({ weights }), 'weights', assets, damping);
 }
 
 /** The same, with the proxy if there is one. Far from the money, where paths are steered, it is the more telling. */
@@ -131,5 +136,5 @@ export function addProduct(basis: Basis, value: Row, powers: readonly number[], 
   const now = basis.before.with({ value, powers, S: basis.paths.prices });
   const damping = addBounded(basis, now, value, 'value', isAlone);
   // A dividend may leave a price at 0, where it stays.
-  addMoves(basis, now.with({ damping }), 'value * damping * powers / (S + (S == 0))', []);
+  addMoves(basis, now, 'value * powers / (S + (S == 0))', [], damping);
 }
