@@ -17,13 +17,14 @@ const LEAST_VARIANCE = 1e-12;
 /** As a feature the volatility levels off at this. A random one has outliers, to which no slope should be carried. */
 const HIGH_VOLATILITY = 0.5;
 
-/** Their moves are damped as the basket's is. A fit may set one against the other, and far out they would not cancel. */
+/** Where the basket is damped, so are they. A fit may set one against the other, and far out they would not cancel. */
 function addEachAsset(basis: Basis, assets: readonly number[], damping: Term): void {
-  const { paths, problem, perScale } = basis;
+  const { paths, problem, perScale, farOut } = basis;
+  const bounded = damping === 1 ? 'price * toLevel' : 'min(price * toLevel, farOut)';
   const damped = basis.before.with({ damping, perScale }).hold('damping * perScale');
   for (const asset of assets) {
     const units = { toLevel: problem.level / problem.priceLevels[asset], perScale };
-    basis.addFeatures(basis.before.with({ ...units, price: paths.prices[asset] }), 'price * toLevel * perScale');
+    basis.addFeatures(basis.before.with({ ...units, farOut, price: paths.prices[asset] }), `${bounded} * perScale`);
     basis.addControlVariates(
       basis.after.with({ ...units, damped, move: paths.moves[asset] }),
       'move * toLevel * damped',

@@ -179,3 +179,14 @@ it('prices a European put almost exactly on few paths, as its proxy is its value
   expect(lower.stdError).toBeLessThan(1e-4 * lower.value);
   expectNear(lower, blackScholes(-1, { ...model, ...contract }));
 });
+
+it.each([1, 4, 6, 13])('keeps paths that run far from a put on twin assets quiet, on seed %i', async (seed) => {
+  const { lower } = await priceOne({
+    seed,
+    model: { type: 'black-scholes', assets: 2, correlation: 1, spot: 100, volatility: 0.2, rate: 0.08 },
+    contract: { type: 'put', strike: 100, maturity: 10, exercise: 'bermudan', dates: 120 },
+    method: { trainingPaths: 8192, primalPaths: 50_000, dualPaths: 16, subPaths: 16 },
+  });
+  // The payments alone have a standard deviation of 9.
+  expect(lower.stdError * Math.sqrt(50_000)).toBeLessThan(1);
+});
