@@ -97,3 +97,10 @@ describe('on two assets, against one asset in units of the other', () => {
     );
   });
 });
+
+it('on three assets, of which one is too low to matter, against the tree for two', () => {
+  const fields = { spot: [107, 99.4, 10], volatility: [0.366, 0.178, 0.2], dividend: [0.000292, 0.0271, 0] };
+  const model = modelOf(3, { ...fields, rate: 0.00302, correlation: 0.4 });
+  const contract = { type: 'put', underlying: 'max', strike: 100, maturity: 1, exercise: 'american' };
+  expect(referencePrice({ model, contract }, { grid: 0 }).value).toBeCloseTo(5.4722, 2);
+});
