@@ -1,4 +1,4 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These install packages and take the longest by far. Started last, they would leave a core idle. */
@@ -17,9 +17,20 @@ const QUICK = [
   'test/client/files/**/*.test.js',
 ];
 
+/** These start no service, so they can share a process. Loading and warming the engine costs more than most of them do. */
+const PURE = ['test/{shared,bench}/**/*.test.js'];
+
+const project = (name, test) => ({ extends: true, test: { name, ...test } });
+
 export default defineConfig(({ mode }) => ({
   test: {
-    include: mode === 'quick' ? QUICK : ['test/**/*.test.{js,ts}'],
+    projects:
+      mode === 'quick'
+        ? [project('quick', { include: QUICK, isolate: false })]
+        : [
+            project('services', { include: ['test/**/*.test.js'], exclude: [...configDefaults.exclude, ...PURE] }),
+            project('engine', { include: PURE, isolate: false }),
+          ],
     // Generous, because many tests start real processes; no test asserts on time.
     testTimeout: 180_000,
     hookTimeout: 400_000,
