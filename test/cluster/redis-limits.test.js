@@ -1,6 +1,7 @@
 // A Redis that is small, full, locked down, or of the wrong sort.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { FRESH_FOR } from '../../dist/worker/lead/room.js';
 import { expectLocalBits, freshCluster } from '../support/cluster-test.js';
 import { metric, SPLIT_ALL, sweepOver } from '../support/cluster.js';
 import { priceAll } from '../support/pricing.js';
@@ -40,6 +41,8 @@ describe('a sweep whose sums are many times the free memory', () => {
     await cluster.client.wait(await cluster.client.submit(sweepOver([0])));
     const used = await figure(cluster, 'memory', /used_memory:(\d+)/);
     await cluster.redis.client.config('SET', 'maxmemory', used + spareBytes);
+    // Until its last reading lapses, the worker believes that there is no limit.
+    await sleep(2 * FRESH_FOR);
     const { scenarios } = await cluster.client.wait(await cluster.client.submit(study));
     expect(scenarios).toEqual(await (local ??= priceAll(study)));
     expect(await cluster.shardKeys()).toEqual([]);

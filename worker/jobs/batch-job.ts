@@ -101,7 +101,9 @@ export class BatchJob {
     const bytes = finished.reduce((sum, { result }) => sum + result.length, 0);
     await this.parts.room.refresh();
     if (bytes > 0 && this.parts.room.fits(bytes)) {
+      const free = this.parts.room.reserve(bytes);
       await this.parts.shards.handOver({ study, name: String(index) }, finished).catch(this.parts.warn);
+      free();
     }
     const options = { ...tickets.REMOVE_WHEN_ENDED, jobId: tickets.leadId(study, index), priority: this.job.priority };
     const check = tickets.batchId({ study, scenarios: [scenario] });

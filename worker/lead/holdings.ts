@@ -13,9 +13,6 @@ export function isWorthKeeping({ reusable, inputs }: Shard): boolean {
   return !reusable && inputs.every(({ bytes }) => bytes.length < BULKY_BYTES);
 }
 
-/** While Redis stores or sends a value, a connection's buffer holds it too. */
-const COPIES = 2;
-
 /** For a shard's request, its job and its place in the lists of holders. */
 const OVERHEAD_BYTES = 2048;
 
@@ -38,7 +35,7 @@ export class Holdings {
 
   bytesFor({ inputs, kind }: Shard): number {
     const unsent = inputs.reduce((sum, { hash, bytes }) => sum + (this.stored.has(hash) ? 0 : bytes.length), 0);
-    return OVERHEAD_BYTES + COPIES * (unsent + (this.largestResults.get(kind) ?? MOST_RESULT_BYTES));
+    return OVERHEAD_BYTES + unsent + (this.largestResults.get(kind) ?? MOST_RESULT_BYTES);
   }
 
   sent({ inputs }: Shard): void {

@@ -2,7 +2,10 @@ import { declareShortage, readRoom } from '../../cluster/redis-memory.js';
 import type { Redis } from '../../cluster/redis.js';
 
 /** Milliseconds for which a reading of Redis's memory is trusted. */
-const FRESH_FOR = 250;
+export const FRESH_FOR = 250;
+
+/** While Redis stores or sends a value, a connection's buffer holds it too. */
+const COPIES = 2;
 
 /** Milliseconds for which nothing is sent after a shortage. Where Redis's memory cannot be read, this is the only brake. */
 const REST_AFTER_SHORTAGE = 1000;
@@ -26,7 +29,7 @@ export class Room {
   }
 
   fits(bytes: number): boolean {
-    return performance.now() >= this.restUntil && this.reserved + bytes <= this.free;
+    return performance.now() >= this.restUntil && COPIES * (this.reserved + bytes) <= this.free;
   }
 
   /** Gives the function that ends the reservation. */
