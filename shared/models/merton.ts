@@ -68,7 +68,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
   const { dt } = timeline;
   const assets = jumps.length;
   const prices = block.states(assets, market.spots);
-  const [moves, shocks, sizes, counts, sideShocks] = tabulate(5, () => block.scratches(assets));
+  const [moves, shocks, sizes, sizeShocks, counts, sideShocks] = tabulate(6, () => block.scratches(assets));
   const growths = growthSchedules(setup);
   const diffusive = volatilitySchedules(setup);
   const intensities = jumps.map(({ intensity }) => intensity);
@@ -80,7 +80,7 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     [...new Set(intensities)].map((intensity) => [intensity, tailSchedules(intensity, timeline)]),
   );
 
-  // Uniforms become the counts, and standard normals the sizes' shocks.
+  // Uniforms become the counts.
   const step = new Program(block).call(() => {
     random.normals(shocks);
     random.normals(sizes);
@@ -94,12 +94,13 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     const asset = step
       .with({ intensity, mean, deviation, tails, meanJump: meanJumps[i], dt })
       .with({ S: prices[i], z: shocks[i], size: sizes[i], count: counts[i], sigma: diffusive[i], growth: growths[i] })
+      .with({ sizeShock: sizeShocks[i] })
       .define({ forward: 'S + S * growth' });
     asset.set(counts[i], 'sum(count <= tails)');
-    asset.set(sizes[i], 'sqrt(count) * deviation * size');
+    asset.set(sizeShocks[i], 'sqrt(count) * deviation * size');
     asset.set(
       prices[i],
-      'forward * exp(sigma * sqrt(dt) * z + count * mean + size - (sigma^2 / 2 + intensity * meanJump) * dt)',
+      'forward * exp(sigma * sqrt(dt) * z + count * mean + sizeShock - (sigma^2 / 2 + intensity * meanJump) * dt)',
     );
     asset.set(moves[i], 'S - forward');
     asset.set(sideShocks[i], 'count - intensity * dt');
@@ -110,7 +111,8 @@ function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
     const own = diffusive[i];
     return typeof own === 'number' ? total(own) : (at: number) => total(valueAt(own, at));
   });
-  const jumpPaths = { counts, sizeShocks: sizes, intensities, meanJumps, means, variances, meanSquares, diffusive };
+  const law = { intensities, meanJumps, means, variances, meanSquares, diffusive };
+  const jumpPaths = { ...law, counts, sizeShocks, sizeNormals: sizes };
   return { prices, moves, shocks, sideShocks, jumps: jumpPaths, volatilities, discount: discountSchedule(setup), step };
 }
 

@@ -50,6 +50,8 @@ export interface JumpPaths {
   /** In the last step: how many there were, and their logarithms' total distance from the mean, which is normal. */
   readonly counts: readonly Row[];
   readonly sizeShocks: readonly Row[];
+  /** The standard normals behind those, which are drawn whether or not there is a jump. */
+  readonly sizeNormals: readonly Row[];
   /** Jumps a year, one jump's mean relative change, and the mean, variance and mean square of its logarithm. */
   readonly intensities: readonly number[];
   readonly meanJumps: readonly number[];

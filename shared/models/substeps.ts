@@ -89,6 +89,7 @@ export function inSubsteps(model: Model, setup: PathSetup, substeps: number, wit
       ...jumps,
       counts: summed(jumps.counts),
       sizeShocks: summed(jumps.sizeShocks),
+      sizeNormals: standardised(jumps.sizeNormals),
       diffusive: jumps.diffusive.map(byWholeStep),
     },
     get unshifted() {

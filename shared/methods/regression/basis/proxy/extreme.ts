@@ -10,6 +10,7 @@ import type { Basis } from '../basis.js';
 import { withAllLegsPassing } from './all-legs.js';
 import type { Black } from './black.js';
 import { needsOneLeg } from './eligible.js';
+import { jumpGainOf, sharpnessesOf } from './extreme-jumps.js';
 import { horizonOf, legsCorrelationOf } from './horizon.js';
 import { withOneLegPassing } from './one-leg.js';
 import { withSmile } from './smile.js';
@@ -43,28 +44,23 @@ function withLegs({ problem: { model } }: Basis, market: Scope): Scope {
 
 /**
  * Legs that scatter raise their maximum. `scatter` is what the shocks' squares have beyond the stand-in's own shock, and
- * has mean zero given that, as jumps do. So both may count by the slope that the step has reached.
+ * has mean zero given that, as jumps do. So both may count from where the step's shock has led.
  */
 function gainsOf({ paths: { jumps }, problem: { model } }: Basis, step: Scope, black: Black): Gains {
   const moved = step.define({
     next: 'forward * exp(shock - inStep / 2)',
     scatter: 'sum(bends * shocks^2) - totalBend - (shock^2 / inStep - 1) * sharedBend',
   });
-  const parts = withReached(moved, black)
-    .with({ sizeShocks: jumps?.sizeShocks ?? 0, meanJumps: jumps?.meanJumps ?? 0 })
-    .define({
-      ofScatter: 'nextSlope * scatter * (sign / 2 * dt)',
-      ofCounts: 'nextSlope * sum(shares * meanJumps * sideShocks)',
-      ofSizes: 'nextSlope * sum(shares * sizeShocks)',
-      // What changes of volatility within the step did to the legs' moves.
-      ofMismatch: 'delta * forward * (sum(exposures * moves) - shock)',
-    });
-  const names = [
-    'ofScatter',
-    ...(jumps ? ['ofCounts', 'ofSizes'] : []),
-    ...(model.hasRandomVolatility ? ['ofMismatch'] : []),
+  const parts = withReached(moved, black).define({
+    ofScatter: 'nextSlope * scatter * (sign / 2 * dt)',
+    // What changes of volatility within the step did to the legs' moves.
+    ofMismatch: 'delta * forward * (sum(exposures * moves) - shock)',
+  });
+  const corrections = [
+    parts.value('ofScatter'),
+    ...(jumps ? [jumpGainOf(parts, black, jumps)] : []),
+    ...(model.hasRandomVolatility ? [parts.value('ofMismatch')] : []),
   ];
-  const corrections = names.map((name) => parts.value(name));
   return { moved: parts, main: parts.with({ corrections }).value('reached - value + sum(corrections)'), corrections };
 }
 
@@ -92,6 +88,7 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
   const whole = now.with({ inStep }).hold('max(ownVariance, inStep)');
   const later = now.with({ inStep, whole }).hold('whole - inStep');
   const forward = now.with({ whole }).hold('exp(max(min(sign * centre + whole / 2, MOST_LOGARITHM), -MOST_LOGARITHM))');
+  const ofJumps = paths.jumps && { shares, sharpnesses: sharpnessesOf(now) };
   const ofScatter = {
     bends,
     totalBend: now.hold('sum(bends)'),
@@ -110,6 +107,6 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
         .with({ delta, vega, forward, whole })
         .define({ shifts: 'sign * (centre - means) + whole - variances' })
         .list('shares * response / variances * (delta * forward * shifts + vega * sqrt(whole)) * (memory / 2)'),
-    gains: (step, black) => gainsOf(basis, step.with({ ...ofScatter, shares: paths.jumps ? shares : 0 }), black),
+    gains: (step, black) => gainsOf(basis, step.with({ ...ofScatter, ...ofJumps }), black),
   };
 }
