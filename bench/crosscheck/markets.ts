@@ -78,6 +78,15 @@ export function drawMerton(random: Random, setting: Setting): MertonTerms {
   };
 }
 
+export function drawCrashes(random: Random, setting: Setting): MertonTerms {
+  return {
+    ...drawMerton(random, setting),
+    jumpIntensity: perAsset(setting, () => random.between(0.003, 0.06) / setting.maturity),
+    jumpMean: perAsset(setting, () => random.between(-0.9, -0.3)),
+    jumpVolatility: perAsset(setting, () => random.between(0.1, 0.45)),
+  };
+}
+
 /** Most of these break Feller's condition, as fitted models do, so the variance reaches zero. */
 export function drawHeston(random: Random, setting: Setting): HestonTerms {
   return {

@@ -13,6 +13,7 @@ import { americanTriple } from './american-triple.js';
 import { average } from './average.js';
 import { bachelier } from './bachelier.js';
 import { builtIn } from './built-in.js';
+import { crashes } from './crashes.js';
 import { curves } from './curves.js';
 import { custom } from './custom.js';
 import { digital } from './digital.js';
@@ -72,4 +73,5 @@ export const FAMILIES: readonly Family[] = [
   quotes,
   americanRidge,
   americanTriple,
+  crashes,
 ];

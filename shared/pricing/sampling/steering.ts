@@ -43,11 +43,9 @@ export type Payments = Readonly<Record<'best' | 'chance', number>>;
 
 /** As a share of the problem's level; 0 where paths are not to be steered. */
 export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
-  const isSum = problem.contract.weights !== undefined;
   const hasRareJumps = jumpFactorOf(problem) !== undefined;
   const isRare = chance <= mostChanceOf(problem, { best, chance });
-  // A sum's proxy follows a large jump exactly, and an extreme's only by its slope, which does worse than no proxy.
-  if (chance === 0 || !(hasRareJumps ? isSum : isRare)) return 0;
+  if (chance === 0 || !(hasRareJumps || isRare)) return 0;
   const [value, found] = [proxyToday(problem), best / problem.level];
   if (!(value > Math.max(found / FORESIGHT.most, LEAST_VALUE))) return 0;
   return (hasRareJumps ? FLOOR.withRareJumps : FLOOR.usually) * Math.max(value, found / FORESIGHT.usual);

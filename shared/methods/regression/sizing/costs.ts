@@ -11,7 +11,7 @@ import { traceCapacity } from '../fit/trace.js';
 
 /** Nanoseconds for each path-step, fitted to timings of the kernels. The features cost half a Black-Scholes step. */
 const RULE_COST = { fixed: 8, perCoefficient: 0.3, stepsPerFeatures: 2 };
-const PROXY_COST = { ofDiffusion: 20, withJumps: 45, ofSteering: 15, perSteeredJump: 8, perLeg: 3 };
+const PROXY_COST = { ofDiffusion: 20, withJumps: 45, ofSteering: 15, perSteeredJump: 8, perLeg: 3, perJumpingLeg: 8 };
 const ALL_LEGS_COST = { fixed: 30, perLeg: 3 };
 const TRAINING_COST = { fixed: 40, perSum: 0.06 };
 
@@ -41,10 +41,11 @@ export interface Costs {
 }
 
 function proxyCostOf({ problem, model, contract, drifts }: Simulation): number {
-  const { ofDiffusion, withJumps, ofSteering, perSteeredJump, perLeg } = PROXY_COST;
+  const { ofDiffusion, withJumps, ofSteering, perSteeredJump, perLeg, perJumpingLeg } = PROXY_COST;
   const legs = model.prices.length;
+  const ofLegs = legs * (perLeg + (model.jumps ? perJumpingLeg : 0));
   const ofExtreme = (): number =>
-    ofDiffusion + perLeg * legs + (needsOneLeg(problem) ? 0 : ALL_LEGS_COST.fixed + ALL_LEGS_COST.perLeg * legs);
+    ofDiffusion + ofLegs + (needsOneLeg(problem) ? 0 : ALL_LEGS_COST.fixed + ALL_LEGS_COST.perLeg * legs);
   const ofBasket = model.jumps ? withJumps : ofDiffusion;
   return (
     (contract.dependence.kind === 'ranking' ? ofExtreme() : ofBasket) +
