@@ -24,6 +24,7 @@ export class Pricer {
     return new Promise((resolve) => {
       const finish = (priced: Priced): void => {
         clearTimeout(timer);
+        clearImmediate(stopping);
         child.off('message', finish).off('exit', onExit);
         resolve(priced);
       };
@@ -32,7 +33,10 @@ export class Pricer {
         finish({ failure, warnings: [], seconds: (performance.now() - start) / 1000 });
       };
       const onExit = (code: number | null, signal: string | null): void => fail(`its process ended: ${signal ?? code}`);
-      const timer = setTimeout(() => fail(`stopped after ${this.limit} s`), 1000 * this.limit);
+      const stop = (): void => fail(`stopped after ${this.limit} s`);
+      // Another job's reference may have blocked this process past the limit, so an answer that waits is read first.
+      let stopping: NodeJS.Immediate | undefined;
+      const timer = setTimeout(() => (stopping = setImmediate(stop)), 1000 * this.limit);
       child.on('message', finish).on('exit', onExit).send(study);
     });
   }
