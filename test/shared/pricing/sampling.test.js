@@ -90,6 +90,7 @@ describe('steered paths', () => {
   it.each([
     ['without', {}, 8],
     ['with', JUMPS, 4],
+    ['with rare, large', { ...JUMPS, jumpIntensity: 0.02, jumpMean: -0.5 }, 3],
   ])('price generated puts on the best of several %s jumps, as quadrature does', async (_, jumps, numRuns) => {
     const drawn = fc.record({
       volatility: fc.array(fc.constantFrom(0.15, 0.25, 0.4), { minLength: 2, maxLength: 8 }),

@@ -190,3 +190,16 @@ it.each([1, 4, 6, 13])('keeps paths that run far from a put on twin assets quiet
   // The payments alone have a standard deviation of 9.
   expect(lower.stdError * Math.sqrt(50_000)).toBeLessThan(1);
 });
+
+it.each([
+  ['common', { jumpIntensity: 0.8, jumpMean: -0.2, jumpVolatility: 0.25 }],
+  ['rare', { jumpIntensity: 0.03, jumpMean: -0.9, jumpVolatility: 0.3 }],
+])('follows a %s jump that takes the lead of a put on a minimum', async (_, jumps) => {
+  const { lower } = await priceOne({
+    model: { type: 'merton', spot: [95, 100, 105], volatility: 0.2, correlation: 0.5, rate: 0.04, ...jumps },
+    contract: { type: 'put', underlying: 'min', strike: 90, maturity: 0.5, exercise: 'bermudan', dates: 12 },
+    method: { trainingPaths: 8192, primalPaths: 20_000, dualPaths: 16, subPaths: 16 },
+  });
+  // A slope for each jump leaves over 0.4.
+  expect((lower.stdError * Math.sqrt(20_000)) / lower.value).toBeLessThan(0.3);
+});

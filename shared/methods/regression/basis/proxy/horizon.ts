@@ -20,14 +20,18 @@ export type Horizon = {
   readonly discount: Schedule;
 };
 
-/** One coefficient for all pairs of logarithms at the maturity. Jumps add to their variances alone. */
+/**
+ * One coefficient for all pairs of logarithms at the maturity. Jumps add to their variances alone. They count by the
+ * chance that a pair has any, as a rare one leaves most pairs as close as ever, however large it is.
+ */
 export function legsCorrelationOf({ paths: { jumps }, problem: { model, timeline } }: Basis): number {
   const { correlation, volatilities } = model.market;
   const ofDiffusions = typicalCorrelation(correlation, model.assets);
   if (!jumps) return ofDiffusions;
   const diffusiveShares = volatilities.map((curve, i) => {
     const diffusive = curve.map(square).integral(0, timeline.maturity);
-    return diffusive / (diffusive + jumps.intensities[i] * jumps.meanSquares[i] * timeline.maturity + LEAST_VARIANCE);
+    const expected = jumps.intensities[i] * timeline.maturity;
+    return diffusive / (diffusive - expm1(-2 * expected) * expected * jumps.meanSquares[i] + LEAST_VARIANCE);
   });
   return (ofDiffusions * sum(diffusiveShares)) / model.assets;
 }
