@@ -8,8 +8,8 @@ const FACTOR = memory.data(4 * MOST_TERMS * (MOST_TERMS + 1), 8);
 const EFFECTS = memory.data(8 * MOST_TERMS, 8);
 
 /** Added to the unit diagonal, against features that repeat each other and the float32 rounding of the sums. */
-const RIDGES = memory.data<f64>([2e-6, 1e-4, 1e-2]);
-const RIDGE_COUNT = 3;
+const JITTERS = memory.data<f64>([2e-6, 1e-4, 1e-2]);
+const JITTER_COUNT = 3;
 
 /** A term smaller than this, per path, is float32 rounding and not signal. */
 const NEGLIGIBLE = 1e-26;
@@ -58,7 +58,7 @@ function areFinite(triangle: usize, rows: i32): bool {
 }
 
 /** Factors the chosen terms' equations, scaled to a unit diagonal. Returns whether they are positive definite. */
-function factorise(triangle: usize, penalties: usize, count: i32, ridge: f64, shrinksFirst: bool): bool {
+function factorise(triangle: usize, penalties: usize, count: i32, jitter: f64, shrinksFirst: bool): bool {
   for (let a = 0; a < count; a++) {
     const sums = rowOf(triangle, termAt(a));
     const own = rowOf(FACTOR, a);
@@ -67,7 +67,7 @@ function factorise(triangle: usize, penalties: usize, count: i32, ridge: f64, sh
       const other = rowOf(FACTOR, b);
       put(own, b, (get(sums, termAt(b)) * scale * get(SCALES, b) - dot(other, own, b)) / get(other, b));
     }
-    const diagonal = a === 0 && !shrinksFirst ? 1 : 1 + ridge + get(penalties, termAt(a)) * (scale * scale);
+    const diagonal = a === 0 && !shrinksFirst ? 1 : 1 + jitter + get(penalties, termAt(a)) * (scale * scale);
     const left = diagonal - dot(own, own, a);
     if (!(left > 0)) return false;
     put(own, a, Math.sqrt(left));
@@ -92,8 +92,8 @@ export function garrote(
 ): f64 {
   const count = chooseTerms(triangle, used, paths);
   if (count === 0 || !areFinite(triangle, size + 1)) return NaN;
-  for (let tries = 0; !factorise(triangle, penalties, count, get(RIDGES, tries), shrinksFirst);) {
-    if (++tries === RIDGE_COUNT) return NaN;
+  for (let tries = 0; !factorise(triangle, penalties, count, get(JITTERS, tries), shrinksFirst);) {
+    if (++tries === JITTER_COUNT) return NaN;
   }
 
   const target = rowOf(triangle, size);

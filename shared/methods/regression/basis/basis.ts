@@ -147,7 +147,7 @@ export class Basis {
 
   /**
    * The side shocks of some assets, for formulas of `after`. A count of jumps is scaled to the move that a jump makes,
-   * which is the size that the fit's ridge expects of it.
+   * which is the size that the fit's penalty expects of it.
    */
   sideShocksOf(assets: readonly number[]): Term[] {
     const { problem, paths } = this;

@@ -15,7 +15,7 @@ function userScope({ before, problem }: Basis, S: readonly Row[]): Scope {
   return before.with({ S, t: (step) => problem.timeline.times[step] });
 }
 
-/** A user's feature over its size at prices around today's, since the fit's ridge takes features to be about 1. */
+/** A user's feature over its size at prices around today's, since the fit's penalty takes features to be about 1. */
 function ofUnitSize(basis: Basis, hint: Expression): Term {
   const { priceLevels, timeline } = basis.problem;
   const S = List.of(priceLevels.map((level) => hull(level / 2, level)));

@@ -5,7 +5,7 @@ import { jumpMoveOf } from '../../../problem/rare-jumps.js';
 import { hasProxy } from '../basis/proxy/eligible.js';
 import { coefficientsPerCell, controlTerms, triangleSize, valueTerms, type Shape } from '../basis/shape.js';
 
-/** Beside a proxy, a coefficient's ridge is this many times the mean square that the proxy leaves: more is safer in thin cells. */
+/** Beside a proxy, a coefficient's penalty is this many times the mean square that the proxy leaves: more is safer in thin cells. */
 const PROXY_PRIOR = 4;
 
 /** A cell fits a group of terms only if it has this many paths for each. */
@@ -26,11 +26,11 @@ const CONTROL_SIGNIFICANCE = 2;
 
 /**
  * In a cell that saw no jump, a jump's control variate is a tiny constant, and would get a huge coefficient that wrecks
- * the first path to jump. So the ridge is at least that of one jump of this share of the usual size that gained nothing.
+ * the first path to jump. So the penalty is at least that of one jump of this share of the usual size that gained nothing.
  */
 const PHANTOM_JUMP = 0.4;
 
-/** The proxy follows most of a jump, so the terms beside it need only this share of that ridge. */
+/** The proxy follows most of a jump, so the terms beside it need only this share of that penalty. */
 const PHANTOM_BESIDE_PROXY = 0.2;
 
 const at = (row: number, column: number): number => (row * (row + 1)) / 2 + column;
@@ -63,7 +63,7 @@ function leastSquares(triangle: Float64Array, used: number, paths: number, shrin
 }
 
 /**
- * A ridge against terms that are tiny on nearly all of a cell's paths, as those of a far-off challenger are: fitted
+ * A penalty against terms that are tiny on nearly all of a cell's paths, as those of a far-off challenger are: fitted
  * freely, they get huge coefficients, which wreck the few paths where they are not. It is the prior that no coefficient
  * is far larger than the main term's would be if that explained everything. The arguments are sums of products.
  */

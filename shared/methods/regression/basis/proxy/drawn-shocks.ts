@@ -7,7 +7,7 @@ import type { Drifts } from '../../../../problem/steering.js';
 import type { Basis } from '../basis.js';
 import { LEAST } from './stand-in.js';
 
-/** A second-order term is about this share of a first-order one, which is the size that the fit's ridge expects. */
+/** A second-order term is about this share of a first-order one, which is the size that the fit's penalty expects. */
 const SECOND_ORDER = 0.3;
 
 /**
