@@ -1,6 +1,7 @@
 // How fine a grid may be. The upper bound's work grows with the square of its periods.
 import type { Settings } from '../../methods/method.js';
 import { square } from '../../numerics/elementary.js';
+import type { Problem } from '../../problem/problem.js';
 import { SECOND } from '../../shards/split.js';
 
 /** A grid's loosest bounds take about this many steps for each period squared, each with this overhead in nanoseconds. */
@@ -12,9 +13,18 @@ const GRID_LIMIT = { work: 12 * SECOND, tolerance: 0.005, ofBudget: 0.25 };
 /** Where no affordable grid would meet the tolerance, a finer one than takes this share of the limit only delays the warning. */
 export const SHARE_IF_OUT_OF_REACH = 1 / 8;
 
+function loosestWork({ stepCost }: Problem, periods: number): number {
+  return LOOSEST_BOUNDS.steps * square(periods) * (stepCost + LOOSEST_BOUNDS.overhead);
+}
+
+/** The least budget that affords a grid. */
+export function budgetFor(problem: Problem, periods: number): number {
+  return loosestWork(problem, periods) / GRID_LIMIT.ofBudget;
+}
+
 /** Whether a grid's loosest bounds take no more than a share of the limit. */
 export function isAffordable({ problem, tolerance, budget }: Settings, periods: number, share = 1): boolean {
   const usual = GRID_LIMIT.work * Math.max(GRID_LIMIT.tolerance / tolerance, 1);
   const limit = budget === undefined ? usual : GRID_LIMIT.ofBudget * budget;
-  return LOOSEST_BOUNDS.steps * square(periods) * (problem.stepCost + LOOSEST_BOUNDS.overhead) <= share * limit;
+  return loosestWork(problem, periods) <= share * limit;
 }

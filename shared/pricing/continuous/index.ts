@@ -7,7 +7,7 @@ import type { ShardKind } from '../../shards/shard.js';
 import { priceInSteps } from '../stepping/index.js';
 import { byBridge, suitsBridge } from './bridge/index.js';
 import { earlyClock } from './clock.js';
-import { correct, missesTolerance, type Continuous } from './correct.js';
+import { correct } from './correct.js';
 import { evenGrid, isInstant, onGrid } from './grid.js';
 import { ladderShard } from './ladder/follow.js';
 import { byLadder } from './ladder/index.js';
@@ -17,21 +17,9 @@ import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
 import type { Corrected, GridPricer } from './route.js';
 import { mayBeRough } from './smoothness.js';
+import { shortfallWarnings } from './warnings.js';
 
 export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
-
-/** The correction is why an interval is too wide where its uncertainty takes this share of it. */
-const MAIN_SHARE = 1 / 3;
-
-/** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */
-function warningsAbout(context: PricingContext, continuous: Continuous, isOtherwiseExplained: boolean): string[] {
-  const { allowance, interval: [low, high] = [-allowance, allowance] } = continuous;
-  const isMainCause = 2 * allowance > MAIN_SHARE * (high - low);
-  if (!missesTolerance(context, continuous) || (isOtherwiseExplained && !isMainCause)) return [];
-  return [
-    `The tolerance is not met: what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}; a large budget allows finer grids.`,
-  ];
-}
 
 async function byBestRoute(context: PricingContext, pricer: GridPricer): Promise<Corrected> {
   const { problem } = context;
@@ -61,8 +49,7 @@ export async function priceAmerican(
   };
   const corrected = await byBestRoute(context, pricer);
   const { grid, pricing } = corrected;
-  const continuous = correct(problem, corrected);
-  const { price, interval, allowance } = continuous;
+  const { price, interval, allowance } = correct(problem, corrected);
   const american = { dates: fixedPeriods ?? grid.length - 1, correction: price - pricing.price, allowance };
   return {
     ...pricing,
@@ -70,7 +57,7 @@ export async function priceAmerican(
     interval,
     warnings: [
       ...pricing.warnings,
-      ...warningsAbout(context, continuous, !isRegression || pricing.warnings.length > 0),
+      ...shortfallWarnings(context, corrected, !isRegression || pricing.warnings.length > 0),
     ],
     diagnostics: { ...pricing.diagnostics, american },
   };

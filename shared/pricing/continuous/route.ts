@@ -25,6 +25,8 @@ export interface Corrected {
   readonly grid: readonly number[];
   readonly pricing: Pricing;
   readonly shortfall: Shortfall;
+  /** Set where the tolerance needs a finer grid than was afforded: its periods, or infinity if none is fine enough. */
+  readonly periodsToReach?: number;
 }
 
 /** The width that the tolerance allows the interval around a price. */

@@ -152,6 +152,15 @@ describe('on any number of factors', () => {
     expect(result.diagnostics.american.dates).toBe(64);
     expect(result.interval[1] - result.interval[0]).toBeGreaterThan(2 * result.diagnostics.american.allowance);
   });
+
+  it('names a budget that affords the grid which the tolerance needs', async () => {
+    const within = (budget) => priceOne(study(TWINS, {}, { budget, tolerance: 0.002 }));
+    const { warnings } = await within(0.1);
+    const [, periods, budget] = /about (\d+) periods, and a budget of at least (\d+) s/.exec(warnings.join());
+    const result = await within(Number(budget));
+    expect(result.diagnostics.american.dates).toBeGreaterThanOrEqual(Number(periods));
+    expectHolds(result, PUT);
+  });
 });
 
 describe.each([

@@ -92,8 +92,10 @@ export async function byBridge(
   const marginsAt = (periods: number): number => marginsOf(pair, periods / first);
   const shareAt = (periods: number): number => marginsAt(periods) / allowedWidth(context, found.price);
   const periods = choosePeriods(context, shareAt);
-  const isReachable = shareAt(periods) <= MARGIN_SHARE.most;
+  const reaches = (own: number): boolean => shareAt(own) <= MARGIN_SHARE.most;
+  const isReachable = reaches(periods);
   if (!isReachable && marginsAt(periods) > WIDEST_MARGINS * found.price) return undefined;
   const share = isReachable ? 1 - shareAt(periods) : shareAt(periods);
-  return (await attempt(periods, share, pair.slow * Math.sqrt(first / periods)))[0];
+  const [atLast] = await attempt(periods, share, pair.slow * Math.sqrt(first / periods));
+  return isReachable ? atLast : { ...atLast, periodsToReach: PERIODS.choices.find(reaches) ?? Infinity };
 }

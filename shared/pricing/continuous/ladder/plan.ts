@@ -31,6 +31,8 @@ export interface Plan {
   readonly boundsWidth: number;
   /** Whether the tolerance looks within reach. */
   readonly isReachable: boolean;
+  /** See `Corrected`. */
+  readonly periodsToReach?: number;
 }
 
 /** The width of the extrapolation's margins if the coarsest grid had other periods. */
@@ -59,10 +61,13 @@ export function planAfter(context: PricingContext, ladder: Ladder, measured: Mea
   const price = Math.max(held.value + beyond.likely, rewardToday);
   const width = allowedWidth(context, price);
   const shareAt = (periods: number): number => marginsAt(periods, ladder, measured) / width || 0;
-  const reaching = affordableChoices(context, law).filter((periods) => shareAt(periods) <= MOST_MARGIN_SHARE);
+  const reaches = (periods: number): boolean => shareAt(periods) <= MOST_MARGIN_SHARE;
+  const reaching = affordableChoices(context, law).filter(reaches);
   if (reaching.length === 0) {
     const periods = Math.max(...affordableChoices(context, law, SHARE_IF_OUT_OF_REACH));
-    return { price, isReachable: false, periods, boundsWidth: BOUNDS_IF_OUT_OF_REACH * shareAt(periods) * width };
+    const boundsWidth = BOUNDS_IF_OUT_OF_REACH * shareAt(periods) * width;
+    const periodsToReach = (law.choices.find(reaches) ?? Infinity) * piecesOf(law);
+    return { price, isReachable: false, periods, boundsWidth, periodsToReach };
   }
   const leftAt = (periods: number): number => (1 - shareAt(periods)) / (1 + RESERVE_PER_POLICY_WEIGHT * policyWeight);
   const workAt = (periods: number): number => stepsOfBounds(periods * piecesOf(law), leftAt(periods), width, measured);
