@@ -48,6 +48,26 @@ describe("Heston's variance near zero", () => {
   });
 });
 
+// At these seeds the gap is wider than the choice of steps allows for, and the first coupled paths leave 0.53% to 0.56%.
+it.each([1, 3, 12])('draws more coupled paths where the gap leaves their noise no room, at seed %d', async (seed) => {
+  const model = {
+    type: 'heston',
+    spot: [105, 105, 93.4, 108, 105],
+    dividend: [0.00978, 0.0112, 0.0174, 0.0371, 0.045],
+    rate: 0.058,
+    correlation: 0.49,
+    variance: [0.0449, 0.0215, 0.0315, 0.0857, 0.116],
+    longVariance: 0.0802,
+    meanReversion: 1.07,
+    volOfVariance: 0.265,
+    spotVarianceCorrelation: -0.579,
+  };
+  const contract = { ...put, underlying: 'min', maturity: 3, exercise: 'bermudan', dates: 52 };
+  const { price, interval, warnings } = await priceOne({ model, contract, seed });
+  expect(warnings).toEqual([]);
+  expect((interval[1] - interval[0]) / price).toBeLessThan(0.00525);
+});
+
 describe("a model's hard limit on its steps", () => {
   const stepsOf = (model, contract = put) => validateStudy({ model, contract }).scenario(0).problem.timeline.steps;
   const jumps = { type: 'merton', spot: 100, volatility: 0.15, rate: 0.05, jumpMean: 0, jumpVolatility: 0.005 };
