@@ -6,7 +6,8 @@ import { Program } from '../formulas/program.js';
 import { readPerAsset, volatilityCurveField, volatilityQuoteOf, type VolatilitySpec } from '../market/curves.js';
 import { countAssets, marketFields } from '../market/fields.js';
 import { resolveMarket, type MarketSpec } from '../market/market.js';
-import { clamp, sum } from '../numerics/elementary.js';
+import { clamp } from '../numerics/elementary.js';
+import { dot } from '../numerics/vectors.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { deviationsOf, knotsBetween, shockSizes } from './normal-law.js';
 import { correlationKnots, discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
@@ -41,7 +42,6 @@ function covarianceOf({ volatility, correlation, diffusion }: Spec): Covariance 
   }
   const ragged = diffusion.findIndex((row) => row.length !== diffusion[0].length);
   if (ragged >= 0) refuse(['model', 'diffusion', ragged], `needs ${diffusion[0].length} entries, as the first row has`);
-  const dot = (a: number[], b: number[]): number => sum(a.map((x, k) => x * b[k]));
   const norms = diffusion.map((row) => Math.sqrt(dot(row, row)));
   const cosine = (i: number, j: number): number => dot(diffusion[i], diffusion[j]) / (norms[i] * norms[j]) || 0;
   return {

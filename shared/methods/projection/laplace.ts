@@ -3,6 +3,7 @@
 // and so allows a singular one.
 import { LuDecomposition, Matrix } from 'ml-matrix';
 import { exp, log, sum } from '../../numerics/elementary.js';
+import { dot } from '../../numerics/vectors.js';
 
 /** A positive function of the holdings wᵢSᵢ, with its first two derivatives by their logarithms. */
 export type Integrand = (holdings: readonly number[]) => {
@@ -12,8 +13,6 @@ export type Integrand = (holdings: readonly number[]) => {
 };
 
 const ONE: Integrand = (holdings) => ({ value: 1, gradient: holdings.map(() => 0), hessian: () => 0 });
-
-const dot = (a: readonly number[], b: readonly number[]): number => sum(a.map((x, i) => x * b[i]));
 
 /** Σ aᵢ Ωᵢⱼ aⱼ of the holdings a. */
 export function quadraticForm(matrix: readonly (readonly number[])[]): Integrand {

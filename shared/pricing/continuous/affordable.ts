@@ -3,6 +3,7 @@ import type { Settings } from '../../methods/method.js';
 import { square } from '../../numerics/elementary.js';
 import type { Problem } from '../../problem/problem.js';
 import { SECOND } from '../../shards/split.js';
+import type { Need } from './route.js';
 
 /** A grid's loosest bounds take about this many steps for each period squared, each with this overhead in nanoseconds. */
 const LOOSEST_BOUNDS = { steps: 400, overhead: 150 };
@@ -17,9 +18,9 @@ function loosestWork({ stepCost }: Problem, periods: number): number {
   return LOOSEST_BOUNDS.steps * square(periods) * (stepCost + LOOSEST_BOUNDS.overhead);
 }
 
-/** The least budget that affords a grid. */
-export function budgetFor(problem: Problem, periods: number): number {
-  return loosestWork(problem, periods) / GRID_LIMIT.ofBudget;
+/** `periods` is infinite where no grid is fine enough. */
+export function needOfGrid(problem: Problem, periods: number): Need {
+  return { means: `a grid of about ${periods} periods`, budget: loosestWork(problem, periods) / GRID_LIMIT.ofBudget };
 }
 
 /** Whether a grid's loosest bounds take no more than a share of the limit. */

@@ -5,7 +5,7 @@ import { exp } from '../../numerics/elementary.js';
 import { combineErrors, Z_95, type Estimate } from '../../numerics/moments.js';
 import { priceRanges } from '../../problem/payoff-scale.js';
 import type { Problem } from '../../problem/problem.js';
-import { ownInterval, type Corrected, type Shortfall } from './route.js';
+import { ownInterval, type Corrected, type Shortfall, type Solution } from './route.js';
 
 /** The price of continuous exercise, its interval if the method gives both bounds, and the correction's part in that. */
 export type Continuous = Pick<Pricing, 'price' | 'interval'> & { readonly allowance: number };
@@ -25,7 +25,17 @@ function noiseBeyond({ stdError }: Shortfall, bound?: Estimate): number {
   return Z_95 * (combineErrors(own, stdError) - own);
 }
 
-export function correct(problem: Problem, { pricing, shortfall }: Corrected): Continuous {
+/** The grid's noise is no part of the interval, but the price is never less than what the grid's policy earned. */
+function solvedAs(pricing: Pricing, { value, margin }: Solution): Continuous {
+  const [low] = ownInterval(pricing);
+  const price = Math.max(value, pricing.lower.value);
+  const interval = [Math.max(value - margin, Math.min(low, value)), Math.max(value + margin, price)] as const;
+  return { price, interval, allowance: margin };
+}
+
+export function correct(problem: Problem, corrected: Corrected): Continuous {
+  if ('solution' in corrected) return solvedAs(corrected.pricing, corrected.solution);
+  const { pricing, shortfall } = corrected;
   const { lower, upper } = pricing;
   const { likely, least, most } = shortfall;
   const ceiling = Math.max(ceilingOf(problem), lower.value);

@@ -12,6 +12,8 @@ import { evenGrid, isInstant, onGrid } from './grid.js';
 import { ladderShard } from './ladder/follow.js';
 import { byLadder } from './ladder/index.js';
 import { findClock } from './ladder/pilots.js';
+import { byLattice } from './lattice/index.js';
+import { latticeShard } from './lattice/solve.js';
 import { suitsFiniteDifferences } from './one-factor/factor.js';
 import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
@@ -19,11 +21,13 @@ import type { Corrected, GridPricer } from './route.js';
 import { mayBeRough } from './smoothness.js';
 import { shortfallWarnings } from './warnings.js';
 
-export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, ladderShard];
+export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, latticeShard, ladderShard];
 
 async function byBestRoute(context: PricingContext, pricer: GridPricer): Promise<Corrected> {
   const { problem } = context;
   if (suitsFiniteDifferences(problem)) return byFiniteDifferences(context, pricer);
+  const solved = pricer.isRegression ? await byLattice(context, pricer) : undefined;
+  if (solved) return solved;
   if (pricer.fixedGrid || !mayBeRough(problem)) return byLadder(context, pricer);
   const clock = await findClock(context);
   const bridged = suitsBridge(problem, clock) ? await byBridge(context, pricer, earlyClock(problem, clock)) : undefined;

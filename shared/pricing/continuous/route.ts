@@ -20,14 +20,25 @@ export interface GridPricer {
   price(grid: readonly number[], room: Pick<Settings, 'tolerance' | 'otherNoise' | 'budget'>): Promise<Pricing>;
 }
 
-/** A grid, its price by the study's method, and what that lacks. */
-export interface Corrected {
+/** The value under continuous exercise, where a route finds that itself, and how far off it may be either way. */
+export interface Solution {
+  readonly value: number;
+  readonly margin: number;
+}
+
+/** What the tolerance would take, in words, and the least budget that affords it; infinite if nothing would do. */
+export interface Need {
+  readonly means: string;
+  readonly budget: number;
+}
+
+/** A grid, its price by the study's method, and either what that lacks or what it should come to. */
+export type Corrected = {
   readonly grid: readonly number[];
   readonly pricing: Pricing;
-  readonly shortfall: Shortfall;
-  /** Set where the tolerance needs a finer grid than was afforded: its periods, or infinity if none is fine enough. */
-  readonly periodsToReach?: number;
-}
+  /** Set where the tolerance needs more than was afforded. */
+  readonly need?: Need;
+} & ({ readonly shortfall: Shortfall } | { readonly solution: Solution });
 
 /** The width that the tolerance allows the interval around a price. */
 export function allowedWidth(context: PricingContext, price: number): number {

@@ -1,18 +1,16 @@
 // Says where the shortfall's uncertainty is why an American misses its tolerance, and what reaching it would take.
 import type { PricingContext } from '../../methods/method.js';
 import { SECOND } from '../../shards/split.js';
-import { budgetFor } from './affordable.js';
 import { correct, missesTolerance } from './correct.js';
 import type { Corrected } from './route.js';
 
 /** The correction is why an interval is too wide where its uncertainty takes this share of it. */
 const MAIN_SHARE = 1 / 3;
 
-function mendOf({ problem }: PricingContext, { periodsToReach: periods }: Corrected): string {
-  if (periods === undefined) return 'the pilots foresaw less; ask for a smaller tolerance to get finer grids';
-  if (periods === Infinity) return 'a large budget narrows that, but no grid is forecast to be fine enough';
-  const seconds = Math.ceil(budgetFor(problem, periods) / SECOND);
-  return `reaching it would take a grid of about ${periods} periods, and a budget of at least ${seconds} s of one core`;
+function mendOf({ need }: Corrected): string {
+  if (!need) return 'the pilots foresaw less; ask for a smaller tolerance to get finer grids';
+  if (need.budget === Infinity) return 'a large budget narrows that, but no grid is forecast to be fine enough';
+  return `reaching it would take ${need.means}, and a budget of at least ${Math.ceil(need.budget / SECOND)} s of one core`;
 }
 
 /** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */
@@ -26,5 +24,5 @@ export function shortfallWarnings(
   const isMainCause = 2 * allowance > MAIN_SHARE * (high - low);
   if (!missesTolerance(context, continuous) || (isOtherwiseExplained && !isMainCause)) return [];
   const doubt = `what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}`;
-  return [`The tolerance is not met: ${doubt}; ${mendOf(context, corrected)}.`];
+  return [`The tolerance is not met: ${doubt}; ${mendOf(corrected)}.`];
 }

@@ -2,6 +2,7 @@
 import type { PolicyTrial, PricingContext } from '../../methods/method.js';
 import { combineErrors, type Estimate } from '../../numerics/moments.js';
 import { withSubsteps, type Problem } from '../../problem/problem.js';
+import { hasRidge } from '../../problem/ridge.js';
 import { onGrid, refined, thinned, exerciseGrid } from '../continuous/grid.js';
 import { firstExercised } from '../decision/odds.js';
 import { fitPolicy } from './policies.js';
@@ -16,10 +17,10 @@ export interface Ruled {
 const REFINEMENT = 4;
 
 /**
- * The price's grid is the finer one if it has `fewest` dates. Near the boundary, where a grid's error falls only with
- * the root of its period, it needs `nearBoundary`.
+ * The price's grid is the finer one if it has `fewest` dates. Near the boundary or on a ridge, where a grid's error
+ * falls only with the root of its period, it needs `ifRough`.
  */
-const DATES = { fewest: 24, nearBoundary: 96 };
+const DATES = { fewest: 24, ifRough: 96 };
 
 /** Today is near the boundary if more than this share of paths exercise on the next date. */
 const NEAR_SHARE = 0.05;
@@ -48,7 +49,7 @@ export async function twoGrids(
     return { ...own, trial: await fitPolicy(context.with({ problem: own.problem }), share * work, own.trial) };
   }
 
-  const needed = isNearBoundary(own) ? DATES.nearBoundary : DATES.fewest;
+  const needed = isNearBoundary(own) || hasRidge(context.problem) ? DATES.ifRough : DATES.fewest;
   const isFine = dates.length >= needed;
   const servesAsCoarse = !isFine && REFINEMENT * dates.length >= needed;
   const coarseGrid = (): number[] =>

@@ -127,7 +127,7 @@ describe('on any number of factors', () => {
 
   it('holds a call on a minimum, which is exercised on a ridge (bench/crosscheck/reference)', async () => {
     const model = { assets: 2, spot: 100, correlation: 0.3 };
-    const contract = { type: 'call', underlying: 'min', strike: 100 };
+    const contract = { payoff: 'min(S) - 100' };
     expectHolds(await priceOne(study(model, contract, { tolerance: 0.02 })), 5.5824, 0.02);
   });
 
@@ -147,7 +147,7 @@ describe('on any number of factors', () => {
 
   it('says so where the correction is less sure than the tolerance asks, and keeps to a budget', async () => {
     const contract = { type: 'call', underlying: 'min', strike: 100 };
-    const result = await priceOne(study({ assets: 4, spot: 100 }, contract, { budget: 1 }));
+    const result = await priceOne(study({ assets: 6, spot: 100 }, contract, { budget: 1 }));
     expect(result.warnings.join()).toMatch(/what continuous exercise adds .* is known only to within/);
     expect(result.diagnostics.american.dates).toBe(64);
     expect(result.interval[1] - result.interval[0]).toBeGreaterThan(2 * result.diagnostics.american.allowance);

@@ -51,16 +51,18 @@ it('the bridge pays as often as two prices meet (the reflection principle)', () 
 });
 
 /** True prices are by finite differences, from bench/crosscheck/reference. */
-describe('an American pair', () => {
+describe('an American pair that no lattice takes', () => {
   async function priceOnPair(model, contract, settings) {
     const executor = inlineExecutor();
     const study = {
-      model: { type: 'black-scholes', ...model },
+      model: { type: 'black-scholes', discreteDividends: [{ time: contract.maturity, share: 1e-9 }], ...model },
       contract: { type: 'put', underlying: 'max', exercise: 'american', ...contract },
       ...settings,
     };
     const result = await priceOne(study, executor);
-    return { result, isBridged: !executor.shards.some(({ kind }) => kind === 'continuous.ladder') };
+    const kinds = executor.shards.map(({ kind }) => kind);
+    expect(kinds).not.toContain('continuous.lattice');
+    return { result, isBridged: !kinds.includes('continuous.ladder') };
   }
 
   function expectHolds(result, truth, tolerance) {

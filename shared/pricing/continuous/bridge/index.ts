@@ -6,7 +6,7 @@ import { regression } from '../../../methods/regression/index.js';
 import { resolveProblem, type Problem } from '../../../problem/problem.js';
 import { hasRidge } from '../../../problem/ridge.js';
 import { priceInSteps } from '../../stepping/index.js';
-import { isAffordable, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
+import { isAffordable, needOfGrid, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
 import { isCrowded, type Clock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { exerciseGrid, onGrid } from '../grid.js';
@@ -97,5 +97,5 @@ export async function byBridge(
   if (!isReachable && marginsAt(periods) > WIDEST_MARGINS * found.price) return undefined;
   const share = isReachable ? 1 - shareAt(periods) : shareAt(periods);
   const [atLast] = await attempt(periods, share, pair.slow * Math.sqrt(first / periods));
-  return isReachable ? atLast : { ...atLast, periodsToReach: PERIODS.choices.find(reaches) ?? Infinity };
+  return isReachable ? atLast : { ...atLast, need: needOfGrid(problem, PERIODS.choices.find(reaches) ?? Infinity) };
 }

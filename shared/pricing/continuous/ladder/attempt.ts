@@ -130,7 +130,7 @@ export async function attempt(
       grid,
       pricing,
       shortfall: isToday ? NO_SHORTFALL : shortfallOf(anchor, measured, dissent),
-      periodsToReach: plan.periodsToReach,
+      need: plan.need,
     }),
   };
 }

@@ -2,8 +2,8 @@
 import type { PricingContext } from '../../../methods/method.js';
 import { pow, square } from '../../../numerics/elementary.js';
 import { Z_95 } from '../../../numerics/moments.js';
-import { isAffordable, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
-import { allowedWidth } from '../route.js';
+import { isAffordable, needOfGrid, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
+import { allowedWidth, type Need } from '../route.js';
 import { piecesOf, type Ladder } from './ladder.js';
 import type { Law } from './laws.js';
 import type { Measured } from './measure.js';
@@ -32,7 +32,7 @@ export interface Plan {
   /** Whether the tolerance looks within reach. */
   readonly isReachable: boolean;
   /** See `Corrected`. */
-  readonly periodsToReach?: number;
+  readonly need?: Need;
 }
 
 /** The width of the extrapolation's margins if the coarsest grid had other periods. */
@@ -66,8 +66,8 @@ export function planAfter(context: PricingContext, ladder: Ladder, measured: Mea
   if (reaching.length === 0) {
     const periods = Math.max(...affordableChoices(context, law, SHARE_IF_OUT_OF_REACH));
     const boundsWidth = BOUNDS_IF_OUT_OF_REACH * shareAt(periods) * width;
-    const periodsToReach = (law.choices.find(reaches) ?? Infinity) * piecesOf(law);
-    return { price, isReachable: false, periods, boundsWidth, periodsToReach };
+    const need = needOfGrid(context.problem, (law.choices.find(reaches) ?? Infinity) * piecesOf(law));
+    return { price, isReachable: false, periods, boundsWidth, need };
   }
   const leftAt = (periods: number): number => (1 - shareAt(periods)) / (1 + RESERVE_PER_POLICY_WEIGHT * policyWeight);
   const workAt = (periods: number): number => stepsOfBounds(periods * piecesOf(law), leftAt(periods), width, measured);

@@ -28,12 +28,12 @@ const MESH_ERROR = { ofDisagreement: 1.25, ofChange: 0.1 };
 /** The bounds keep this share of the tolerance, however rough the meshes are. */
 const LEAST_SHARE = 0.4;
 
-interface Solution {
+interface MeshValues {
   readonly american: number;
   readonly bermudan: number;
 }
 
-function solveOn(context: PricingContext, grid: readonly number[], finenesses: number[]): Promise<Solution[]> {
+function solveOn(context: PricingContext, grid: readonly number[], finenesses: number[]): Promise<MeshValues[]> {
   return context.with({ problem: onGrid(context.problem, grid) }).run(
     finiteDifferencesShard,
     finenesses.map((fineness) => ({ fineness })),
@@ -48,7 +48,7 @@ async function chooseGrid(context: PricingContext): Promise<number[]> {
 }
 
 /** Richardson's extrapolation from the last two meshes, checked against that from the two before. */
-function shortfallOf(solutions: readonly Solution[]): Shortfall {
+function shortfallOf(solutions: readonly MeshValues[]): Shortfall {
   const [coarse, middle, fine] = solutions.slice(-3).map(({ american, bermudan }) => american - bermudan);
   const [earlier, latest] = [middle + (middle - coarse) / 3, fine + (fine - middle) / 3];
   const error = MESH_ERROR.ofDisagreement * Math.abs(latest - earlier) + MESH_ERROR.ofChange * Math.abs(fine - middle);

@@ -1,0 +1,105 @@
+// The lattices that an option may be solved on, and what each costs.
+import { SAME_DATE } from '../../../fields/schedule.js';
+import { knotsBetween } from '../../../models/normal-law.js';
+import { pow, sum, tabulate } from '../../../numerics/elementary.js';
+import { dot, product, type Square } from '../../../numerics/vectors.js';
+import type { Problem } from '../../../problem/problem.js';
+import { hasRidge } from '../../../problem/ridge.js';
+import { covarianceOfSpreads, type LogPrices } from './law.js';
+import { stagesOf, typicalDeviation, type Stage } from './layout.js';
+import { areStable, inBestOrder, longestMove } from './moves.js';
+import { hasSizes, sizesFor } from './sizes.js';
+
+/** Each lattice takes about this many times the work of the last. */
+const WORK_RATIO = 4;
+
+const MOST_CHOICES = 9;
+
+/** A stage's values are held four times over in float32. */
+const MOST_NODES = 20e6;
+
+/** Each knot costs a period on every lattice. */
+const MOST_KNOTS = 400;
+
+/** Spreads must vary in every direction, by this share of the prices' own standard deviation. */
+const LEAST_SPREAD = 1e-3;
+
+/** In standard deviations. Further out, a lattice's tails are too far from the normal's to extrapolate. */
+const FURTHEST_MONEY = 5;
+
+/** A lattice says nothing of the next if a move spans more standard deviations at the maturity. */
+const LONGEST_MOVE = 1.5;
+
+/**
+ * A lattice is settled from this fineness, if its nodes are also within a standard deviation of the height. Where prices
+ * move against each other that is small, and the money lies on a few columns alone.
+ */
+const SETTLED_FINENESS = 3;
+
+/** In nanoseconds: each of a node's terms in a step, the rest of that step, a node's start in a period, and a step's own. */
+const COST = { term: 0.1, nodeStep: 0.3, nodePeriod: 15, step: 20_000 };
+
+/** The volumes of balls of radius 1, from one dimension up. */
+const BALLS = [2, Math.PI, (4 * Math.PI) / 3, (Math.PI * Math.PI) / 2];
+
+export interface Choice {
+  /** See `stagesOf`. */
+  readonly fineness: number;
+  /** In nanoseconds. */
+  readonly work: number;
+  /** Set where its error is past the irregular start. */
+  readonly isSettled: boolean;
+}
+
+function canMove(covariance: Square): boolean {
+  const ofSpreads = covarianceOfSpreads(covariance);
+  const widest = Math.sqrt(Math.max(...covariance.map((row, i) => row[i])));
+  return typicalDeviation(ofSpreads) > LEAST_SPREAD * widest && areStable(ofSpreads);
+}
+
+/** Nothing where no lattice can follow the prices. */
+function lawFor(problem: Problem): LogPrices | undefined {
+  const { model, timeline, spec } = problem;
+  const drops = model.market.discreteDividends.flat().some(({ time }) => time <= timeline.maturity + SAME_DATE);
+  if (spec.model.type !== 'black-scholes' || drops || !hasRidge(problem) || !hasSizes(problem)) return undefined;
+  const edges = [0, ...knotsBetween(model.market, 0, timeline.maturity), timeline.maturity];
+  if (edges.length > MOST_KNOTS) return undefined;
+  const law = inBestOrder(problem);
+  const toTheMoney = Math.sqrt(dot(law.pull, product(law.covariance(0, timeline.maturity), law.pull)));
+  const isSuited =
+    toTheMoney <= FURTHEST_MONEY && edges.slice(1).every((to, i) => canMove(law.covariance(edges[i], to)));
+  return isSuited ? law : undefined;
+}
+
+function columnsOf({ region: { covariance, radius }, spacing }: Stage): number {
+  return BALLS[covariance.length - 1] * pow((radius * typicalDeviation(covariance)) / spacing, covariance.length);
+}
+
+function workOf(stage: Stage): number {
+  const ofPeriods = stage.periods.map(({ heights, hops, steps }) => {
+    const nodes = columnsOf(stage) * heights.count;
+    return nodes * COST.nodePeriod + Math.ceil(steps) * (nodes * (COST.nodeStep + COST.term * hops.length) + COST.step);
+  });
+  return sum(ofPeriods);
+}
+
+const fitsInMemory = (stage: Stage): boolean =>
+  stage.periods.every(({ heights }) => columnsOf(stage) * heights.count <= MOST_NODES);
+
+/** A drift that outruns the noise over one node would give a move's two sides chances of opposite signs. */
+const followsDrift = ({ periods }: Stage): boolean => periods.every(({ tilt }) => tilt <= 1);
+
+/** From the coarsest that is fine enough to the finest that fits in memory; none where a lattice does not suit. */
+export function latticesFor(problem: Problem): Choice[] {
+  const law = lawFor(problem);
+  if (!law) return [];
+  const { coarsest } = sizesFor(problem);
+  const finenesses = tabulate(MOST_CHOICES, (k) => coarsest * pow(WORK_RATIO, k / (problem.model.assets + 2)));
+  return finenesses.flatMap((fineness) => {
+    const stages = stagesOf(law, fineness);
+    const [{ region, spacing, periods }] = stages;
+    const isFine = spacing * longestMove(region.covariance) <= LONGEST_MOVE && stages.every(followsDrift);
+    const isSettled = fineness >= SETTLED_FINENESS && spacing <= periods[0].heights.deviation;
+    return isFine && stages.every(fitsInMemory) ? [{ fineness, work: sum(stages.map(workOf)), isSettled }] : [];
+  });
+}

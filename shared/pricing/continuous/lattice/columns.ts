@@ -1,0 +1,119 @@
+// The lattice's columns: the points within an ellipsoid at which every spread is a whole number of nodes.
+import { square, tabulate } from '../../../numerics/elementary.js';
+import { choleskyOf, dot, type Square, type Vector } from '../../../numerics/vectors.js';
+import { movesOf } from './moves.js';
+
+/** The spreads within `radius` standard deviations of a `centre`. */
+export interface Ellipsoid {
+  readonly centre: Vector;
+  readonly covariance: Square;
+  readonly radius: number;
+}
+
+/** A smaller weight is rounding. */
+const LEAST_WEIGHT = 1e-9;
+
+/** Calls `visit` with the nodes of each point, in order, and always in the same array. */
+function forEachPoint(
+  { centre, covariance, radius }: Ellipsoid,
+  spacing: number,
+  visit: (nodes: Vector) => void,
+): void {
+  const factor = choleskyOf(covariance) as Square;
+  const [nodes, normals] = tabulate(2, () => centre.map(() => 0));
+  function fill(axis: number, room: number): void {
+    if (axis === centre.length) return visit(nodes);
+    normals[axis] = 0;
+    const [middle, deviation] = [centre[axis] + dot(factor[axis], normals), factor[axis][axis]];
+    const reach = deviation * Math.sqrt(Math.max(room, 0));
+    for (let node = Math.ceil((middle - reach) / spacing); node * spacing <= middle + reach; node++) {
+      nodes[axis] = node;
+      normals[axis] = (node * spacing - middle) / deviation;
+      fill(axis + 1, room - square(normals[axis]));
+    }
+  }
+  fill(0, square(radius));
+}
+
+export class Columns {
+  readonly count: number;
+  /** A box around the ellipsoid with a node to spare: its first nodes, its sides, and at each place a column or −1. */
+  private readonly lows: Vector;
+  private readonly sides: Vector;
+  private readonly strides: Vector;
+  private readonly box: Int32Array;
+  /** By column. */
+  private readonly places: number[] = [];
+  /** Lattices have up to a million columns, so these are reused. */
+  private readonly spreads: number[];
+  private readonly rests: number[];
+
+  constructor(
+    region: Ellipsoid,
+    readonly spacing: number,
+  ) {
+    const { centre, covariance, radius } = region;
+    const reaches = covariance.map((row, i) => radius * Math.sqrt(row[i]));
+    this.lows = centre.map((middle, i) => Math.floor((middle - reaches[i]) / spacing) - 1);
+    this.sides = centre.map((middle, i) => Math.ceil((middle + reaches[i]) / spacing) + 2 - this.lows[i]);
+    this.strides = this.sides.map((_, i) => this.sides.slice(i + 1).reduce((a, b) => a * b, 1));
+    this.box = new Int32Array(this.sides[0] * this.strides[0]).fill(-1);
+    const first = dot(this.lows, this.strides);
+    forEachPoint(region, spacing, (nodes) => this.places.push(dot(nodes, this.strides) - first));
+    this.places.forEach((place, column) => (this.box[place] = column));
+    this.count = this.places.length;
+    [this.spreads, this.rests] = [[...centre], [...centre]];
+  }
+
+  /** Valid until the next call. */
+  spreadsAt(column: number): Vector {
+    const { spreads, places, strides, sides, lows, spacing } = this;
+    for (let i = 0; i < spreads.length; i++) {
+      spreads[i] = ((((places[column] / strides[i]) | 0) % sides[i]) + lows[i]) * spacing;
+    }
+    return spreads;
+  }
+
+  /**
+   * For each column, `stride` times those that each move leads to, up and down in turn. A move that would leave the
+   * ellipsoid either way is not made at all, which is exact where values are linear. Nor then are those of negative
+   * variance, which would make waves grow without it.
+   */
+  neighbours(stride: number, variances: Vector): Int32Array {
+    const { box, places, count } = this;
+    const shifts = movesOf(this.sides.length).map((move) => dot(move, this.strides));
+    const found = new Int32Array(2 * shifts.length * count);
+    for (let column = 0, at = 0; column < count; column++) {
+      const place = places[column];
+      const staysInside = (shift: number): boolean => box[place + shift] >= 0 && box[place - shift] >= 0;
+      const isAtEdge = !shifts.every(staysInside);
+      for (let move = 0; move < shifts.length; move++) {
+        const shift = isAtEdge && (variances[move] < 0 || !staysInside(shifts[move])) ? 0 : shifts[move];
+        found[at++] = stride * box[place + shift];
+        found[at++] = stride * box[place - shift];
+      }
+    }
+    return found;
+  }
+
+  /** The corners of the simplex around some spreads (Kuhn, 1960), which no ridge cuts, unless outside the ellipsoid. */
+  forEachCorner(spreads: Vector, visit: (column: number, weight: number) => void): void {
+    const { rests, lows, sides, strides, box, spacing } = this;
+    let place = 0;
+    for (let i = 0; i < rests.length; i++) {
+      const nodes = spreads[i] / spacing - lows[i];
+      if (!(nodes >= 0 && nodes < sides[i] - 1)) return;
+      place += Math.floor(nodes) * strides[i];
+      rests[i] = nodes - Math.floor(nodes);
+    }
+    // Each next corner lies along the axis with the largest rest.
+    for (let last = 1; last > 0;) {
+      let axis = 0;
+      for (let i = 1; i < rests.length; i++) if (rests[i] > rests[axis]) axis = i;
+      if (box[place] >= 0 && last - rests[axis] > LEAST_WEIGHT) visit(box[place], last - rests[axis]);
+      last = rests[axis];
+      rests[axis] = 0;
+      place += strides[axis];
+    }
+  }
+}

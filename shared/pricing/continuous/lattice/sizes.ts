@@ -1,0 +1,32 @@
+// How large lattices are. Work grows with the fineness to the power of the assets plus two, so more assets get less.
+import type { Problem } from '../../../problem/problem.js';
+
+export interface Sizes {
+  /** The coarsest lattice's fineness. */
+  readonly coarsest: number;
+  /** The standard deviations that a lattice spans from its centre. */
+  readonly reach: number;
+  /** What paths beyond those, and float32, may change, as a share of the value. */
+  readonly leftOut: number;
+  /** The share of an extrapolation that may be wrong though the one before agrees; less once a lattice `isSettled`. */
+  readonly doubt: Readonly<Record<'unsettled' | 'settled', number>>;
+}
+
+/**
+ * By assets. The margins hold what far finer lattices gave for random options, and are generous where those are cheap.
+ * On six assets, three lattices that are fine enough to extrapolate from would take longer than a ladder.
+ */
+const SIZES: Readonly<Record<number, Sizes>> = {
+  2: { coarsest: 8, reach: 5, leftOut: 6e-5, doubt: { unsettled: 0.25, settled: 0.25 } },
+  3: { coarsest: 4, reach: 4.5, leftOut: 1e-4, doubt: { unsettled: 0.25, settled: 0.2 } },
+  4: { coarsest: 2.5, reach: 4, leftOut: 3e-4, doubt: { unsettled: 0.15, settled: 0.08 } },
+  5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, doubt: { unsettled: 0.12, settled: 0.04 } },
+};
+
+export function hasSizes({ model }: Problem): boolean {
+  return model.assets in SIZES;
+}
+
+export function sizesFor({ model }: Problem): Sizes {
+  return SIZES[model.assets];
+}
