@@ -8,6 +8,9 @@ import { finiteDifferencesShard, workOfMesh } from './solve.js';
 /** More periods bring `lower` nearer to the price, and take longer. The fewest that are within the tolerance are used. */
 const PERIODS = [16, 32, 64];
 
+/** Where the fewest fall `short` by this share of the price, `lower` is far off on any grid, and these `periods` serve. */
+const FAR_SHORT = { short: 0.15, periods: 32 };
+
 /** Three meshes show how their error falls. */
 const FIRST_MESHES = 3;
 
@@ -28,6 +31,9 @@ const MESH_ERROR = { ofDisagreement: 1.25, ofChange: 0.1 };
 /** The bounds keep this share of the tolerance, however rough the meshes are. */
 const LEAST_SHARE = 0.4;
 
+/** A grid that earns next to nothing still gets bounds that say something of it. */
+const MOST_LOOSENING = 2;
+
 interface MeshValues {
   readonly american: number;
   readonly bermudan: number;
@@ -43,6 +49,7 @@ function solveOn(context: PricingContext, grid: readonly number[], finenesses: n
 async function chooseGrid(context: PricingContext): Promise<number[]> {
   const { problem } = context;
   const [{ american, bermudan }] = await solveOn(context, exerciseGrid(problem, PERIODS[0]), [0]);
+  if (american - bermudan > FAR_SHORT.short * american) return exerciseGrid(problem, FAR_SHORT.periods);
   const needed = (PERIODS[0] * (american - bermudan)) / allowedWidth(context, american) || 0;
   return exerciseGrid(problem, PERIODS.find((periods) => periods >= needed) ?? Math.max(...PERIODS));
 }
@@ -63,7 +70,8 @@ export async function byFiniteDifferences(context: PricingContext, pricer: GridP
     grid,
     tabulate(FIRST_MESHES, (fineness) => fineness),
   );
-  const width = allowedWidth(context, solutions[solutions.length - 1].american);
+  const { american, bermudan } = solutions[solutions.length - 1];
+  const width = allowedWidth(context, american);
   const shareOfWidth = ({ least, most }: Shortfall): number => (most - least) / width || 0;
   for (const bearableShare of FURTHER_MESHES) {
     const fineness = solutions.length;
@@ -72,7 +80,10 @@ export async function byFiniteDifferences(context: PricingContext, pricer: GridP
     solutions.push(...(await solveOn(context, grid, [fineness])));
   }
   const shortfall = shortfallOf(solutions);
-  const tolerance = context.tolerance * clamp(1 - shareOfWidth(shortfall), LEAST_SHARE, 1);
+  // The tolerance is a share of the American's price, and the bounds take theirs as one of the grid's.
+  const ofGrid = width / allowedWidth(context, bermudan);
+  const share = clamp(1 - shareOfWidth(shortfall), LEAST_SHARE, 1) * clamp(ofGrid || 1, 1, MOST_LOOSENING);
+  const tolerance = context.tolerance * share;
   return {
     grid,
     shortfall,
