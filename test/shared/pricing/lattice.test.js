@@ -125,6 +125,13 @@ describe('a lattice', () => {
     },
   );
 
+  /** Bermudans of 16, 64 and 256 dates are worth 0.04354, 0.04487 and 0.04550, by bounds within 0.00003. */
+  it('allows for a narrow ridge far from the money, on which its extrapolations agree and are too low', () => {
+    const assets = { spot: [110, 102, 104, 95, 104], volatility: [0.189, 0.235, 0.16, 0.429, 0.38] };
+    const model = { ...assets, dividend: [0.0223, 0.0135, 0.0316, 0.021, 0.0496], rate: 0.0495, correlation: 0.642 };
+    expectWithin(solve(model, { strike: 87, maturity: 0.5 }), 0.0461, { slack: 0, widest: 0.015 });
+  });
+
   it.each([
     ['one price can never leave the other', { correlation: 1 }, {}],
     ['a price drops by a dividend', { discreteDividends: [{ time: 0.5, amount: 1 }] }, {}],

@@ -2,10 +2,10 @@
 import { SAME_DATE } from '../../../fields/schedule.js';
 import { knotsBetween } from '../../../models/normal-law.js';
 import { pow, sum, tabulate } from '../../../numerics/elementary.js';
-import { dot, product, type Square } from '../../../numerics/vectors.js';
+import type { Square } from '../../../numerics/vectors.js';
 import type { Problem } from '../../../problem/problem.js';
 import { hasRidge } from '../../../problem/ridge.js';
-import { covarianceOfSpreads, type LogPrices } from './law.js';
+import { covarianceOfSpreads, narrowestSpread, type LogPrices } from './law.js';
 import { stagesOf, typicalDeviation, type Stage } from './layout.js';
 import { areStable, inBestOrder, longestMove } from './moves.js';
 import { hasSizes, sizesFor } from './sizes.js';
@@ -49,6 +49,8 @@ export interface Choice {
   readonly work: number;
   /** Set where its error is past the irregular start. */
   readonly isSettled: boolean;
+  /** The spacing, over the scale of the value's sharpest bend. That narrows with the distance to the money. */
+  readonly coarseness: number;
 }
 
 function canMove(covariance: Square): boolean {
@@ -65,9 +67,8 @@ function lawFor(problem: Problem): LogPrices | undefined {
   const edges = [0, ...knotsBetween(model.market, 0, timeline.maturity), timeline.maturity];
   if (edges.length > MOST_KNOTS) return undefined;
   const law = inBestOrder(problem);
-  const toTheMoney = Math.sqrt(dot(law.pull, product(law.covariance(0, timeline.maturity), law.pull)));
   const isSuited =
-    toTheMoney <= FURTHEST_MONEY && edges.slice(1).every((to, i) => canMove(law.covariance(edges[i], to)));
+    law.toTheMoney() <= FURTHEST_MONEY && edges.slice(1).every((to, i) => canMove(law.covariance(edges[i], to)));
   return isSuited ? law : undefined;
 }
 
@@ -95,11 +96,13 @@ export function latticesFor(problem: Problem): Choice[] {
   if (!law) return [];
   const { coarsest } = sizesFor(problem);
   const finenesses = tabulate(MOST_CHOICES, (k) => coarsest * pow(WORK_RATIO, k / (problem.model.assets + 2)));
+  const sharpestBend = narrowestSpread(law.covariance(0, problem.timeline.maturity)) / (1 + law.toTheMoney());
   return finenesses.flatMap((fineness) => {
     const stages = stagesOf(law, fineness);
     const [{ region, spacing, periods }] = stages;
     const isFine = spacing * longestMove(region.covariance) <= LONGEST_MOVE && stages.every(followsDrift);
     const isSettled = fineness >= SETTLED_FINENESS && spacing <= periods[0].heights.deviation;
-    return isFine && stages.every(fitsInMemory) ? [{ fineness, work: sum(stages.map(workOf)), isSettled }] : [];
+    if (!isFine || !stages.every(fitsInMemory)) return [];
+    return [{ fineness, work: sum(stages.map(workOf)), isSettled, coarseness: spacing / sharpestBend }];
   });
 }

@@ -15,6 +15,12 @@ export function covarianceOfSpreads(covariance: Square): Square {
   return tabulate(last, (i) => tabulate(last, (j) => covariance[i][j] + withLast[last] - (withLast[i] + withLast[j])));
 }
 
+/** The least standard deviation of one price's logarithm over another's. */
+export function narrowestSpread(covariance: Square): number {
+  const variances = covariance.flatMap((row, i) => tabulate(i, (j) => row[i] + covariance[j][j] - 2 * row[j]));
+  return Math.sqrt(Math.min(...variances));
+}
+
 /** The height is the mix of least variance. Its weights add up to 1, so it rises as the prices do together. */
 export function heightWeightsOf(covariance: Square): number[] {
   const withLast = spreadsOf(covariance[covariance.length - 1]);
@@ -64,6 +70,11 @@ export class LogPrices {
   likeliest(time: number): Vector {
     const shifts = product(this.covariance(0, time), this.pull);
     return this.mean(time).map((mean, i) => mean + shifts[i]);
+  }
+
+  /** The standard deviations from the mean to the likeliest path that ends in the money. */
+  toTheMoney(): number {
+    return Math.sqrt(dot(this.pull, product(this.covariance(0, this.problem.timeline.maturity), this.pull)));
   }
 
   /** Meets each leg's shortfall from the strike in turn (Hildreth, 1957). */
