@@ -18,6 +18,17 @@ const BUDGET_IF_OUT_OF_REACH = 16 * SECOND;
 /** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
 const WORTH_REPEATING = 0.9;
 
+/** Where the bounds were as narrow as planned and the plan still stands, they are made this much narrower. */
+const NARROWING = 0.75;
+
+/** The plan for a second attempt, if one could do better than the `first`. */
+function secondPlan(plan: Plan, first: Attempt): Plan | undefined {
+  const { next } = first;
+  if (next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth) return next;
+  const metItsAim = first.corrected().pricing.warnings.length === 0;
+  return metItsAim && plan.isReachable ? { ...plan, boundsWidth: NARROWING * plan.boundsWidth } : undefined;
+}
+
 /** `found` is the clock that a search has found for a rough payoff. */
 export async function byLadder(context: PricingContext, pricer: GridPricer, found?: Clock): Promise<Corrected> {
   const { problem } = context;
@@ -32,8 +43,7 @@ export async function byLadder(context: PricingContext, pricer: GridPricer, foun
     return attempt(context.with({ budget }), pricer, ladder, own);
   };
   const first = await attemptOn(clock, plan);
-  const { next } = first;
-  const mayGoOn = context.budget === undefined && pricer.isRegression && next.isReachable;
+  const mayGoOn = context.budget === undefined && pricer.isRegression && first.next.isReachable;
   const isFinal = (result: Corrected): boolean => !mayGoOn || !missesTolerance(context, correct(problem, result));
 
   if (dissent) {
@@ -43,6 +53,6 @@ export async function byLadder(context: PricingContext, pricer: GridPricer, foun
     const { opinion } = await attemptOn(dissent.clock, dissent.plan);
     if (dissents(opinion, first.opinion)) return first.corrected(opinion);
   }
-  const wouldDiffer = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
-  return (wouldDiffer && !isFinal(first.corrected()) ? await attemptOn(clock, next) : first).corrected();
+  const second = isFinal(first.corrected()) ? undefined : secondPlan(plan, first);
+  return (second ? await attemptOn(clock, second) : first).corrected();
 }

@@ -1,5 +1,5 @@
 // How a grid's shortfall falls with its periods, and how far an extrapolation by that law may be off. The margins hold
-// the exact shortfalls of finite differences on one asset: calls, puts, barriers and ridges, with dividends and carry.
+// the exact shortfalls of finite differences on one and two assets, and those of lattices on ridges of up to five.
 import { clamp, pow, square, sum } from '../../../numerics/elementary.js';
 
 /** Each rung of a ladder has this many times the periods of the next. Fewer would magnify the policies' errors. */
@@ -21,8 +21,9 @@ export interface Drops {
   readonly extrapolated: number;
   /** What the finest grid's policy would lose by acting two dates late. */
   readonly lateness: number;
-  /** The finest grid's. */
+  /** The finest grid's, and its `effectivePeriods`. */
   readonly periods: number;
+  readonly evenPeriods: number;
 }
 
 export interface Law {
@@ -53,19 +54,20 @@ export const SMOOTH: Law = {
   nestedGrids: 1,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128],
   noiseShare: 0.07,
-  forecast: ({ extrapolated, lateness, periods }, factor) => ({
+  forecast: ({ extrapolated, lateness, periods, evenPeriods }, factor) => ({
     nearest: ((RUNG_RATIO - 1) * extrapolated) / factor,
     ratio: RUNG_RATIO,
     extrapolated: extrapolated / factor,
     lateness: lateness / factor,
     periods: periods * factor,
+    evenPeriods: evenPeriods * factor,
   }),
-  extrapolate({ extrapolated, lateness, periods }) {
+  extrapolate({ extrapolated, lateness, evenPeriods }) {
     const { least, coarse } = SMOOTH_MARGIN;
     const size = Math.abs(extrapolated);
-    const likely = extrapolated + (size * coarse.likely) / periods;
+    const likely = extrapolated + (size * coarse.likely) / evenPeriods;
     const most = Math.max(
-      extrapolated + (size * coarse.most) / periods,
+      extrapolated + (size * coarse.most) / evenPeriods,
       likely + least * size,
       SHARE_OF_LATENESS * lateness,
     );
@@ -73,8 +75,11 @@ export const SMOOTH: Law = {
   },
 };
 
-/** As shares of the last drop, and of the part that the law's second term makes. */
-const ROUGH_MARGIN = { ofDrop: 0.03, ofSecondTerm: 0.55 };
+/**
+ * As shares of the last drop, and of the part that the law's second term makes. On several assets a third term can cancel
+ * the second, and leave the extrapolation too high by up to `coarse` ÷ the finest's periods of the drop.
+ */
+const ROUGH_MARGIN = { ofDrop: 0.03, ofSecondTerm: 0.55, coarse: 10 };
 
 /** On a jump or a ridge it falls as 1 / √periods (Broadie, Glasserman and Kou, 1997), with the smooth term beside it. */
 export const ROUGH: Law = {
@@ -82,7 +87,7 @@ export const ROUGH: Law = {
   nestedGrids: 2,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64],
   noiseShare: 0.15,
-  forecast({ nearest, ratio, extrapolated, lateness, periods }, factor) {
+  forecast({ nearest, ratio, extrapolated, lateness, periods, evenPeriods }, factor) {
     const second = (nearest - extrapolated * (Math.sqrt(ratio) - 1)) / (ratio - Math.sqrt(ratio));
     const [rough, smooth] = [(extrapolated - second) / Math.sqrt(factor), second / factor];
     return {
@@ -91,13 +96,18 @@ export const ROUGH: Law = {
       extrapolated: rough + smooth,
       lateness,
       periods: periods * factor,
+      evenPeriods: evenPeriods * factor,
     };
   },
-  extrapolate({ nearest, ratio, extrapolated }) {
+  extrapolate({ nearest, ratio, extrapolated, periods }) {
+    const { ofDrop, ofSecondTerm, coarse } = ROUGH_MARGIN;
     const [ifSmooth, ifRough] = [nearest / (ratio - 1), nearest / (Math.sqrt(ratio) - 1)];
-    const likely = Math.max(extrapolated, ifSmooth);
-    const margin = ROUGH_MARGIN.ofDrop * Math.abs(ifRough) + ROUGH_MARGIN.ofSecondTerm * Math.abs(likely - ifRough);
-    return { likely, below: clamp(likely - ifSmooth / 2, 0, margin), above: margin };
+    const byLaw = Math.max(extrapolated, ifSmooth);
+    const margin = ofDrop * Math.abs(ifRough) + ofSecondTerm * Math.abs(byLaw - ifRough);
+    const hidden = Math.max((coarse * ifRough) / periods - margin, 0);
+    const likely = Math.max(byLaw - hidden / 2, ifSmooth);
+    const least = clamp(ifSmooth / 2, byLaw - margin - hidden, likely);
+    return { likely, below: likely - least, above: byLaw + margin - likely };
   },
 };
 

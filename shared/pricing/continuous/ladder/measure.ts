@@ -145,7 +145,8 @@ export async function measure(
     ratio: ratios[0],
     extrapolated: shortfall.mean - drop,
     lateness: lateness.mean,
-    periods: effectivePeriods(grids[0]),
+    periods: grids[0].length - 1,
+    evenPeriods: effectivePeriods(grids[0]),
   };
   return {
     held: estimateOf(value),
