@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { evenGrid, exerciseGrid, thinned } from '../../../dist/shared/pricing/continuous/grid.js';
-import { ROUGH, SMOOTH, weightsOf } from '../../../dist/shared/pricing/continuous/ladder/laws.js';
+import { roughLaw, SMOOTH, weightsOf } from '../../../dist/shared/pricing/continuous/ladder/laws.js';
 import { mayBeRough } from '../../../dist/shared/pricing/continuous/smoothness.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 
@@ -71,7 +71,7 @@ describe('the law of a shortfall', () => {
 
   it.each([
     ['smooth', SMOOTH, [3.5], (ratio) => 0.7 * ratio],
-    ['rough', ROUGH, [4, 15], (ratio) => 0.7 * Math.sqrt(ratio) - 0.1 * ratio],
+    ['rough', roughLaw(1), [4, 15], (ratio) => 0.7 * Math.sqrt(ratio) - 0.1 * ratio],
   ])('is extrapolated exactly where it is %s', (_, law, ratios, shortfall) => {
     const parts = weightsOf(law, ratios).map((weight, i) => weight * (shortfall(ratios[i]) - shortfall(1)));
     expect(parts.reduce((a, b) => a + b)).toBeCloseTo(shortfall(1), 12);
@@ -86,7 +86,7 @@ describe('the law of a shortfall', () => {
     { periods: 96, nearest: 3.07, extrapolated: 3.02, shortfall: 2.88 },
     { periods: 256, nearest: 2.94, extrapolated: 2.93, shortfall: 2.95 },
   ])('is within the margins where $nearest is the drop on $periods periods', (drops) => {
-    const { likely, below, above } = ROUGH.extrapolate({ ...drops, ratio: 4 });
+    const { likely, below, above } = roughLaw(3).extrapolate({ ...drops, ratio: 4 });
     expect(likely - below).toBeLessThan(drops.shortfall);
     expect(likely + above).toBeGreaterThan(drops.shortfall);
   });

@@ -7,7 +7,7 @@ import type { Corrected, GridPricer } from '../route.js';
 import { mayBeRough } from '../smoothness.js';
 import { attempt, type Attempt } from './attempt.js';
 import { chosenLadder, ladderAbove } from './ladder.js';
-import { ROUGH, SMOOTH } from './laws.js';
+import { roughLaw, SMOOTH } from './laws.js';
 import { dissents } from './opinion.js';
 import { runPilots } from './pilots.js';
 import type { Plan } from './plan.js';
@@ -33,7 +33,7 @@ function secondPlan(plan: Plan, first: Attempt): Plan | undefined {
 export async function byLadder(context: PricingContext, pricer: GridPricer, found?: Clock): Promise<Corrected> {
   const { problem } = context;
   const { fixedGrid } = pricer;
-  const law = mayBeRough(problem) ? ROUGH : SMOOTH;
+  const law = mayBeRough(problem) ? roughLaw(problem.model.assets) : SMOOTH;
   const { clock, plan, dissent } = await runPilots(context, law, found);
   const attemptOn = (ownClock: Clock, own: Plan): Promise<Attempt> => {
     const ladder = fixedGrid

@@ -75,15 +75,21 @@ export const SMOOTH: Law = {
   },
 };
 
-/**
- * As shares of the last drop, and of the part that the law's second term makes. On several assets a third term can cancel
- * the second, and leave the extrapolation too high by up to `coarse` ÷ the finest's periods of the drop.
- */
-const ROUGH_MARGIN = { ofDrop: 0.03, ofSecondTerm: 0.55, coarse: 10 };
+/** As shares of the last drop, and of the part that the law's second term makes. */
+const ROUGH_MARGIN = { ofDrop: 0.03, ofSecondTerm: 0.55 };
 
-/** On a jump or a ridge it falls as 1 / √periods (Broadie, Glasserman and Kou, 1997), with the smooth term beside it. */
-export const ROUGH: Law = {
-  order: 1 / 2,
+/**
+ * From so many `assets`, a third term can cancel the second and leave the extrapolation too high, by up to `coarse` ÷ the
+ * finest's periods of the last drop.
+ */
+const THIRD_TERM = { assets: 3, coarse: 10 };
+
+/** On a jump or a ridge the shortfall falls as 1 / √periods (Broadie, Glasserman and Kou, 1997). */
+export const ROUGH_ORDER = 1 / 2;
+
+/** The smooth term stands beside that one. */
+export const roughLaw = (assets: number): Law => ({
+  order: ROUGH_ORDER,
   nestedGrids: 2,
   choices: [4, 6, 8, 12, 16, 24, 32, 48, 64],
   noiseShare: 0.15,
@@ -100,16 +106,16 @@ export const ROUGH: Law = {
     };
   },
   extrapolate({ nearest, ratio, extrapolated, periods }) {
-    const { ofDrop, ofSecondTerm, coarse } = ROUGH_MARGIN;
+    const { ofDrop, ofSecondTerm } = ROUGH_MARGIN;
     const [ifSmooth, ifRough] = [nearest / (ratio - 1), nearest / (Math.sqrt(ratio) - 1)];
     const byLaw = Math.max(extrapolated, ifSmooth);
     const margin = ofDrop * Math.abs(ifRough) + ofSecondTerm * Math.abs(byLaw - ifRough);
-    const hidden = Math.max((coarse * ifRough) / periods - margin, 0);
+    const hidden = assets < THIRD_TERM.assets ? 0 : Math.max((THIRD_TERM.coarse * ifRough) / periods - margin, 0);
     const likely = Math.max(byLaw - hidden / 2, ifSmooth);
     const least = clamp(ifSmooth / 2, byLaw - margin - hidden, likely);
     return { likely, below: likely - least, above: byLaw + margin - likely };
   },
-};
+});
 
 /** How many even periods would be as coarse as a grid's; its shortfall grows with the sum of their squares. */
 export function effectivePeriods(grid: readonly number[]): number {

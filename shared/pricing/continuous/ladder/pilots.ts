@@ -7,7 +7,7 @@ import { sum } from '../../../numerics/elementary.js';
 import { clockAfter, isCrowded, searchingClock, usualClock, type Clock } from '../clock.js';
 import { exerciseGrid, onGrid } from '../grid.js';
 import { chosenLadder } from './ladder.js';
-import { ROUGH, type Law } from './laws.js';
+import { ROUGH_ORDER, type Law } from './laws.js';
 import { fitOn, measure } from './measure.js';
 import { dissents, opinionOf, type Opinion } from './opinion.js';
 import { planAfter, type Plan } from './plan.js';
@@ -39,7 +39,7 @@ export async function findClock(context: PricingContext): Promise<Clock> {
     times[i] === grid[0] ? 0 : i === times.length - 1 ? (probabilities[i - 1] ?? 0) : chance,
   );
   const chances = edges.slice(1).map((to, i) => sum(early.filter((_, j) => edges[i] < times[j] && times[j] <= to)));
-  return clockAfter(clock, edges, chances, ROUGH.order);
+  return clockAfter(clock, edges, chances, ROUGH_ORDER);
 }
 
 /** A clock for the grids' dates, and the plan on it. */
