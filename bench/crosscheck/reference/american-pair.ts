@@ -17,8 +17,11 @@ const REACH = 4.6;
 const MARGIN = 4;
 /** Along each axis of a cell, for the mean of the last payoff, whose kink lies anywhere between nodes. */
 const SAMPLES = 4;
-/** The boundary falls between nodes, which adds noise that two extrapolations may share. Measured on finer trees. */
-const LEAST_ERROR = 2e-4;
+/**
+ * The boundary falls between nodes, which adds noise that two extrapolations may share; more in the money, where it may
+ * pass within a cell of today's prices. Measured on finer trees.
+ */
+const LEAST_ERROR = { outOfTheMoney: 2e-4, inTheMoney: 5e-4 };
 const WANTED_ERROR = 3e-4;
 
 /** Node k of an axis is at (first + k) × cell. */
@@ -130,5 +133,6 @@ function valueAt(fineness: number, market: Market, contract: ContractTerms): num
 export function priceAmericanPair(market: Market, contract: ContractTerms, accuracy: Accuracy): Reference {
   const approximations = extrapolations(FINENESSES, (fineness) => valueAt(fineness, market, contract));
   const { value, error } = refine(approximations, accuracy, WANTED_ERROR);
-  return { value, error: Math.max(error, LEAST_ERROR * value) };
+  const paysToday = rewardOf(contract)(Float64Array.from(market.spots), 0) > 0;
+  return { value, error: Math.max(error, LEAST_ERROR[paysToday ? 'inTheMoney' : 'outOfTheMoney'] * value) };
 }

@@ -16,8 +16,8 @@ const REACH = 4.2;
 const MARGIN = 7;
 /** Along a cell's diagonal, for the mean of the last payoff, whose kink lies anywhere between nodes. */
 const SAMPLES = 6;
-/** The boundary falls between nodes, which adds noise that two extrapolations may share. */
-const LEAST_ERROR = 3e-4;
+/** As on a pair, but cells are coarser. Measured on up to 28 of them. */
+const LEAST_ERROR = { outOfTheMoney: 3e-4, inTheMoney: 4e-3 };
 const WANTED_ERROR = 3e-4;
 
 const ASSETS = [0, 1, 2];
@@ -162,5 +162,6 @@ function valueAt(fineness: number, market: Market, contract: ContractTerms): num
 export function priceAmericanTriple(market: Market, contract: ContractTerms, accuracy: Accuracy): Reference {
   const approximations = extrapolations(FINENESSES, (fineness) => valueAt(fineness, market, contract));
   const { value, error } = refine(approximations, accuracy, WANTED_ERROR);
-  return { value, error: Math.max(error, LEAST_ERROR * value) };
+  const paysToday = rewardOf(contract)(Float64Array.from(market.spots), 0) > 0;
+  return { value, error: Math.max(error, LEAST_ERROR[paysToday ? 'inTheMoney' : 'outOfTheMoney'] * value) };
 }

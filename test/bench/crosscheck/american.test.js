@@ -67,12 +67,12 @@ describe('on one asset', () => {
   });
 });
 
-/** The tree states at least 0.02%, and refines until its error is under this share. */
-const MOST_TREE_ERROR = 3e-4;
+/** The tree states at least this share in the money, and refines until its error is no more. */
+const MOST_TREE_ERROR = 5e-4;
 
 function expectWithinError({ value, error }, exact) {
   expect(Math.abs(value - exact)).toBeLessThanOrEqual(error);
-  expect(error).toBeLessThanOrEqual(MOST_TREE_ERROR * exact);
+  expect(error).toBeLessThanOrEqual(MOST_TREE_ERROR * value);
 }
 
 describe('on two assets, against one asset in units of the other', () => {

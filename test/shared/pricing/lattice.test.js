@@ -125,6 +125,12 @@ describe('a lattice', () => {
     },
   );
 
+  it('finds a ridge that is met within hours (bench/crosscheck/reference, on 28 cells)', () => {
+    const assets = { spot: [2486, 2573, 2567], volatility: [0.2809, 0.219, 0.2087] };
+    const model = { ...assets, dividend: [0.008914, 0.02512, 0.06435], rate: 0.004129, correlation: 0.4354 };
+    expectWithin(solve(model, { strike: 2922 }), 354.48, { slack: 1e-4, widest: 0.001 });
+  });
+
   /** Bermudans of 16, 64 and 256 dates are worth 0.04354, 0.04487 and 0.04550, by bounds within 0.00003. */
   it('allows for a narrow ridge far from the money, on which its extrapolations agree and are too low', () => {
     const assets = { spot: [110, 102, 104, 95, 104], volatility: [0.189, 0.235, 0.16, 0.429, 0.38] };

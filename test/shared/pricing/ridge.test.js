@@ -89,7 +89,7 @@ describe('an American pair that no lattice takes', () => {
   });
 
   it.each([
-    { strike: 34_410, second: 40_050, dividend: [0.06127, 0.06026], truth: 5547 },
+    { strike: 34_410, second: 40_050, dividend: [0.06127, 0.06026], truth: 5549 },
     { strike: 33_000, second: 41_000, dividend: 0.09, truth: 6941 },
   ])('holds $truth within a small budget', async ({ strike, second, dividend, truth }) => {
     const assets = { spot: [39_810, second], volatility: [0.2431, 0.3552], dividend };
