@@ -6,6 +6,7 @@ import { hasRidge } from '../../problem/ridge.js';
 import { onGrid, refined, thinned, exerciseGrid } from '../continuous/grid.js';
 import { firstExercised } from '../decision/odds.js';
 import { fitPolicy } from './policies.js';
+import type { Difficulty } from './work.js';
 
 /** A problem, and a policy for it. */
 export interface Ruled {
@@ -32,6 +33,12 @@ export function isNearBoundary({ problem, trial }: Ruled): boolean {
   return problem.timeline.canExercise[0] && firstExercised(trial, problem.timeline.canExercise) > NEAR_SHARE;
 }
 
+/** `context` is that of the American option. */
+export function difficultyOf({ problem }: PricingContext, own: Ruled): Difficulty {
+  if (hasRidge(problem)) return 'ridge';
+  return isNearBoundary(own) ? 'nearBoundary' : 'usual';
+}
+
 /** `context` is that of the American option, and `work` is for the fits. */
 export async function twoGrids(
   context: PricingContext,
@@ -49,7 +56,7 @@ export async function twoGrids(
     return { ...own, trial: await fitPolicy(context.with({ problem: own.problem }), share * work, own.trial) };
   }
 
-  const needed = isNearBoundary(own) || hasRidge(context.problem) ? DATES.ifRough : DATES.fewest;
+  const needed = difficultyOf(context, own) === 'usual' ? DATES.fewest : DATES.ifRough;
   const isFine = dates.length >= needed;
   const servesAsCoarse = !isFine && REFINEMENT * dates.length >= needed;
   const coarseGrid = (): number[] =>

@@ -9,7 +9,7 @@ import { firstExercised } from '../decision/odds.js';
 import { isAmerican, optionBranches, type Branch, type Today } from '../decision/today.js';
 import { ageingSteps } from './ageing.js';
 import { allowanceFor, MOST_SHARES, sharesOf } from './allowances.js';
-import { COARSE_SHARE, extrapolated, isNearBoundary, twoGrids, type Ruled } from './american.js';
+import { COARSE_SHARE, difficultyOf, extrapolated, isNearBoundary, twoGrids, type Ruled } from './american.js';
 import { assemble } from './assemble.js';
 import type { TodaysChoices } from './differences-shard.js';
 import { measureGreeks, type Measured } from './one-grid.js';
@@ -93,7 +93,7 @@ class GreekFinder {
     const { exerciseRule: rule } = this.pricing;
     if (!rule || branches.every(({ choices }) => choices.exercises)) return this.ofToday();
     const hasGrid = isAmerican(context.problem) && rule.problem.timeline.canExercise.slice(0, -1).includes(true);
-    const work = workFor(context, wanted, rule.work, hasGrid && isNearBoundary(rule));
+    const work = workFor(context, wanted, rule.work, hasGrid ? difficultyOf(context, rule) : 'usual');
     const fitWork = FITTING_SHARE * work;
     const { fine, coarse } = hasGrid
       ? await twoGrids(context, rule, fitWork)

@@ -15,8 +15,13 @@ const LEAST = { tolerance: 0.005, fewest: 0.1 };
 const FIRST_ORDER = { least: 0.5 * SECOND, most: 1 };
 const SECOND_ORDER = { least: SECOND, most: 15 };
 
-/** An American option near its boundary needs a finer grid than its price did, and gets this many times the least. */
-const NEAR_BOUNDARY = 4;
+/**
+ * The multiple of the least that the first order gets. An American option near its boundary needs a finer grid than its
+ * price did. So does one with a ridge, whose price may have come from a lattice and left only a loose policy.
+ */
+const BY_DIFFICULTY = { usual: 1, nearBoundary: 4, ridge: 8 };
+
+export type Difficulty = keyof typeof BY_DIFFICULTY;
 
 /** The share that goes into better policies. */
 export const FITTING_SHARE = 0.35;
@@ -33,12 +38,11 @@ export function workFor(
   { tolerance, budget = Infinity }: Settings,
   wanted: WantedGreeks,
   ofPrice: number,
-  isNearBoundary: boolean,
+  difficulty: Difficulty,
 ): number {
   const shares = ordersOf(wanted).map(({ least, most }, order) => {
     const multiple =
-      clamp(square(LEAST.tolerance / tolerance), LEAST.fewest, most) *
-      (isNearBoundary && order === 0 ? NEAR_BOUNDARY : 1);
+      clamp(square(LEAST.tolerance / tolerance), LEAST.fewest, most) * (order === 0 ? BY_DIFFICULTY[difficulty] : 1);
     return Math.max(TIMES_PRICE * ofPrice, multiple * least);
   });
   return Math.min(sum(shares), budget);

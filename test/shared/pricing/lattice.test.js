@@ -167,6 +167,16 @@ describe('an American ridge on a few assets', () => {
     expect(warnings).toEqual([]);
   });
 
+  it('has deltas within 5% that agree with the slopes of lattices', async () => {
+    const { greeks } = await priceOne(study(model, {}, { greeks: ['delta'] }));
+    greeks.delta.forEach(({ value, stdError }, asset) => {
+      const [up, down] = [1, -1].map((by) => solve({ ...model, spot: model.spot.with(asset, model.spot[asset] + by) }));
+      const slope = (up.value - down.value) / 2;
+      expect(Math.abs(value - slope)).toBeLessThan(NOISE * stdError);
+      expect(stdError).toBeLessThan(0.05 * Math.abs(slope));
+    });
+  });
+
   it('refines to a tight tolerance', async () => {
     const { interval, warnings } = await priceOne(study(model, {}, { tolerance: 2e-4 }));
     expect(interval[1] - interval[0]).toBeLessThan(1.05 * 2e-4 * truth);
