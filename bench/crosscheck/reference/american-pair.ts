@@ -4,8 +4,8 @@
 import { rewardOf } from './events.js';
 import { correlationBetween, type Market } from './market.js';
 import { cubicThrough } from './nodes.js';
-import { extrapolations, refine, type Accuracy } from './refinement.js';
-import type { ContractTerms, Reference } from './terms.js';
+import type { ContractTerms } from './terms.js';
+import type { Tree } from './tree-refinement.js';
 
 /** Cells to a standard deviation at the maturity. */
 const FINENESSES = [8, 12, 18, 26];
@@ -17,12 +17,8 @@ const REACH = 4.6;
 const MARGIN = 4;
 /** Along each axis of a cell, for the mean of the last payoff, whose kink lies anywhere between nodes. */
 const SAMPLES = 4;
-/**
- * The boundary falls between nodes, which adds noise that two extrapolations may share; more in the money, where it may
- * pass within a cell of today's prices. Measured on finer trees.
- */
+/** Measured on finer trees. */
 const LEAST_ERROR = { outOfTheMoney: 2e-4, inTheMoney: 5e-4 };
-const WANTED_ERROR = 3e-4;
 
 /** Node k of an axis is at (first + k) × cell. */
 interface Axis {
@@ -130,9 +126,4 @@ function valueAt(fineness: number, market: Market, contract: ContractTerms): num
   return Math.max(valueToday(axes, values), rewardOf(contract)(Float64Array.from(market.spots), 0));
 }
 
-export function priceAmericanPair(market: Market, contract: ContractTerms, accuracy: Accuracy): Reference {
-  const approximations = extrapolations(FINENESSES, (fineness) => valueAt(fineness, market, contract));
-  const { value, error } = refine(approximations, accuracy, WANTED_ERROR);
-  const paysToday = rewardOf(contract)(Float64Array.from(market.spots), 0) > 0;
-  return { value, error: Math.max(error, LEAST_ERROR[paysToday ? 'inTheMoney' : 'outOfTheMoney'] * value) };
-}
+export const PAIR_TREE: Tree = { finenesses: FINENESSES, leastError: LEAST_ERROR, valueAt };

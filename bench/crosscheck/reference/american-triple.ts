@@ -3,8 +3,8 @@
 import { rewardOf } from './events.js';
 import { correlationBetween, type Market } from './market.js';
 import { interpolate } from './nodes.js';
-import { extrapolations, refine, type Accuracy } from './refinement.js';
-import type { ContractTerms, Reference } from './terms.js';
+import type { ContractTerms } from './terms.js';
+import type { Tree } from './tree-refinement.js';
 
 /** Cells to the largest standard deviation at the maturity. */
 const FINENESSES = [7, 10, 14];
@@ -16,9 +16,8 @@ const REACH = 4.2;
 const MARGIN = 7;
 /** Along a cell's diagonal, for the mean of the last payoff, whose kink lies anywhere between nodes. */
 const SAMPLES = 6;
-/** As on a pair, but cells are coarser. Measured on up to 28 of them. */
+/** Measured on up to 28 cells. */
 const LEAST_ERROR = { outOfTheMoney: 3e-4, inTheMoney: 4e-3 };
-const WANTED_ERROR = 3e-4;
 
 const ASSETS = [0, 1, 2];
 
@@ -159,9 +158,4 @@ function valueAt(fineness: number, market: Market, contract: ContractTerms): num
   return Math.max(valueToday(axes, values), rewardOf(contract)(Float64Array.from(market.spots), 0));
 }
 
-export function priceAmericanTriple(market: Market, contract: ContractTerms, accuracy: Accuracy): Reference {
-  const approximations = extrapolations(FINENESSES, (fineness) => valueAt(fineness, market, contract));
-  const { value, error } = refine(approximations, accuracy, WANTED_ERROR);
-  const paysToday = rewardOf(contract)(Float64Array.from(market.spots), 0) > 0;
-  return { value, error: Math.max(error, LEAST_ERROR[paysToday ? 'inTheMoney' : 'outOfTheMoney'] * value) };
-}
+export const TRIPLE_TREE: Tree = { finenesses: FINENESSES, leastError: LEAST_ERROR, valueAt };

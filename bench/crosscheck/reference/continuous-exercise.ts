@@ -1,12 +1,13 @@
 // Chooses the method for an American contract.
-import { priceAmericanPair } from './american-pair.js';
-import { priceAmericanTriple } from './american-triple.js';
+import { PAIR_TREE } from './american-pair.js';
+import { TRIPLE_TREE } from './american-triple.js';
 import { priceAmerican, type OneAssetAmerican } from './american.js';
 import { combine, type Curve } from './curves.js';
 import { jumpsOf } from './laws.js';
 import { correlationBetween, marketOf, type Market } from './market.js';
 import type { Accuracy } from './refinement.js';
 import type { Reference, Terms } from './terms.js';
+import { priceOnTree } from './tree-refinement.js';
 
 const meanOf = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
 
@@ -51,5 +52,5 @@ export function priceContinuousExercise(terms: Terms, accuracy: Accuracy): Refer
   if (hasCurves || market.discreteDividends.length > 0 || contract.type === 'custom' || contract.firstExercise) {
     throw new Error('continuous exercise on several assets needs a plain call or put, and a market without dates');
   }
-  return (assets === 2 ? priceAmericanPair : priceAmericanTriple)(market, contract, accuracy);
+  return priceOnTree(assets === 2 ? PAIR_TREE : TRIPLE_TREE, market, contract, accuracy);
 }
