@@ -3,7 +3,7 @@ import { pow, tabulate } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
 import type { Clock } from '../clock.js';
 import { exerciseGrid, refined, thinned } from '../grid.js';
-import { effectivePeriods, RUNG_RATIO, type Law } from './laws.js';
+import { evenPeriodsOf, RUNG_RATIO, type Law } from './laws.js';
 
 /** A fixed grid is refined until each rung's periods are at least this many times the last's, but by no more than `most`. */
 const REFINING = { leastRatio: 3, most: 256 };
@@ -38,7 +38,7 @@ export function chosenLadder(problem: Problem, law: Law, periods: number, clock:
 export function ladderAbove(problem: Problem, law: Law, periods: number, fixedGrid: readonly number[]): Ladder {
   for (let cuts = 1; ; cuts *= 2) {
     const grids = rungsBelow(problem, law, refined(problem, fixedGrid, cuts));
-    const ratios = grids.slice(1).map((grid) => effectivePeriods(grids[0]) / effectivePeriods(grid));
+    const ratios = grids.slice(1).map((grid) => evenPeriodsOf(grids[0]) / evenPeriodsOf(grid));
     const areApart = ratios.every((ratio, i) => ratio >= REFINING.leastRatio * (ratios[i - 1] ?? 1));
     const own = (grids[0].length - 1) / piecesOf(law);
     if ((areApart && own >= periods) || cuts === REFINING.most) {

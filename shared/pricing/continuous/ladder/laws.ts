@@ -21,7 +21,7 @@ export interface Drops {
   readonly extrapolated: number;
   /** What the finest grid's policy would lose by acting two dates late. */
   readonly lateness: number;
-  /** The finest grid's, and its `effectivePeriods`. */
+  /** The finest grid's, and how many even ones would be as coarse. */
   readonly periods: number;
   readonly evenPeriods: number;
 }
@@ -118,7 +118,7 @@ export const roughLaw = (assets: number): Law => ({
 });
 
 /** How many even periods would be as coarse as a grid's; its shortfall grows with the sum of their squares. */
-export function effectivePeriods(grid: readonly number[]): number {
+export function evenPeriodsOf(grid: readonly number[]): number {
   const open = grid[grid.length - 1] - grid[0];
   return square(open) / sum(grid.slice(1).map((time, i) => square(time - grid[i])));
 }

@@ -13,7 +13,7 @@ import { encodeProblem } from '../../../shards/wire.js';
 import { onGrid } from '../grid.js';
 import { ladderShard } from './follow.js';
 import type { Ladder } from './ladder.js';
-import { effectivePeriods, weightsOf, type Drops, type Extrapolation } from './laws.js';
+import { evenPeriodsOf, weightsOf, type Drops, type Extrapolation } from './laws.js';
 
 /** Each fit has at most this many times the paths of the one that it starts from. */
 const FIT_GROWTH = 8;
@@ -146,7 +146,7 @@ export async function measure(
     extrapolated: shortfall.mean - drop,
     lateness: lateness.mean,
     periods: grids[0].length - 1,
-    evenPeriods: effectivePeriods(grids[0]),
+    evenPeriods: evenPeriodsOf(grids[0]),
   };
   return {
     held: estimateOf(value),
