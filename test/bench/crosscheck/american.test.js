@@ -67,12 +67,12 @@ describe('on one asset', () => {
   });
 });
 
-/** The tree states at least this share in the money, and refines until its error is no more. */
-const MOST_TREE_ERROR = 5e-4;
+/** The tree refines until its error is under 0.03%, but states at least 0.05% in the money. */
+const MOST_TREE_ERROR = { outOfTheMoney: 3e-4, inTheMoney: 5e-4 };
 
-function expectWithinError({ value, error }, exact) {
+function expectWithinError({ value, error }, exact, mostError) {
   expect(Math.abs(value - exact)).toBeLessThanOrEqual(error);
-  expect(error).toBeLessThanOrEqual(MOST_TREE_ERROR * value);
+  expect(error).toBeLessThanOrEqual(mostError * value);
 }
 
 describe('on two assets, against one asset in units of the other', () => {
@@ -85,6 +85,7 @@ describe('on two assets, against one asset in units of the other', () => {
     expectWithinError(
       priceOf(pairOf(yields), { type: 'call', weights: [1, -1], strike: 0 }),
       priceOf(ratioOf(yields), { type: 'call' }).value,
+      MOST_TREE_ERROR.outOfTheMoney,
     );
   });
 
@@ -94,6 +95,7 @@ describe('on two assets, against one asset in units of the other', () => {
     expectWithinError(
       priceOf(pairOf(yields), { type: 'call', underlying: 'min', strike: 0 }),
       priceOf(ratioOf(yields), capped).value,
+      MOST_TREE_ERROR.inTheMoney,
     );
   });
 });

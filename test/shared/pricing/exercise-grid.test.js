@@ -80,8 +80,8 @@ describe('the law of a shortfall', () => {
   /** Drops of random ridges on three to five assets, and what lattices found beyond the grid, in per cent of the price. */
   it.each([
     { periods: 64, nearest: 3.82, extrapolated: 3.9, shortfall: 3.62 },
-    { periods: 64, nearest: 3, extrapolated: 2.99, shortfall: 2.71 },
-    { periods: 64, nearest: 2.92, extrapolated: 2.95, shortfall: 2.62 },
+    { periods: 64, nearest: 3, extrapolated: 2.99, shortfall: 2.69 },
+    { periods: 64, nearest: 2.92, extrapolated: 2.95, shortfall: 2.59 },
     { periods: 64, nearest: 8.86, extrapolated: 10.03, shortfall: 10.32 },
     { periods: 96, nearest: 3.07, extrapolated: 3.02, shortfall: 2.88 },
     { periods: 256, nearest: 2.94, extrapolated: 2.93, shortfall: 2.95 },
