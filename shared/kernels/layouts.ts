@@ -48,3 +48,13 @@ export const CELL_NUMBER_OFFSET = 4;
 
 /** The most terms of one regression, its target included, that the kernel has room for. */
 export const MOST_TERMS = 160;
+
+/** Above this ψ, the next variance's variance over its squared mean, a Heston variance counts as near zero. */
+export const CRITICAL_PSI = 1.5;
+
+/**
+ * A Heston asset's table of sharing has two float32 at the edges of this many cells of its volatility, in units of
+ * ξ √dt: the correlation of the variance's normal with the shared one, and the split of the price's own noise.
+ */
+export const SHARING_CELLS = 48;
+export const SHARING_CELLS_PER_UNIT = 16;

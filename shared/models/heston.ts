@@ -2,11 +2,12 @@ import { z } from 'zod';
 import * as field from '../fields/fields.js';
 import { valueAt } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
-import { kernels } from '../kernels/paths.js';
+import { arena, kernels } from '../kernels/paths.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
 import { resolveMarket, type Market } from '../market/market.js';
 import { expm1, square, sum, tabulate } from '../numerics/elementary.js';
+import { sharingTable } from './heston-sharing.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { discountSchedule, growthSchedules } from './schedules.js';
 
@@ -31,21 +32,8 @@ type VarianceProcess = Readonly<Record<'kappa' | 'theta' | 'xi' | 'rho', number>
 const fellerRatio = ({ kappa, theta, xi }: VarianceProcess): number => (2 * kappa * theta) / square(xi);
 
 /**
- * The scheme's atom at zero lowers the mean volatility, and its exponential tail ties the variance too closely to its
- * normal. On a step from or to zero, the mean volatility is taken to be this share of the other end's, which makes up
- * for both in the assets' covariance. The figures were fitted to the scheme's stationary law, for Feller ratios from 0.05.
- */
-const FROM_ZERO = { share: 0.697, ofTail: 0.207, fading: 6, least: 0.2 };
-
-function meanFromZero(process: VarianceProcess): number {
-  const { share, ofTail, fading, least } = FROM_ZERO;
-  const tied = square(process.rho) / (1 - square(process.rho));
-  return Math.max(share - (ofTail * tied) / (1 + fading * fellerRatio(process)), least);
-}
-
-/**
  * Correlated assets covary by their volatilities, which are rough near zero. That error falls only as the power ½ plus
- * Feller's ratio; `meanFromZero` takes away most of it, and this order, halfway to 1 at the worst, allows for the rest.
+ * Feller's ratio; `sharingTable` takes away most of it, and this order, halfway to 1 at the worst, allows for the rest.
  */
 const LEAST_ORDER = 0.75;
 
@@ -63,9 +51,9 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
   const volatilities = block.states(assets, starts);
   const [moves, shocks, sideShocks, varianceShocks, areas] = tabulate(5, () => block.scratches(assets));
   const growths = growthSchedules(setup);
-  const meansFromZero = processes.map(meanFromZero);
 
   const spares = assets > 1 ? block.scratches(assets) : [];
+  const sharings = spares.map((_, i) => arena.store(sharingTable(fellerRatio(processes[i]), processes[i].rho)));
   const normals = [...shocks, ...varianceShocks, ...spares];
   const step = new Program(block).call(() => random.normals(normals));
   market.correlation.mix(step, shocks);
@@ -81,6 +69,7 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
         varianceShocks[i].address,
         sideShocks[i].address,
         spares[i]?.address ?? 0,
+        sharings[i] ?? 0,
         areas[i].address,
         block.count,
         kappa,
@@ -89,7 +78,6 @@ function simulate(setup: PathSetup, todays: readonly number[], processes: readon
         rho,
         memory,
         dt,
-        meansFromZero[i],
       );
       kernels.hestonPrices(prices[i].address, moves[i].address, block.count, valueAt(growths[i], at));
     });

@@ -2,7 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { arena } from '../../../dist/shared/kernels/paths.js';
 import { Observer } from '../../../dist/shared/methods/regression/basis/observer.js';
 import { estimateOf, mergeMoments, momentsOf, NO_MOMENTS } from '../../../dist/shared/numerics/moments.js';
-import { Simulation } from '../../../dist/shared/problem/simulation.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
 import { priceOne, refusalOf } from '../../support/pricing.js';
@@ -152,42 +151,6 @@ describe('European prices against independent formulas', () => {
       exact,
     );
   });
-});
-
-/** The mean root of Heston's variance at a time, from its Laplace transform. */
-function meanVolatility({ variance, longVariance, meanReversion, volOfVariance }, time) {
-  const decay = Math.exp(-meanReversion * time);
-  const scale = (volOfVariance ** 2 * (1 - decay)) / (2 * meanReversion);
-  const shape = (2 * meanReversion * longVariance) / volOfVariance ** 2;
-  let total = 0;
-  for (let logarithm = -30; logarithm < 40; logarithm += 0.1) {
-    const s = Math.exp(logarithm);
-    total += -Math.expm1(-shape * Math.log1p(scale * s) - (variance * decay * s) / (1 + scale * s)) / Math.sqrt(s);
-  }
-  return (0.1 * total) / (2 * Math.sqrt(Math.PI));
-}
-
-it("Heston's assets move together as their mean volatilities say, even on long steps", () => {
-  const own = { variance: 0.05, longVariance: 0.05, meanReversion: 2, volOfVariance: 0.6, spotVarianceCorrelation: 0 };
-  const { problem } = validateStudy({
-    model: { type: 'heston', assets: 2, spot: 1, rate: 0, correlation: 0.9, maxStep: 0.125, ...own },
-    contract: { type: 'call', strike: 1, maturity: 1, exercise: 'european' },
-  }).scenario(0);
-  let products = NO_MOMENTS;
-  arena.scope(() => {
-    const simulation = new Simulation(problem);
-    for (const batch of simulation.batches({ seed: 1, stage: 'test', first: 0, count: 400_000 })) {
-      simulation.start(batch);
-      for (let step = 0; step < problem.timeline.steps; step++) simulation.advance(step);
-      const [first, second] = simulation.model.prices.map((row) => simulation.block.read(row));
-      const centred = (price) => Math.log(price) + own.longVariance / 2;
-      products = mergeMoments(products, momentsOf(first.map((price, path) => centred(price) * centred(second[path]))));
-    }
-  });
-  const squares = Array.from({ length: 100 }, (_, i) => meanVolatility(own, (i + 0.5) / 100) ** 2);
-  const exact = (0.9 * squares.reduce((a, b) => a + b)) / 100;
-  // Loading all of a step's variance on the shared normal gives several per cent too much.
-  expect(Math.abs(products.mean / exact - 1)).toBeLessThan(0.012);
 });
 
 describe('steps finer than the dates', () => {

@@ -1,5 +1,7 @@
 // Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the variance's
 // innovation, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
+import { CRITICAL_PSI, SHARING_CELLS_PER_UNIT } from '../../layouts';
+import { evenedOut, readSharing, splitNoise } from './heston-sharing';
 import { VECTOR, add, exponential, mul, mulAdd, scaledLogarithm, span, splat, sub } from './lanes';
 
 /** Scratch rows for the largest block: the next variance's mean and variance, and the two independent normals. */
@@ -8,12 +10,13 @@ const DISPERSIONS = memory.data(4 * 1024, 16);
 const OF_VARIANCE = memory.data(4 * 1024, 16);
 const OF_PRICE = memory.data(4 * 1024, 16);
 
+/** Each path's correlation of the variance's normal with the price's shock, and the split of the price's own noise. */
+const ALONGS = memory.data(4 * 1024, 16);
+const SPLITS = memory.data(4 * 1024, 16);
+
 /** A price's return is its factor times e to its exponent. Both start as the martingale correction. */
 const FACTORS = memory.data(4 * 1024, 16);
 const EXPONENTS = memory.data(4 * 1024, 16);
-
-/** Above this ψ, the next variance's variance over its squared mean, the variance counts as near zero. */
-const CRITICAL_PSI: f32 = 1.5;
 
 const LEAST_MEAN: f32 = 1e-12;
 
@@ -32,11 +35,15 @@ function findMoments(variances: usize, end: usize, kappa: f64, theta: f64, xi: f
 }
 
 /** Turns the normals so that the price's own shock stays the one that the market has correlated. */
-function rotate(shocks: usize, own: usize, end: usize, rho: f64): void {
-  const along = splat(<f32>rho);
-  const across = splat(<f32>Math.sqrt(1 - rho * rho));
+function rotate(shocks: usize, own: usize, end: usize, rho: f64, byPath: bool): void {
+  let along = splat(<f32>rho);
+  let across = splat(<f32>Math.sqrt(1 - rho * rho));
   let at: usize = 0;
   do {
+    if (byPath) {
+      along = v128.load(ALONGS + at);
+      across = f32x4.sqrt(f32x4.pmax(sub(splat(1), mul(along, along)), splat(0)));
+    }
     const shock = v128.load(shocks + at);
     const other = v128.load(own + at);
     v128.store(OF_VARIANCE + at, mulAdd(along, shock, mul(across, other)));
@@ -97,7 +104,7 @@ function drawExponentials(innovations: usize, end: usize, loading: v128): void {
     const mean = v128.load(MEANS + at);
     const dispersion = v128.load(DISPERSIONS + at);
     const square = mul(mean, mean);
-    const isNear = f32x4.gt(dispersion, mul(square, splat(CRITICAL_PSI)));
+    const isNear = f32x4.gt(dispersion, mul(square, splat(<f32>CRITICAL_PSI)));
     if (!v128.any_true(isNear)) continue;
     const tailMean = f32x4.div(add(dispersion, square), add(mean, mean));
     const positive = f32x4.div(mean, tailMean);
@@ -110,21 +117,9 @@ function drawExponentials(innovations: usize, end: usize, loading: v128): void {
 }
 
 /**
- * The price's own noise, per root year. Only its mean volatility loads on the normal that other assets share; the rest
- * of its variance, which the volatility's change makes, loads on a spare one. Otherwise assets would move together too
- * much, by a share of about ξ² dt / 16 v. Where an end is at zero, the mean is `ofMean` times the other end.
- */
-function splitNoise(start: v128, end: v128, ofMean: v128, ofChange: v128, shared: usize, spare: usize): v128 {
-  const isAtZero = f32x4.eq(f32x4.pmin(start, end), splat(0));
-  const mean = mul(add(start, end), v128.bitselect(ofMean, splat(0.5), isAtZero));
-  const change = mul(sub(end, start), v128.bitselect(ofChange, splat(0.5), isAtZero));
-  return mulAdd(mean, v128.load(shared), mul(change, v128.load(spare)));
-}
-
-/**
  * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
- * `own` holds independent standard normals, and `spares` further ones, or is 0 for an asset that stands alone. `sides`
- * receives the innovations over ξ √dt, and `areas` those of `VarianceNoise`.
+ * `own` holds independent standard normals. `spares` holds further ones and `sharing` is a table, or both are 0 for an
+ * asset that stands alone. `sides` receives the innovations over ξ √dt, and `areas` those of `VarianceNoise`.
  */
 export function hestonVariances(
   variances: usize,
@@ -133,6 +128,7 @@ export function hestonVariances(
   own: usize,
   sides: usize,
   spares: usize,
+  sharing: usize,
   areas: usize,
   count: i32,
   kappa: f64,
@@ -141,30 +137,33 @@ export function hestonVariances(
   rho: f64,
   memory: f64,
   dt: f64,
-  meanFromZero: f64,
 ): void {
   const end = span(count);
   // The log price's loading on the innovation.
   const loading = splat(<f32>((rho / xi) * (1 + (kappa * dt) / 2) - (rho * rho * dt) / 4));
   findMoments(variances, end, kappa, theta, xi, memory);
-  rotate(shocks, own, end, rho);
+  // In this unit of volatility the next variance's law is the table's, whatever κ dt is.
+  const perUnit = Math.sqrt(Math.max(1 / memory - kappa, 0)) / xi;
+  if (sharing) readSharing(sharing, volatilities, <f32>(perUnit * SHARING_CELLS_PER_UNIT), ALONGS, SPLITS, end);
+  rotate(shocks, own, end, rho, sharing !== 0);
   findAreas(shocks, own, spares, areas, end);
   drawSquaredNormals(sides, end, loading);
   drawExponentials(sides, end, loading);
 
   const ownShare = splat(<f32>(((1 - rho * rho) * dt) / 2));
-  const ownRoot = splat(<f32>Math.sqrt((1 - rho * rho) * dt));
-  const ofMean = splat(<f32>meanFromZero);
-  const ofChange = splat(<f32>Math.sqrt(0.5 - meanFromZero * meanFromZero));
+  const halfOwnRoot = splat(<f32>(Math.sqrt((1 - rho * rho) * dt) / 2));
   const perInnovation = splat(<f32>(1 / (xi * Math.sqrt(dt))));
   let at: usize = 0;
   do {
     const innovation = v128.load(sides + at);
     const next = f32x4.pmax(add(v128.load(MEANS + at), innovation), splat(0));
-    const residual = mul(add(v128.load(variances + at), next), ownShare);
     const volatility = f32x4.sqrt(next);
-    const noise = spares
-      ? mul(ownRoot, splitNoise(v128.load(volatilities + at), volatility, ofMean, ofChange, OF_PRICE + at, spares + at))
+    const ends = add(v128.load(variances + at), next);
+    const split = v128.load(SPLITS + at);
+    const residual = mul(sharing ? evenedOut(ends, innovation, split) : ends, ownShare);
+    const halfChange = mul(sub(volatility, v128.load(volatilities + at)), halfOwnRoot);
+    const noise = sharing
+      ? splitNoise(residual, halfChange, split, v128.load(OF_PRICE + at), v128.load(spares + at))
       : mul(f32x4.sqrt(residual), v128.load(OF_PRICE + at));
     const ofPrice = mulAdd(residual, splat(-0.5), noise);
     v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), ofPrice));
