@@ -11,7 +11,8 @@ import type { Timeline } from '../paths/timeline.js';
 import { checkRange } from './plausibility.js';
 import { resolveTimeline } from './resolve-timeline.js';
 import { withStepsFor, type Sampling } from './sampling.js';
-import { withStepsForSteering, type Steering } from './steering.js';
+import { withStepsForSteering } from './steered-steps.js';
+import type { Steering } from './steering.js';
 
 export interface ProblemSpec {
   readonly model: ModelSpec;

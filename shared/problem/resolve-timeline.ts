@@ -4,6 +4,8 @@ import { LIMITS } from '../fields/limits.js';
 import type { ModelSpec } from '../models/index.js';
 import type { Model } from '../models/model.js';
 import { Timeline } from '../paths/timeline.js';
+import { needsSteps, tapered } from './steered-steps.js';
+import type { Steering } from './steering.js';
 
 /** A model's own choice of steps stops here; `maxStep` can ask for more. */
 const MOST_CHOSEN_STEPS = 2000;
@@ -17,7 +19,17 @@ function trapezoidKnots({ market, breaks = [], hasRandomVolatility }: Model, mat
   return [...[...curves].flatMap((curve) => curve.knots), ...breaks.map((time) => time - INSTANT * maturity)];
 }
 
-export function resolveTimeline(spec: { model: ModelSpec }, model: Model, contract: Contract): Timeline {
+interface Spec {
+  readonly model: ModelSpec;
+  readonly steering?: Steering;
+}
+
+/** Uneven steps would add to the error of inexact ones, and they do an average no good. */
+function isToTaper(spec: Spec, { weakOrder }: Model, { pathDependent }: Contract): boolean {
+  return needsSteps(spec.steering) && spec.model.maxStep === undefined && weakOrder === undefined && !pathDependent;
+}
+
+export function resolveTimeline(spec: Spec, model: Model, contract: Contract): Timeline {
   const { dates, fixings = [] } = contract;
   const maturity = dates[dates.length - 1].time;
   const forAverage = contract.averagesContinuously ? trapezoidKnots(model, maturity) : [];
@@ -31,7 +43,9 @@ export function resolveTimeline(spec: { model: ModelSpec }, model: Model, contra
     const own = spec.model.maxStep === undefined ? model.advisedStepFrom?.(time) : undefined;
     return Math.min(maxStep, Math.max(own ?? Infinity, maturity / MOST_CHOSEN_STEPS));
   };
-  const timeline = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], stepFrom);
+  const even = maturity / maxStep > LIMITS.steps ? undefined : new Timeline(dates, [...knots], stepFrom);
+  const timeline =
+    even && isToTaper(spec, model, contract) ? tapered(even, [...knots], model.stepLimit?.years ?? Infinity) : even;
   if (timeline && timeline.steps <= LIMITS.steps) return timeline;
   const tooMany = `makes more than ${LIMITS.steps} simulation steps`;
   if (limit) refuse(limit.field, `${tooMany}; lower it, or use a shorter maturity or fewer dates`);

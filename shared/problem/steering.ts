@@ -23,19 +23,6 @@ export interface Drifts {
   readonly ofJumpSizes: readonly Row[];
 }
 
-/** A drift must be revised often to bring a path to the money and no further. */
-const FEWEST_STEPS = 16;
-
-/** Where more paths pay, drifts are slight, and further steps would cost more than they save. */
-const MOST_CHANCE_FOR_STEPS = 0.35;
-
-export function withStepsForSteering(model: Model, steering?: Steering): Model {
-  if (!steering || steering.chance > MOST_CHANCE_FOR_STEPS) return model;
-  const advisedStep = (maturity: number): number =>
-    Math.min(model.advisedStep?.(maturity) ?? Infinity, maturity / FEWEST_STEPS);
-  return { ...model, advisedStep };
-}
-
 export function driftsIn(block: Block, { assets, varianceLaw, hasJumps }: Model): Drifts {
   const zeros = (isNeeded?: boolean): Row[] => (isNeeded ? block.states(assets, Array(assets).fill(0)) : []);
   return {
