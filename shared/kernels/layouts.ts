@@ -58,3 +58,6 @@ export const CRITICAL_PSI = 1.5;
  */
 export const SHARING_CELLS = 48;
 export const SHARING_CELLS_PER_UNIT = 16;
+
+/** The room that `hazardSums` works in, for each leg: five vectors. */
+export const HAZARD_WORK_BYTES = 80;

@@ -3,8 +3,9 @@
 // extreme is taken as the normal that has the same chance, and the same hazard, at the level that matters most.
 // Such an extreme sinks as its legs scatter, so it is exercised early: it is taken at the horizon that pays best.
 import type { Row, Schedule } from '../../../../formulas/block.js';
-import type { Scope } from '../../../../formulas/scope.js';
-import { kernels } from '../../../../kernels/paths.js';
+import type { Names, Scope } from '../../../../formulas/scope.js';
+import { HAZARD_WORK_BYTES } from '../../../../kernels/layouts.js';
+import { arena, kernels } from '../../../../kernels/paths.js';
 import { clamp, tabulate } from '../../../../numerics/elementary.js';
 import type { Timeline } from '../../../../paths/timeline.js';
 import type { Basis } from '../basis.js';
@@ -37,7 +38,7 @@ const LIMITS = { MOST_LOG_CHANCE: -1e-4, WIDEST: 1.5 };
 const BLUR = 0.02;
 
 /** What `hazardSums` writes: hazards times 1, p and g, and bends times those and their products. */
-const SUMS = ['minusLogs', 'h', 'hp', 'hg', 'b', 'bp', 'bg', 'bpp', 'bpg', 'bgg'];
+const SUMS = ['h', 'hp', 'hg', 'b', 'bp', 'bg', 'bpp', 'bpg', 'bgg'];
 
 /** A horizon's haste is the root of the time left over the time to it: from 1 at the maturity to this at the nearest. */
 function mostHasteOf({ times, steps, canExercise, maturity, dt }: Timeline): Schedule {
@@ -48,23 +49,26 @@ function mostHasteOf({ times, steps, canExercise, maturity, dt }: Timeline): Sch
   return (step) => hastes[step] || 1;
 }
 
-/** Names the legs' `hazards` and `bends` and their `SUMS`, at the scope's `excess`, `haste` and `factor`. */
-type Evaluation = (point: Scope) => Scope;
+/** Names the `SUMS` at the scope's `excess`, `haste` and `factor`. The last also names `hazards`, `bends` and `minusLogs`. */
+type Evaluation = (point: Scope, isLast?: boolean) => Scope;
 
 function evaluationOf({ before, block }: Basis, legs: Scope): Evaluation {
   const size = legs.list('margins').length;
-  const [inputs, point, terms, sums] = [3 * size, 3, 2 * size, SUMS.length].map((rows) => block.scratches(rows));
+  const [inputs, point, terms, sums] = [3 * size, 3, 2 * size + 1, SUMS.length].map((rows) => block.scratches(rows));
   const part = (rows: Row[], group: number): Row[] => rows.slice(group * size, (group + 1) * size);
   ['margins', 'precisions', 'trends'].forEach((name, group) => legs.setAll(part(inputs, group), name));
   const [[from], [at], [toTerms], [toSums]] = [inputs, point, terms, sums];
-  return (scope) => {
+  const work = arena.allocate(size * HAZARD_WORK_BYTES);
+  return (scope, isLast) => {
     ['excess', 'haste', 'loading * factor'].forEach((formula, i) => scope.set(point[i], formula));
+    const wanted = isLast ? toTerms.address : 0;
     before.call(() =>
-      kernels.hazardSums(from.address, size, at.address, block.stride, block.count, toTerms.address, toSums.address),
+      kernels.hazardSums(from.address, size, at.address, block.stride, block.count, wanted, toSums.address, work),
     );
     const named = Object.fromEntries(SUMS.map((name, i) => [name, sums[i]]));
+    const ofLegs: Names = isLast ? { hazards: part(terms, 0), bends: part(terms, 1), minusLogs: terms[2 * size] } : {};
     return scope
-      .with({ ...named, hazards: part(terms, 0), bends: part(terms, 1) })
+      .with({ ...named, ...ofLegs })
       .define({ byFactor: 'loading * h - factor', inFactor: '1 + loading^2 * b' });
   };
 }
@@ -134,7 +138,7 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
   const steps = clamp(Math.round(legs.value('loading') as number) + 1, NEWTON_STEPS.fewest, NEWTON_STEPS.most);
   for (let step = 0; step < steps; step++) point = improved(evaluate(point));
 
-  const best = evaluate(point).define({
+  const best = evaluate(point, true).define({
     logLaplace: '(min(byFactor^2 / inFactor, MOST_LEFT) - factor^2 - log(inFactor)) / 2 - minusLogs',
     logChance: 'min(logLaplace, MOST_LOG_CHANCE)',
     perPull: '1 / (hp + LEAST)',
