@@ -1,22 +1,10 @@
 // Andersen's (2008) quadratic-exponential step with his martingale correction. It is written in terms of the variance's
 // innovation, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
 import { CRITICAL_PSI, SHARING_CELLS_PER_UNIT } from '../../layouts';
+import { drawExponentials } from './heston-near-zero';
+import { ALONGS, DISPERSIONS, EXPONENTS, FACTORS, MEANS, OF_PRICE, OF_VARIANCE, SPLITS } from './heston-rows';
 import { evenedOut, readSharing, splitNoise } from './heston-sharing';
-import { VECTOR, add, exponential, mul, mulAdd, scaledLogarithm, span, splat, sub } from './lanes';
-
-/** Scratch rows for the largest block: the next variance's mean and variance, and the two independent normals. */
-const MEANS = memory.data(4 * 1024, 16);
-const DISPERSIONS = memory.data(4 * 1024, 16);
-const OF_VARIANCE = memory.data(4 * 1024, 16);
-const OF_PRICE = memory.data(4 * 1024, 16);
-
-/** Each path's correlation of the variance's normal with the price's shock, and the split of the price's own noise. */
-const ALONGS = memory.data(4 * 1024, 16);
-const SPLITS = memory.data(4 * 1024, 16);
-
-/** A price's return is its factor times e to its exponent. Both start as the martingale correction. */
-const FACTORS = memory.data(4 * 1024, 16);
-const EXPONENTS = memory.data(4 * 1024, 16);
+import { VECTOR, add, exponential, mul, mulAdd, span, splat, sub } from './lanes';
 
 const LEAST_MEAN: f32 = 1e-12;
 
@@ -83,39 +71,6 @@ function drawSquaredNormals(innovations: usize, end: usize, loading: v128): void
   } while ((at += VECTOR) < end);
 }
 
-/** P(Z > z), from Abramowitz and Stegun (1964), 26.2.17. */
-function upperTail(z: v128): v128 {
-  const k = f32x4.div(splat(1), mulAdd(f32x4.abs(z), splat(0.2316419), splat(1)));
-  const k2 = mul(k, k);
-  const high = mulAdd(k2, splat(1.330274429), mulAdd(k, splat(-1.821255978), splat(1.781477937)));
-  const series = mul(k, mulAdd(k2, high, mulAdd(k, splat(-0.356563782), splat(0.31938153))));
-  const tail = mul(mul(series, splat(0.39894228)), exponential(mul(mul(z, z), splat(-0.5))));
-  return v128.bitselect(tail, sub(splat(1), tail), f32x4.gt(z, splat(0)));
-}
-
-function replace(address: usize, value: v128, where: v128): void {
-  v128.store(address, v128.bitselect(value, v128.load(address), where));
-}
-
-/** Near zero it has an atom there, and an exponential tail. Most vectors have no such path. */
-function drawExponentials(innovations: usize, end: usize, loading: v128): void {
-  let at: usize = 0;
-  do {
-    const mean = v128.load(MEANS + at);
-    const dispersion = v128.load(DISPERSIONS + at);
-    const square = mul(mean, mean);
-    const isNear = f32x4.gt(dispersion, mul(square, splat(<f32>CRITICAL_PSI)));
-    if (!v128.any_true(isNear)) continue;
-    const tailMean = f32x4.div(add(dispersion, square), add(mean, mean));
-    const positive = f32x4.div(mean, tailMean);
-    const odds = f32x4.pmax(f32x4.div(positive, upperTail(v128.load(OF_VARIANCE + at))), splat(1));
-    replace(innovations + at, sub(mul(tailMean, scaledLogarithm(odds, 0, 1)), mean), isNear);
-    const room = sub(splat(1), mul(loading, tailMean));
-    replace(FACTORS + at, f32x4.div(room, mulAdd(loading, mean, room)), isNear);
-    replace(EXPONENTS + at, mul(loading, mean), isNear);
-  } while ((at += VECTOR) < end);
-}
-
 /**
  * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
  * `own` holds independent standard normals. `spares` holds further ones and `sharing` is a table, or both are 0 for an
@@ -148,7 +103,8 @@ export function hestonVariances(
   rotate(shocks, own, end, rho, sharing !== 0);
   findAreas(shocks, own, spares, areas, end);
   drawSquaredNormals(sides, end, loading);
-  drawExponentials(sides, end, loading);
+  // ψ is highest from a variance of zero, where it is 1 over Feller's ratio.
+  if (xi * xi > CRITICAL_PSI * 2 * kappa * theta) drawExponentials(sides, end, loading);
 
   const ownShare = splat(<f32>(((1 - rho * rho) * dt) / 2));
   const halfOwnRoot = splat(<f32>(Math.sqrt((1 - rho * rho) * dt) / 2));
