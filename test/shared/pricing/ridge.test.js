@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { arena } from '../../../dist/shared/kernels/paths.js';
+import { runShardHere } from '../../../dist/shared/pricing/run-shard.js';
 import { resolveProblem } from '../../../dist/shared/problem/problem.js';
 import { Simulation } from '../../../dist/shared/problem/simulation.js';
+import { proto } from '../../../dist/shared/shards/messages.js';
+import { decodeProblem } from '../../../dist/shared/shards/wire.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectInterval, NOISE } from '../../support/bounds.js';
 import { inlineExecutor, priceOne } from '../../support/pricing.js';
@@ -98,4 +101,32 @@ describe('an American pair that no lattice takes', () => {
     expect(result.interval[0]).toBeLessThan(truth);
     expect(result.interval[1]).toBeGreaterThan(truth);
   });
+});
+
+it('spends few paths on a bridge whose hindsight is far too large for it to serve', async () => {
+  let bridgedPaths = 0;
+  const untilTheLadder = {
+    async execute(shard) {
+      if (shard.kind === 'continuous.ladder') throw new Error('the ladder has taken over');
+      const { hash } = proto.ShardRequest.decode(shard.request).inputs.find(({ name }) => name === 'problem');
+      const { spec } = decodeProblem(shard.inputs.find((input) => input.hash === hash).bytes);
+      if (spec.bridgesRidge) bridgedPaths += shard.size.paths;
+      return runShardHere(shard);
+    },
+  };
+  const model = {
+    type: 'merton',
+    spot: [103, 96.2, 109, 109, 93.4, 104, 92.1, 97.1, 90.1, 108],
+    volatility: [0.27, 0.204, 0.325, 0.286, 0.185, 0.343, 0.433, 0.169, 0.346, 0.419],
+    dividend: 0.025,
+    rate: 0.05,
+    correlation: 0.57,
+    jumpIntensity: 0.39,
+    jumpMean: 0,
+    jumpVolatility: 0.115,
+  };
+  const contract = { type: 'put', underlying: 'max', strike: 119, maturity: 3, exercise: 'american' };
+  await expect(priceOne({ model, contract }, untilTheLadder)).rejects.toThrow('the ladder has taken over');
+  expect(bridgedPaths).toBeGreaterThan(0);
+  expect(bridgedPaths).toBeLessThan(200_000);
 });

@@ -47,6 +47,12 @@ export function marginsOf({ fine, coarse, slow }: Pair, factor: number): number 
   return ((most - least) * Math.abs(coarse.value - fine.value)) / pow(factor, order) + slow / Math.sqrt(factor);
 }
 
+/** The least width of the margins that rough values of the two grids allow. */
+export function leastMarginsOf(fine: Estimate, coarse: Estimate): number {
+  const lead = coarse.value - fine.value - Z_95 * combineErrors(fine.stdError, coarse.stdError);
+  return (HINDSIGHT.most - HINDSIGHT.least) * Math.max(lead, 0);
+}
+
 /** The lower end of the interval for a `side` of −1, or else the upper, if hindsight has that share. */
 function endOf({ fine, coarse }: Pair, side: -1 | 1, share: number): number {
   const [own, other] = side < 0 ? [fine.lower, coarse.upper] : [fine.upper, coarse.lower];

@@ -1,6 +1,7 @@
 // The route for a ridge that is exercised within days. Dates must crowd at the start to catch that, and on a plain grid
 // the sparse later ones then lose so much that a policy never waits for them, on any rung of a ladder. With a Brownian
 // bridge to the ridge a period loses next to nothing, however long it is.
+import { priceFloor } from '../../../methods/interval.js';
 import type { Pricing, PricingContext } from '../../../methods/method.js';
 import { regression } from '../../../methods/regression/index.js';
 import { resolveProblem, type Problem } from '../../../problem/problem.js';
@@ -10,8 +11,9 @@ import { isAffordable, needOfGrid, SHARE_IF_OUT_OF_REACH } from '../affordable.j
 import { isCrowded, type Clock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { exerciseGrid, onGrid } from '../grid.js';
+import { pilotValue } from '../policies.js';
 import { allowedWidth, shareOfBudget, type Corrected, type GridPricer } from '../route.js';
-import { holdingOf, marginsOf, shortfallOf, slowHindsightOf, type Pair } from './hindsight.js';
+import { holdingOf, leastMarginsOf, marginsOf, shortfallOf, slowHindsightOf, type Pair } from './hindsight.js';
 
 /** The finer grid's `choices` of periods, of which the first is tried first. The coarser has `ratio` times fewer. */
 const PERIODS = { choices: [32, 48, 64, 96, 128, 192, 256], ratio: 4 };
@@ -19,8 +21,8 @@ const PERIODS = { choices: [32, 48, 64, 96, 128, 192, 256], ratio: 4 };
 /** The share of the width that the margins `usually` take, and at `most`. Finer grids cost more than narrower bounds. */
 const MARGIN_SHARE = { usually: 0.4, most: 0.6 };
 
-/** Of the width that the margins leave. Both grids' bounds enter the interval, the finer's with a weight over 1. */
-const BOUNDS_SHARES = { fine: 0.55, coarse: 0.7 };
+/** Of the width that the margins leave, the finer grid's first. Both enter the interval, that one with a weight over 1. */
+const BOUNDS_SHARES = [0.55, 0.7];
 
 /** A ladder is no worse than margins that span this share of the price. */
 const WIDEST_MARGINS = 0.01;
@@ -34,21 +36,27 @@ export function suitsBridge(problem: Problem, clock: Clock): boolean {
   return hasRidge(problem) && problem.model.assets <= MOST_ASSETS && isCrowded(problem, clock);
 }
 
-/** A grid of `periods`, or the coarser one in it, priced with the bridge. `tolerance` is what the margins leave. */
-function priceBridged(
-  context: PricingContext,
-  clock: Clock,
-  periods: number,
-  which: keyof typeof BOUNDS_SHARES,
-  tolerance: number,
-): Promise<Pricing> {
-  const grid = exerciseGrid(context.problem, periods / PERIODS.ratio, which === 'fine' ? PERIODS.ratio : 1, clock);
+/** The grid of `periods`, and the coarser one in it. */
+function nestedGrids(problem: Problem, clock: Clock, periods: number): number[][] {
+  return [PERIODS.ratio, 1].map((pieces) => exerciseGrid(problem, periods / PERIODS.ratio, pieces, clock));
+}
+
+const withBridge = ({ spec }: Problem): Problem => resolveProblem({ ...spec, bridgesRidge: true });
+
+function priceBridged(context: PricingContext, grid: readonly number[], tolerance: number): Promise<Pricing> {
   const own = context.with({
-    problem: resolveProblem({ ...onGrid(context.problem, grid).spec, bridgesRidge: true }),
-    tolerance: BOUNDS_SHARES[which] * tolerance,
+    problem: withBridge(onGrid(context.problem, grid)),
+    tolerance,
     budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID),
   });
   return priceInSteps(own, regression, { type: 'regression' });
+}
+
+/** The share of the price that the margins on two nested grids take at least, by pilots. */
+async function pilotMargins(context: PricingContext, grids: readonly number[][]): Promise<number> {
+  const own = context.with({ problem: withBridge(context.problem) });
+  const [fine, coarse] = await Promise.all(grids.map((grid) => pilotValue(own, grid, 'pilot-bridge')));
+  return leastMarginsOf(fine.held, coarse.held) / Math.max(fine.lower.value, priceFloor(context));
 }
 
 /** The finer grid's periods, given the share of the width that the margins would take with each choice. */
@@ -72,12 +80,18 @@ export async function byBridge(
 ): Promise<Corrected | undefined> {
   const { problem, tolerance } = context;
   const [first] = PERIODS.choices;
-  const grid = exerciseGrid(problem, first / PERIODS.ratio, PERIODS.ratio, clock);
-  const plain = await pricer.price(grid, { tolerance, budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID) });
+  const firstGrids = nestedGrids(problem, clock, first);
+  const [grid] = firstGrids;
+  const [plain, foreseen] = await Promise.all([
+    pricer.price(grid, { tolerance, budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID) }),
+    pilotMargins(context, firstGrids),
+  ]);
 
+  /** `share` is what the margins leave of the tolerance. */
   async function attempt(periods: number, share: number, slow?: number): Promise<[Corrected, Pair]> {
+    const grids = nestedGrids(problem, clock, periods);
     const pricings = await Promise.all(
-      (['fine', 'coarse'] as const).map((which) => priceBridged(context, clock, periods, which, share * tolerance)),
+      grids.map((own, i) => priceBridged(context, own, BOUNDS_SHARES[i] * share * tolerance)),
     );
     const [fine, coarse] = pricings.map(holdingOf);
     const pair = { fine, coarse, slow: slow ?? slowHindsightOf(fine, plain) };
@@ -85,7 +99,8 @@ export async function byBridge(
     return [{ grid, pricing: { ...plain, warnings }, shortfall: shortfallOf(plain, pair) }, pair];
   }
 
-  const [atFirst, pair] = await attempt(first, 1);
+  // Where the first grids cannot meet the tolerance, their bounds need only show how far off it is.
+  const [atFirst, pair] = await attempt(first, Math.max(foreseen / tolerance, 1));
   const found = correct(problem, atFirst);
   if (!missesTolerance(context, found)) return atFirst;
 

@@ -1,22 +1,16 @@
 // Fits a policy on each of a ladder's grids, and measures how much less the nested ones earn.
 import { PricingError } from '../../../errors.js';
 import type { PricingContext } from '../../../methods/method.js';
-import { firstPolicy } from '../../../methods/regression/fit/first-fit.js';
-import { refit } from '../../../methods/regression/fit/refit.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { clamp, square } from '../../../numerics/elementary.js';
 import { estimateOf, mergeMoments, varianceOf, type Estimate, type Moments } from '../../../numerics/moments.js';
-import type { Problem } from '../../../problem/problem.js';
 import { inputOf, type Input } from '../../../shards/shard.js';
 import { SECOND, splitPaths } from '../../../shards/split.js';
 import { encodeProblem } from '../../../shards/wire.js';
-import { onGrid } from '../grid.js';
+import { fitOn, type Fitted } from '../policies.js';
 import { ladderShard } from './follow.js';
 import type { Ladder } from './ladder.js';
 import { evenPeriodsOf, weightsOf, type Drops, type Extrapolation } from './laws.js';
-
-/** Each fit has at most this many times the paths of the one that it starts from. */
-const FIT_GROWTH = 8;
 
 /** Fewer dates are easier to learn, so beyond the `fewest` a nested grid's fit takes a `share` of the finest's paths. */
 const NESTED_FIT = { fewest: 16_384, share: 1 / 2 };
@@ -26,11 +20,6 @@ const FIRST_PATHS = { fewest: 4096, most: 32_768, work: 0.05 * SECOND };
 
 /** Each top-up may show a larger variance still. It aims this far past the need, so as to be the last. */
 const TOP_UPS = { most: 3, surplus: 1.2 };
-
-export interface Fitted {
-  readonly problem: Problem;
-  readonly policy: Input;
-}
 
 export interface Measured {
   /** What the finest grid's policy earns if today's exercise is passed up. */
@@ -54,17 +43,6 @@ export interface Accuracy {
   /** The standard error to aim for, and the nanoseconds that following paths may take for it. */
   readonly stdError: number;
   readonly work: number;
-}
-
-export async function fitOn(context: PricingContext, grid: readonly number[], trainingPaths: number): Promise<Fitted> {
-  const own = context.with({ problem: onGrid(context.problem, grid) });
-  const { firstFitPaths, trainingPath } = costsOf(own);
-  let policy = await firstPolicy(own, firstFitPaths);
-  for (let paths = firstFitPaths, round = 1; paths < trainingPaths; round++) {
-    paths = Math.min(FIT_GROWTH * paths, trainingPaths);
-    policy = await refit(own, policy, paths, trainingPath, round);
-  }
-  return { problem: own.problem, policy };
 }
 
 interface Sample {
