@@ -24,9 +24,10 @@ interface Spec {
   readonly steering?: Steering;
 }
 
-/** Uneven steps would add to the error of inexact ones, and they do an average no good. */
-function isToTaper(spec: Spec, { weakOrder }: Model, { pathDependent }: Contract): boolean {
-  return needsSteps(spec.steering) && spec.model.maxStep === undefined && weakOrder === undefined && !pathDependent;
+/** Uneven steps would add to the error of inexact ones, and the noise of jumps or an average is spread over all. */
+function isToTaper(spec: Spec, { weakOrder, hasJumps }: Model, { pathDependent }: Contract): boolean {
+  const staysEven = spec.model.maxStep !== undefined || weakOrder !== undefined || hasJumps || pathDependent;
+  return needsSteps(spec.steering) && !staysEven;
 }
 
 export function resolveTimeline(spec: Spec, model: Model, contract: Contract): Timeline {

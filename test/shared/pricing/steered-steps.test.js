@@ -7,9 +7,9 @@ import { priceOne } from '../../support/pricing.js';
 const one = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.04 };
 const put = { type: 'put', strike: 60, maturity: 1, exercise: 'european' };
 
-function problemsOf(model, contract) {
+function problemsOf(model, contract, sampling) {
   const plain = validateStudy({ model, contract }).scenario(0).problem;
-  return { plain, steered: resolveProblem({ ...plain.spec, steering: { floor: 1e-4, chance: 0.01 } }) };
+  return { plain, steered: resolveProblem({ ...plain.spec, sampling, steering: { floor: 1e-4, chance: 0.01 } }) };
 }
 
 const lengthsOf = ({ timeline }) => timeline.times.slice(1).map((_, step) => timeline.dt(step));
@@ -21,17 +21,17 @@ it('steered steps shorten towards each date', () => {
   expect(lengths.map((length) => 64 * length)).toEqual(Array(4).fill([7, 5, 3, 1]).flat());
 });
 
-it("they keep the dates, the dividends and the model's limit on a step", () => {
+it('they keep the dates, the dividends and the limit that a constant drift sets on a step', () => {
   const drawn = fc.record({
     dates: fc.integer({ min: 1, max: 7 }),
     paidOn: fc.integer({ min: 1, max: 364 }).map((day) => day / 365),
-    jumpIntensity: fc.constantFrom(0.1, 5, 30),
+    drift: fc.constantFrom(-1, -3.5, -8),
   });
-  const property = fc.property(drawn, ({ dates, paidOn, jumpIntensity }) => {
-    const jumps = { type: 'merton', jumpIntensity, jumpMean: -0.02, jumpVolatility: 0.03 };
+  const property = fc.property(drawn, ({ dates, paidOn, drift }) => {
     const { plain, steered } = problemsOf(
-      { ...one, ...jumps, discreteDividends: [{ time: paidOn, amount: 2 }] },
+      { ...one, discreteDividends: [{ time: paidOn, amount: 2 }] },
       { ...put, exercise: 'bermudan', dates },
+      { drifts: [drift], shares: [1], chance: 0.01, likelihoodCap: 2 },
     );
     const { timeline, model } = steered;
     expect(datesOf(steered)).toEqual(datesOf(plain));
@@ -46,6 +46,7 @@ const variance = { variance: 0.04, longVariance: 0.04, meanReversion: 1, volOfVa
 it.each([
   ['under `maxStep`', { ...one, maxStep: 1 / 16 }, put],
   ['where they are inexact', { type: 'heston', spot: 100, rate: 0.04, ...variance, spotVarianceCorrelation: 0 }, put],
+  ['under jumps', { ...one, type: 'merton', jumpIntensity: 0.2, jumpMean: -0.4, jumpVolatility: 0.2 }, put],
   ['for an average', one, { ...put, underlying: 'time-average' }],
 ])('they stay even %s', (_, model, contract) => {
   const lengths = lengthsOf(problemsOf(model, contract).steered);
