@@ -1,5 +1,6 @@
 // The basis for the largest or smallest of several prices.
 import type { Ranking } from '../../../contracts/drivers.js';
+import type { Term } from '../../../formulas/link.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { kernels } from '../../../kernels/paths.js';
 import { tabulate } from '../../../numerics/elementary.js';
@@ -160,6 +161,18 @@ function addUnlikeLegs(basis: Basis, legs: RankedLegs): void {
   }
 }
 
+/**
+ * Where one leg is enough to pay, the holder waits while a rival or the strike is near. The proxy's excess over the
+ * payoff measures both, whereas the proxy itself says little that the lead does not. So cells split on that first.
+ */
+function addTimeValue(basis: Basis, legs: RankedLegs, proxy: Term): void {
+  const { before, features, perScale, simulation } = basis;
+  const now = before.with({ proxy, perScale, moneyness: simulation.option.moneyness });
+  basis.splitFeatures = [features.length, features.length + 1, 0];
+  basis.addFeatures(now, 'proxy - max(moneyness, 0) * perScale');
+  addStanding(basis, legs, 2);
+}
+
 /** For a ranking that is all that an option with a proxy depends on. */
 function addAroundProxy(basis: Basis, legs: RankedLegs): void {
   const { assets, sign, leader, challenger, sigma } = legs;
@@ -168,9 +181,12 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
   const proxy = addProxy(basis, standIn);
   const now = basis.before.with({ proxy, dominance, leader, challenger, sigma, yields: basis.dividends });
   const volatilitiesDiffer = basis.volatilitiesDiffer(assets);
-  basis.addFeatures(now, 'proxy');
-  if (needsOneLeg(basis.problem)) addStanding(basis, legs, 2);
-  else addNearness(basis, legs);
+  if (needsOneLeg(basis.problem)) {
+    addTimeValue(basis, legs, proxy);
+  } else {
+    basis.addFeatures(now, 'proxy');
+    addNearness(basis, legs);
+  }
   if (volatilitiesDiffer) basis.coefficientFeatures = 4;
   if (volatilitiesDiffer) basis.addFeatures(now, 'sigma[leader]');
   if (basis.dividendsDiffer(assets) && (!volatilitiesDiffer || needsOneLeg(basis.problem)))
