@@ -7,7 +7,7 @@ import { countAssets, proportionalFields, volatilityField } from '../market/fiel
 import { resolveMarket } from '../market/market.js';
 import { exp, expm1, square, tabulate } from '../numerics/elementary.js';
 import type { Timeline } from '../paths/timeline.js';
-import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
+import type { JumpLaw, ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { correlationKnots, discountSchedule, growthSchedules, volatilitySchedules } from './schedules.js';
 
 const schema = z.strictObject({
@@ -18,12 +18,6 @@ const schema = z.strictObject({
   jumpMean: field.perAsset(z.number().min(-10).max(2)).describe('The mean of the log jump.'),
   jumpVolatility: field.perAsset(field.volatility.max(2)).describe('The standard deviation of the log jump.'),
 });
-
-interface Jumps {
-  readonly intensity: number;
-  readonly mean: number;
-  readonly deviation: number;
-}
 
 /** Counts less likely than this are beyond the uniforms' resolution. */
 const NEGLIGIBLE = 1e-10;
@@ -55,7 +49,7 @@ function tailSchedules(intensity: number, { steps, dt }: Timeline): Schedule[] {
 }
 
 /** The volatility at which a normal law holds the jumps' variance, and reaches one large jump within three deviations. */
-function tailVolatility(diffusive: number, { intensity, mean, deviation }: Jumps, maturity: number): number {
+function tailVolatility(diffusive: number, { intensity, mean, deviation }: JumpLaw, maturity: number): number {
   const oneJump = intensity > 0 ? (Math.abs(mean) + 2 * deviation) / 3 : 0;
   // Upward jumps spread the price more than its logarithm shows: this is the mean of (e^jump − 1)².
   const ofPrice = exp(2 * mean + 2 * square(deviation)) - 2 * exp(mean + square(deviation) / 2) + 1;
@@ -63,7 +57,7 @@ function tailVolatility(diffusive: number, { intensity, mean, deviation }: Jumps
   return Math.sqrt(square(diffusive) + intensity * perJump + square(oneJump) / maturity);
 }
 
-function simulate(setup: PathSetup, jumps: readonly Jumps[]): ModelPaths {
+function simulate(setup: PathSetup, jumps: readonly JumpLaw[]): ModelPaths {
   const { block, random, timeline, market } = setup;
   const { dt } = timeline;
   const assets = jumps.length;
@@ -135,7 +129,7 @@ export const merton: ModelDefinition<typeof schema> = {
       market,
       knots: correlationKnots(market),
       proportional: true,
-      hasJumps: true,
+      jumpLaws: jumps,
       advisedStep: () => ADVISED_JUMPS_A_STEP / busiest,
       stepLimit: { years: MOST_JUMPS_A_STEP / busiest, field: 'model.jumpIntensity' },
       tailVolatilities: (maturity) =>

@@ -87,6 +87,9 @@ export type VarianceLaw = Readonly<Record<'meanReversion' | 'volOfVariance' | 'c
   readonly longVariances: readonly number[];
 };
 
+/** An asset's jumps: how many come a year, and the mean and standard deviation of each in the price's logarithm. */
+export type JumpLaw = Readonly<Record<'intensity' | 'mean' | 'deviation', number>>;
+
 /** A validated model, ready to simulate. */
 export interface Model {
   readonly assets: number;
@@ -100,7 +103,8 @@ export interface Model {
   /** Set where `ModelPaths.volatilities` differ by path, so that the market's are only what is expected of them. */
   readonly hasRandomVolatility?: boolean;
   readonly varianceLaw?: VarianceLaw;
-  readonly hasJumps?: boolean;
+  /** Each asset's, where prices jump. */
+  readonly jumpLaws?: readonly JumpLaw[];
   /** Steps that simulate well or cheaply, in years. A study's `maxStep` takes their place. */
   advisedStep?(maturity: number): number;
   /** A shorter one, where the model is harder to step from that time to its next knot. */

@@ -1,6 +1,5 @@
 // Importance sampling of rare, large jumps: they are drawn more often, and weighted down to match. That thins out their
 // noise, and gives a fit enough of them to learn their control variates.
-import { forEachAsset } from '../fields/fields.js';
 import type { Row } from '../formulas/block.js';
 import { resolveModel } from '../models/index.js';
 import type { Model, ModelPaths, PathSetup } from '../models/model.js';
@@ -22,13 +21,11 @@ interface Jumps {
 }
 
 /** Each asset's; none where the model has no jumps. */
-function jumpsOf({ spec: { model: spec }, model }: Problem): Jumps[] {
-  if (spec.type !== 'merton') return [];
-  const [means, deviations] = [spec.jumpMean, spec.jumpVolatility].map((value) => forEachAsset(value, model.assets));
-  return forEachAsset(spec.jumpIntensity, model.assets).map((intensity, i) => ({
+function jumpsOf({ model: { jumpLaws = [] } }: Problem): Jumps[] {
+  return jumpLaws.map(({ intensity, mean, deviation }) => ({
     intensity,
-    meanSquare: intensity > 0 ? square(means[i]) + square(deviations[i]) : 0,
-    meanJump: expm1(means[i] + square(deviations[i]) / 2),
+    meanSquare: intensity > 0 ? square(mean) + square(deviation) : 0,
+    meanJump: expm1(mean + square(deviation) / 2),
   }));
 }
 

@@ -23,13 +23,13 @@ export interface Drifts {
   readonly ofJumpSizes: readonly Row[];
 }
 
-export function driftsIn(block: Block, { assets, varianceLaw, hasJumps }: Model): Drifts {
-  const zeros = (isNeeded?: boolean): Row[] => (isNeeded ? block.states(assets, Array(assets).fill(0)) : []);
+export function driftsIn(block: Block, { assets, varianceLaw, jumpLaws }: Model): Drifts {
+  const zeros = (isNeeded: boolean): Row[] => (isNeeded ? block.states(assets, Array(assets).fill(0)) : []);
   return {
     ofPrices: zeros(true),
     ofVariances: zeros(varianceLaw !== undefined),
-    ofJumpOdds: zeros(hasJumps),
-    ofJumpSizes: zeros(hasJumps),
+    ofJumpOdds: zeros(jumpLaws !== undefined),
+    ofJumpSizes: zeros(jumpLaws !== undefined),
   };
 }
 
