@@ -26,3 +26,10 @@ export function choleskyOf(matrix: Square): Square | undefined {
   const found = new CholeskyDecomposition(new Matrix(matrix as number[][]));
   return found.isPositiveDefinite() ? found.lowerTriangularMatrix.to2DArray() : undefined;
 }
+
+/** The weights that give a polynomial's value `at` a place from its values at distinct `places`. */
+export function lagrangeWeights(places: Vector, at: number): number[] {
+  return places.map((own, i) =>
+    places.reduce((weight, other, j) => (i === j ? weight : (weight * (at - other)) / (own - other)), 1),
+  );
+}

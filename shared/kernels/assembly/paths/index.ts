@@ -8,6 +8,7 @@ export * from './formulas';
 export * from './garrote';
 export * from './hazards';
 export * from './heston';
+export * from './landings';
 export * from './lattice';
 export * from './local-volatility';
 export * from './memory';

@@ -23,6 +23,7 @@ function extend(first: usize, last: usize): void {
 /**
  * Writes to `earlier` the larger of each node's reward and the mean of its `later` values. For each column, `neighbours`
  * has the byte offsets of the columns that its `moves` lead to, up and down in turn, and `chances` goes on likewise.
+ * Where prices jump, the node's entry in `landings` counts with the chance `ofJump`.
  * The reward is `ofLeader` × the column's entry in `leaders` × the height's in `growths`, less `ofStrike`.
  */
 export function stepLattice(
@@ -34,6 +35,8 @@ export function stepLattice(
   neighbours: usize,
   moves: i32,
   chances: usize,
+  landings: usize,
+  ofJump: f32,
   leaders: usize,
   growths: usize,
   ofLeader: f32,
@@ -59,6 +62,10 @@ export function stepLattice(
         low = add(low, mulAdd(v128.load(up), ofUp, mul(v128.load(down), ofDown)));
         high = add(high, mulAdd(v128.load(up, VECTOR), ofUp, mul(v128.load(down, VECTOR), ofDown)));
       } while ((side += 2) < 2 * moves);
+      if (ofJump > 0) {
+        low = mulAdd(v128.load(landings + column + at), splat(ofJump), low);
+        high = mulAdd(v128.load(landings + column + at, VECTOR), splat(ofJump), high);
+      }
       const to = earlier + column + at;
       v128.store(to, f32x4.pmax(low, f32x4.pmax(mulAdd(leader, v128.load(growths + at), strike), least)));
       v128.store(

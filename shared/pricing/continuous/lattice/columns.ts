@@ -96,6 +96,27 @@ export class Columns {
     return found;
   }
 
+  /**
+   * For each column and each of the `lengths` in nodes, the column that so many of a `move` lead to, and how many are
+   * made. They stop at the ellipsoid's edge, where one price is so far from the rest that going further changes little.
+   */
+  destinations(move: Vector, lengths: Vector): Int32Array {
+    const { box, places, count } = this;
+    const shift = dot(move, this.strides);
+    const found = new Int32Array(2 * lengths.length * count);
+    for (let column = 0, at = 0; column < count; column++) {
+      const place = places[column];
+      let made = 0;
+      for (const length of lengths) {
+        const way = length < made ? -1 : 1;
+        while (made !== length && box[place + (made + way) * shift] >= 0) made += way;
+        found[at++] = box[place + made * shift];
+        found[at++] = made;
+      }
+    }
+    return found;
+  }
+
   /** The corners of the simplex around some spreads (Kuhn, 1960), which no ridge cuts, unless outside the ellipsoid. */
   forEachCorner(spreads: Vector, visit: (column: number, weight: number) => void): void {
     const { rests, lows, sides, strides, box, spacing } = this;

@@ -5,7 +5,8 @@ import { pow, square, sum, tabulate } from '../../../numerics/elementary.js';
 import { choleskyOf, dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
 import { optionOf } from '../../../problem/problem.js';
 import type { Ellipsoid } from './columns.js';
-import { covarianceOfSpreads, heightWeightsOf, spreadsOf, type LogPrices } from './law.js';
+import { reachesOf, sizesOf, type JumpSize } from './jumps.js';
+import { covarianceOfSpreads, heightWeightsOf, narrowestSpread, spreadsOf, type LogPrices } from './law.js';
 import { longestMove, movesOf, variancesOfMoves } from './moves.js';
 import { sizesFor } from './sizes.js';
 
@@ -36,6 +37,12 @@ const MOST_CHANCE_OF_MOVING = 0.9;
 /** Heights count as varying by at least this share of the spreads, so that their nodes stay apart. */
 const LEAST_HEIGHT_DEVIATION = 1e-3;
 
+/** Landings are found `usually` this many times the fineness over the life, and more for each jump that is expected. */
+const LANDINGS = { usually: 2, perJump: 0.5 };
+
+/** On the coarsest lattice, jumps' sizes are dense enough for values that bend within this many standard deviations. */
+const SCALE_OF_SIZES = 0.6;
+
 /** Heights are measured from their mean at each time, so that they have no drift. */
 export interface Heights {
   /** Of the prices' logarithms. */
@@ -55,6 +62,8 @@ export interface Period {
   readonly variances: Vector;
   /** Over the whole period, the expected number of steps to each next height, and then of each move, up and down. */
   readonly hops: Vector;
+  /** The expected number of jumps. */
+  readonly jumps: number;
   /** The most by which a move's drift makes one of its sides likelier than both are on average, as a share. */
   readonly tilt: number;
   /** Not whole: the last is shorter, so that the error of the steps falls smoothly with the spacing. */
@@ -66,6 +75,16 @@ export interface Stage {
   readonly spacing: number;
   /** The latest first. */
   readonly periods: readonly Period[];
+}
+
+/** What jumps add to a lattice. */
+export interface Jumping {
+  /** The widest stage, from where the next takes over back to today. */
+  readonly widest: Stage;
+  /** By asset, on its nodes. */
+  readonly sizes: readonly (readonly JumpSize[])[];
+  /** The most years between two landings. */
+  readonly interval: number;
 }
 
 /** The geometric mean of the standard deviations along the spreads' axes; 0 if they have fewer than there are spreads. */
@@ -90,16 +109,30 @@ function regionOf(law: LogPrices, from: number, to: number, spacing: number): El
   return { centre, covariance, radius: Math.max(forPaths, LEAST_MOVES * spacing * longestMove(covariance)) };
 }
 
+/** A region that also holds where the jumps of the whole life may take each price. */
+function withJumps(law: LogPrices, region: Ellipsoid): Ellipsoid {
+  const { maturity: years } = law.problem.timeline;
+  const { reach } = sizesFor(law.problem);
+  const widened = law.covariance(0, years).map((row, i) => {
+    const reaches = reachesOf({ variance: row[i], laws: [law.pulledJumps[i]], weights: [1], years }, reach);
+    return row.with(i, square(Math.max(...reaches) / reach));
+  });
+  return { ...region, covariance: covarianceOfSpreads(widened) };
+}
+
 /** For a period with that `covariance`, in a stage that ends at `end` and has `perDeviation` nodes to one of the spreads'. */
 function heightsOf(law: LogPrices, covariance: Square, end: number, perDeviation: number): Heights {
   const [weights, whole] = [heightWeightsOf(covariance), law.covariance(0, end)];
   const least = LEAST_HEIGHT_DEVIATION * typicalDeviation(covarianceOfSpreads(whole));
   const deviation = Math.sqrt(Math.max(dot(weights, product(whole, weights)), square(least)));
   const [spacing, toTheMoney] = [(HEIGHT_SPACING * deviation) / perDeviation, dot(weights, product(whole, law.pull))];
-  const needed =
-    (2 * (sizesFor(law.problem).reach * deviation + (1 - TOWARDS_THE_MONEY) * Math.abs(toTheMoney))) / spacing + 1;
+  const laws = end === law.problem.timeline.maturity ? law.pulledJumps : [];
+  const { reach } = sizesFor(law.problem);
+  const [below, above] = reachesOf({ variance: square(deviation), laws, weights, years: end }, reach);
+  const needed = (below + above + 2 * (1 - TOWARDS_THE_MONEY) * Math.abs(toTheMoney)) / spacing + 1;
   const count = HEIGHTS_AT_A_TIME * Math.ceil(needed / HEIGHTS_AT_A_TIME);
-  return { weights, deviation, spacing, count, lowest: TOWARDS_THE_MONEY * toTheMoney - (spacing * (count - 1)) / 2 };
+  const middle = TOWARDS_THE_MONEY * toTheMoney + (above - below) / 2;
+  return { weights, deviation, spacing, count, lowest: middle - (spacing * (count - 1)) / 2 };
 }
 
 function periodOf(law: LogPrices, from: number, to: number, spacing: number, heights: Heights): Period {
@@ -116,25 +149,60 @@ function periodOf(law: LogPrices, from: number, to: number, spacing: number, hei
   );
   const ofHeight =
     Math.max(dot(heights.weights, product(covariance, heights.weights)), 0) / (2 * square(heights.spacing));
-  const moving = 2 * ofHeight + sum(ofMoves.map((hops) => Math.max(hops, 0)));
+  const jumps = (to - from) * sum(law.jumps.map(({ intensity }) => intensity));
+  const moving = 2 * ofHeight + sum(ofMoves.map((hops) => Math.max(hops, 0))) + jumps;
   const tilt = Math.max(...tilts.map(Math.abs));
-  return { from, to, heights, variances, hops: [ofHeight, ...ofMoves], tilt, steps: moving / MOST_CHANCE_OF_MOVING };
+  return {
+    from,
+    to,
+    heights,
+    variances,
+    hops: [ofHeight, ...ofMoves],
+    jumps,
+    tilt,
+    steps: moving / MOST_CHANCE_OF_MOVING,
+  };
+}
+
+/** The stage of that `rank`, with its periods back to the time `from`. */
+function stageOf(law: LogPrices, fineness: number, rank: number, [from, to]: readonly number[]): Stage {
+  const { maturity, firstExercise = 0 } = optionOf(law.problem);
+  const [start, end] = timesOf(maturity, rank);
+  const perDeviation = fineness * Math.sqrt(STAGE_ENDS[rank]) * (1 << rank);
+  const spacing = typicalDeviation(covarianceOfSpreads(law.covariance(0, end))) / perDeviation;
+  const opening = from < firstExercise && firstExercise < to ? [firstExercise] : [];
+  const knots = new Set([from, ...knotsBetween(law.problem.model.market, from, to), ...opening, to]);
+  const edges = [...knots].sort((a, b) => b - a);
+  const periods = tabulate(edges.length - 1, (i) => {
+    const heights = heightsOf(law, law.covariance(edges[i + 1], edges[i]), end, perDeviation);
+    return periodOf(law, edges[i + 1], edges[i], spacing, heights);
+  });
+  const region = regionOf(law, start, end, spacing);
+  return { region: rank === 0 && law.jumps.length > 0 ? withJumps(law, region) : region, spacing, periods };
+}
+
+function timesOf(maturity: number, rank: number): number[] {
+  return [maturity * (STAGE_ENDS[rank + 1] ?? 0), maturity * STAGE_ENDS[rank]];
 }
 
 /** The latest first. At the maturity, a standard deviation of the spreads spans `fineness` nodes. */
 export function stagesOf(law: LogPrices, fineness: number): Stage[] {
-  const { maturity, firstExercise = 0 } = optionOf(law.problem);
-  return STAGE_ENDS.map((share, stage) => {
-    const [from, to] = [maturity * (STAGE_ENDS[stage + 1] ?? 0), maturity * share];
-    const perDeviation = fineness * Math.sqrt(share) * (1 << stage);
-    const spacing = typicalDeviation(covarianceOfSpreads(law.covariance(0, to))) / perDeviation;
-    const opening = from < firstExercise && firstExercise < to ? [firstExercise] : [];
-    const knots = new Set([from, ...knotsBetween(law.problem.model.market, from, to), ...opening, to]);
-    const edges = [...knots].sort((a, b) => b - a);
-    const periods = tabulate(edges.length - 1, (i) => {
-      const heights = heightsOf(law, law.covariance(edges[i + 1], edges[i]), to, perDeviation);
-      return periodOf(law, edges[i + 1], edges[i], spacing, heights);
-    });
-    return { region: regionOf(law, from, to, spacing), spacing, periods };
-  });
+  return STAGE_ENDS.map((_, rank) => stageOf(law, fineness, rank, timesOf(law.problem.timeline.maturity, rank)));
+}
+
+/** Nothing where no price jumps. */
+export function jumpingOf(law: LogPrices, fineness: number): Jumping | undefined {
+  if (law.jumps.length === 0) return undefined;
+  const { maturity } = law.problem.timeline;
+  const widest = stageOf(law, fineness, 0, [0, maturity * STAGE_ENDS[1]]);
+  const covariance = law.covariance(0, maturity);
+  const share = (SCALE_OF_SIZES * sizesFor(law.problem).coarsest) / fineness;
+  const scaleOf = (asset: number): number =>
+    share * Math.min(narrowestSpread(covariance), Math.sqrt(covariance[asset][asset]));
+  const expected = maturity * sum(law.jumps.map(({ intensity }) => intensity));
+  return {
+    widest,
+    sizes: law.jumps.map((own, asset) => sizesOf(own, widest.spacing, scaleOf(asset))),
+    interval: maturity / (fineness * (LANDINGS.usually + LANDINGS.perJump * expected)),
+  };
 }

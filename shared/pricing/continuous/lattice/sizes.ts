@@ -23,10 +23,14 @@ const SIZES: Readonly<Record<number, Sizes>> = {
   5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, doubt: { unsettled: 0.12, settled: 0.04 } },
 };
 
+/** What the jumps that the edge stops may change, as a share of the value. */
+const LEFT_OUT_OF_JUMPS = 2e-4;
+
 export function hasSizes({ model }: Problem): boolean {
   return model.assets in SIZES;
 }
 
 export function sizesFor({ model }: Problem): Sizes {
-  return SIZES[model.assets];
+  const sizes = SIZES[model.assets];
+  return model.jumpLaws ? { ...sizes, leftOut: sizes.leftOut + LEFT_OUT_OF_JUMPS } : sizes;
 }

@@ -5,8 +5,9 @@ import { dot } from '../../../numerics/vectors.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
 import { defineShard } from '../../../shards/shard.js';
 import { Columns } from './columns.js';
+import { Landings } from './landings.js';
 import { spreadsOf, type LogPrices } from './law.js';
-import { stagesOf, type Heights, type Period } from './layout.js';
+import { jumpingOf, stagesOf, type Heights, type Period, type Stage } from './layout.js';
 import { inBestOrder } from './moves.js';
 import { COLUMN_GAP, Values } from './values.js';
 
@@ -26,7 +27,7 @@ function rewardAt(law: LogPrices, { weights }: Heights, time: number): Reward {
 function atMaturity(law: LogPrices, columns: Columns, heights: Heights): Values {
   const { ofLeader, ofStrike } = rewardAt(law, heights, law.problem.timeline.maturity);
   const values = new Values(columns, heights, law.sign);
-  const { floats, leaders } = values;
+  const [floats, leaders] = [values.floats, values.leaders()];
   for (let node = -1; node <= heights.count; node++) {
     const growth = ofLeader * exp(heights.lowest + node * heights.spacing);
     for (let column = 0; column < columns.count; column++) {
@@ -36,29 +37,40 @@ function atMaturity(law: LogPrices, columns: Columns, heights: Heights): Values 
   return values;
 }
 
-/** In the order of `stepLattice`, for a step that is a `share` of the period. */
-function chancesOf({ hops }: Period, share: number): Float32Array {
-  const moving = hops.map((own) => Math.round((own * share) / GRAIN) * GRAIN);
+/** In the order of `stepLattice`, and then that of a jump, for a step that is a `share` of the period. */
+function chancesOf({ hops, jumps }: Period, share: number): Float32Array {
+  const moving = [...hops, jumps].map((own) => Math.round((own * share) / GRAIN) * GRAIN);
   return Float32Array.from([1 - moving[0] - sum(moving), ...moving]);
 }
 
 /** Turns the values at a period's end into those at its start. */
-function stepBack(law: LogPrices, period: Period, values: Values): void {
+function stepBack(law: LogPrices, period: Period, values: Values, landings?: Landings): void {
   const { from, to, steps, hops, heights, variances } = period;
   const { columns, floats, stride } = values;
   const bytes = Float32Array.BYTES_PER_ELEMENT;
   const [neighbours, leaders, growths] = [
     columns.neighbours(stride * bytes, variances),
-    values.leaders,
+    values.leaders(),
     Float32Array.from({ length: heights.count }, (_, node) => exp(heights.lowest + node * heights.spacing)),
   ].map((own) => arena.store(own));
-  const chances = arena.allocate((hops.length + 1) * bytes);
+  const chances = arena.allocate((hops.length + 2) * bytes);
+  const landed = landings ? arena.allocate(floats.byteLength) : 0;
+  const timeAt = (left: number): number => from + ((to - from) * Math.max(left, 0)) / steps;
   const isOpen = from >= (optionOf(law.problem).firstExercise ?? 0);
   let [later, earlier] = [arena.store(floats), arena.allocate(floats.byteLength)];
-  for (let left = steps; left > 0; left--) {
-    const time = from + ((to - from) * Math.max(left - 1, 0)) / steps;
-    const { ofLeader, ofStrike } = isOpen ? rewardAt(law, heights, time) : NO_REWARD;
-    arena.setFloat32(chances, chancesOf(period, Math.min(left, 1) / steps));
+  // Landings stand for whole steps, and what that rounds off is carried on, so that their error falls smoothly too.
+  for (let left = steps, standing = 0, planned = 0; left > 0; left--, standing--, planned--) {
+    if (landings && standing === 0) {
+      planned = Math.max(planned + (steps * landings.intervalAt(timeAt(left))) / (to - from), 1);
+      standing = Math.round(planned);
+      floats.set(arena.float32(later, floats.length));
+      // Each step starts from the values at its later end, and so must its jumps.
+      const middle = timeAt(left - (Math.min(standing, Math.ceil(left)) - 1) / 2);
+      landings.write(landed, values, timeAt(left), middle);
+    }
+    const { ofLeader, ofStrike } = isOpen ? rewardAt(law, heights, timeAt(left - 1)) : NO_REWARD;
+    const own = chancesOf(period, Math.min(left, 1) / steps);
+    arena.setFloat32(chances, own);
     kernels.stepLattice(
       later + COLUMN_GAP * bytes,
       earlier + COLUMN_GAP * bytes,
@@ -68,6 +80,8 @@ function stepBack(law: LogPrices, period: Period, values: Values): void {
       neighbours,
       variances.length,
       chances,
+      landed + COLUMN_GAP * bytes,
+      own[own.length - 1],
       leaders,
       growths,
       ofLeader,
@@ -80,17 +94,25 @@ function stepBack(law: LogPrices, period: Period, values: Values): void {
 
 function solve(problem: Problem, fineness: number): number {
   const law = inBestOrder(problem);
-  let known: Values | undefined;
-  for (const { region, spacing, periods } of stagesOf(law, fineness)) {
-    const columns = new Columns(region, spacing);
+  const [[first, ...others], jumping] = [stagesOf(law, fineness), jumpingOf(law, fineness)];
+  const widest = new Columns(first.region, first.spacing);
+  const landings = jumping && new Landings(law, jumping, widest);
+
+  /** The values at a stage's start, from those that are `known` at its end. */
+  function through({ periods }: Stage, columns: Columns, known?: Values): Values {
     for (const period of periods) {
       const { heights, to } = period;
       const values = known?.movedTo(columns, heights, law.mean(to)) ?? atMaturity(law, columns, heights);
-      arena.scope(() => stepBack(law, period, values));
+      arena.scope(() => stepBack(law, period, values, landings));
       known = values;
     }
+    return known as Values;
   }
-  return problem.level * (known as Values).at(spreadsOf(law.today), 0);
+
+  let values = through(first, widest);
+  if (jumping) through(jumping.widest, widest, values);
+  for (const stage of others) values = through(stage, new Columns(stage.region, stage.spacing), values);
+  return problem.level * values.at(spreadsOf(law.today), 0);
 }
 
 export const latticeShard = defineShard('continuous', 'lattice', {

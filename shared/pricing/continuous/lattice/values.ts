@@ -23,8 +23,6 @@ export class Values {
   /** Floats from one column to the next. */
   readonly stride: number;
   readonly floats: Float32Array;
-  /** By column, the lowest price for a `sign` of 1 and the highest for −1, over e to the height. */
-  readonly leaders: Float32Array;
   private readonly blend: Float64Array;
 
   constructor(
@@ -35,12 +33,22 @@ export class Values {
     this.stride = heights.count + COLUMN_GAP;
     this.floats = new Float32Array(columns.count * this.stride + COLUMN_GAP);
     this.blend = new Float64Array(heights.count);
-    this.leaders = new Float32Array(columns.count).map((_, column) => {
+  }
+
+  /** By column, the lowest price for a `sign` of 1 and the highest for −1, over e to the height. */
+  leaders(): Float32Array {
+    const { columns, heights, sign } = this;
+    return new Float32Array(columns.count).map((_, column) => {
       const spreads = columns.spreadsAt(column);
       let leading = 0;
       for (const spread of spreads) if (sign * spread < sign * leading) leading = spread;
       return exp(leading - dot(spreads, heights.weights));
     });
+  }
+
+  /** On the same nodes. */
+  zeros(): Values {
+    return new Values(this.columns, this.heights, this.sign);
   }
 
   /** Where a column's lowest node is in `floats`. */

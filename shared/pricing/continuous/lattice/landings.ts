@@ -1,0 +1,105 @@
+// A node's *landing* is the mean value just after a jump from it. Jumps leave the narrow stages, so landings are found on
+// the widest alone, which goes on to today for that. They change slowly, and are found only every few steps.
+import { arena, kernels } from '../../../kernels/paths.js';
+import { clamp, sum, tabulate } from '../../../numerics/elementary.js';
+import { lagrangeWeights } from '../../../numerics/vectors.js';
+import type { Columns } from './columns.js';
+import type { LogPrices } from './law.js';
+import type { Jumping } from './layout.js';
+import { COLUMN_GAP, type Values } from './values.js';
+
+/** Landings at other times lie on a line through the nearest two. A parabola does no better. */
+const NEAREST = 2;
+
+/** Near the maturity landings change fastest, and intervals shrink down to this share of the longest. */
+const SHORTEST_INTERVAL = 1 / 8;
+
+/** Two landings that are closer than this share of an interval would make that line swing. */
+const LEAST_APART = 1 / 2;
+
+interface Found {
+  readonly time: number;
+  readonly landings: Values;
+}
+
+/** What a jump of one node in an asset's price does to the spreads. */
+function jumpOf(asset: number, spreads: number): number[] {
+  return tabulate(spreads, (i) => (asset === spreads ? -1 : Number(i === asset)));
+}
+
+export class Landings {
+  /** The latest first. */
+  private readonly found: Found[] = [];
+  /** By asset. */
+  private readonly destinations: readonly Int32Array[];
+
+  /** `columns` are the widest stage's. */
+  constructor(
+    private readonly law: LogPrices,
+    private readonly jumping: Jumping,
+    private readonly columns: Columns,
+  ) {
+    const { sizes } = jumping;
+    this.destinations = sizes.map((own, asset) =>
+      columns.destinations(
+        jumpOf(asset, sizes.length - 1),
+        own.map(({ nodes }) => nodes),
+      ),
+    );
+  }
+
+  /** The years before a time for which one landing may stand. */
+  intervalAt(time: number): number {
+    const { interval } = this.jumping;
+    return clamp(this.law.problem.timeline.maturity - time, SHORTEST_INTERVAL * interval, interval);
+  }
+
+  /** Given the `values` of `now`, writes to an `address` their nodes' landings at a time `wanted` soon before. */
+  write(address: number, values: Values, now: number, wanted: number): void {
+    const { found, law } = this;
+    const { columns, heights, floats } = values;
+    const last = found.at(-1)?.time;
+    const isDue = last === undefined || last - now >= LEAST_APART * this.intervalAt(last);
+    if (isDue && columns === this.columns) this.find(values, now);
+
+    const nearest = found.toSorted((a, b) => Math.abs(a.time - wanted) - Math.abs(b.time - wanted)).slice(0, NEAREST);
+    const weights = lagrangeWeights(
+      nearest.map(({ time }) => time),
+      wanted,
+    );
+    arena.float32(address, floats.length).fill(0);
+    nearest.forEach(({ landings, time }, k) => {
+      const own = landings.heights === heights ? landings : landings.movedTo(columns, heights, law.mean(time));
+      arena.scope(() => kernels.addScaled(arena.store(own.floats), address, floats.length, weights[k]));
+    });
+  }
+
+  private find(values: Values, time: number): void {
+    const { law, jumping, found, columns } = this;
+    const { heights, floats, stride } = values;
+    const bytes = Float32Array.BYTES_PER_ELEMENT;
+    const intensity = sum(law.jumps.map((own) => own.intensity));
+    const landings = values.zeros();
+    arena.scope(() => {
+      const [from, to] = [arena.store(floats), arena.allocate(floats.byteLength)];
+      jumping.sizes.forEach((sizes, asset) => {
+        const share = law.jumps[asset].intensity / intensity;
+        kernels.addLandings(
+          from + COLUMN_GAP * bytes,
+          to + COLUMN_GAP * bytes,
+          columns.count,
+          heights.count,
+          stride * bytes,
+          arena.store(this.destinations[asset]),
+          sizes.length,
+          arena.store(Float32Array.from(sizes, ({ chance }) => share * chance)),
+          (heights.weights[asset] * columns.spacing) / heights.spacing,
+        );
+      });
+      landings.floats.set(arena.float32(to, floats.length));
+    });
+    found.push({ time, landings });
+    // The narrow stages need none much later than their start.
+    if (found[NEAREST]?.time >= jumping.widest.periods[0].to) found.shift();
+  }
+}
