@@ -3,6 +3,7 @@ import { americanCurves } from './american-curves.js';
 import { americanDividends } from './american-dividends.js';
 import { americanFarOut } from './american-far-out.js';
 import { americanGeometric } from './american-geometric.js';
+import { americanJumpingRidge } from './american-jumping-ridge.js';
 import { americanMerton } from './american-merton.js';
 import { americanPair } from './american-pair.js';
 import { americanPlain } from './american-plain.js';
@@ -74,4 +75,5 @@ export const FAMILIES: readonly Family[] = [
   americanRidge,
   americanTriple,
   crashes,
+  americanJumpingRidge,
 ];

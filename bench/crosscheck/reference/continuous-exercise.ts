@@ -1,6 +1,6 @@
 // Chooses the method for an American contract.
+import { JUMPING_PAIR_TREE, TRIPLE_TREE } from './american-cells.js';
 import { PAIR_TREE } from './american-pair.js';
-import { TRIPLE_TREE } from './american-triple.js';
 import { priceAmerican, type OneAssetAmerican } from './american.js';
 import { combine, type Curve } from './curves.js';
 import { jumpsOf } from './laws.js';
@@ -31,14 +31,18 @@ function geometricMeanOf(market: Market): Market {
 
 /** The same problem, on one asset if it can be put so. */
 function reduce({ model, contract }: Terms): OneAssetAmerican {
-  const isLognormal = model.type === 'black-scholes' || (model.type === 'merton' && model.spot.length === 1);
+  const isLognormal = model.type === 'black-scholes' || (model.type === 'merton' && model.spot.length <= 2);
   if (!isLognormal || contract.type === 'term-sheet' || contract.underlying === 'time-average') {
     throw new Error(
-      'continuous exercise needs a payoff of the prices, under black-scholes or on one asset under merton',
+      'continuous exercise needs a payoff of the prices, under black-scholes or on one or two assets under merton',
     );
   }
   const market = marketOf(model);
-  const isGeometric = contract.type !== 'custom' && contract.underlying === 'geometric' && !model.discreteDividends;
+  const isGeometric =
+    model.type === 'black-scholes' &&
+    contract.type !== 'custom' &&
+    contract.underlying === 'geometric' &&
+    !model.discreteDividends;
   return { market: isGeometric ? geometricMeanOf(market) : market, jumps: jumpsOf(model)[0], contract };
 }
 
@@ -52,5 +56,7 @@ export function priceContinuousExercise(terms: Terms, accuracy: Accuracy): Refer
   if (hasCurves || market.discreteDividends.length > 0 || contract.type === 'custom' || contract.firstExercise) {
     throw new Error('continuous exercise on several assets needs a plain call or put, and a market without dates');
   }
-  return priceOnTree(assets === 2 ? PAIR_TREE : TRIPLE_TREE, market, contract, accuracy);
+  const jumps = terms.model.type === 'merton' ? jumpsOf(terms.model) : [];
+  const ofPair = jumps.length > 0 ? JUMPING_PAIR_TREE : PAIR_TREE;
+  return priceOnTree(assets === 2 ? ofPair : TRIPLE_TREE, market, contract, accuracy, jumps);
 }

@@ -98,6 +98,18 @@ describe('on two assets, against one asset in units of the other', () => {
       MOST_TREE_ERROR.inTheMoney,
     );
   });
+
+  it('the same where the first of them jumps, and so may pass over the ridge', () => {
+    const yields = [-0.15, -0.1];
+    const jumpsOf = (...jumpIntensity) => {
+      const [jumpMean, jumpVolatility] = [0.1, 0.15].map((value) => jumpIntensity.map(() => value));
+      return { type: 'merton', jumpIntensity, jumpMean, jumpVolatility };
+    };
+    const capped = { type: 'custom', payoff: call('if', infix(S, '>=', 100), 100, S) };
+    const contract = { type: 'call', underlying: 'min', strike: 0, maturity: 1, exercise: 'american' };
+    const { value } = referencePrice({ model: { ...pairOf(yields), ...jumpsOf(1, 0) }, contract }, { grid: 0 });
+    expect(value).toBeCloseTo(priceOf({ ...ratioOf(yields), ...jumpsOf(1) }, capped).value, 2);
+  });
 });
 
 it('on three assets, of which one is too low to matter, against the tree for two', () => {

@@ -18,9 +18,9 @@ function cheapStudyOf(family) {
   return studies.toSorted((a, b) => a.model.spot.length - b.model.spot.length)[0].name;
 }
 
-/** The lattice for three assets is slow to state its error, so its coarsest grids serve, which are good to about 0.2%. */
+/** The lattice for three assets, or for two that jump, is slow to state its error, so its coarsest grids serve, which are good to about 0.2%. */
 function quickReference(drawn) {
-  if (drawn.family !== 'american-triple') return referencePrice(drawn);
+  if (!['american-triple', 'american-jumping-ridge'].includes(drawn.family)) return referencePrice(drawn);
   const { value } = referencePrice(drawn, { grid: 0 });
   return { value, error: 0.002 * value };
 }
