@@ -1,14 +1,15 @@
-// The lattices that an option may be solved on, and what each costs.
+// The lattices that an option may be solved on.
 import { SAME_DATE } from '../../../fields/schedule.js';
 import { knotsBetween } from '../../../models/normal-law.js';
-import { pow, sum, tabulate } from '../../../numerics/elementary.js';
+import { pow, tabulate } from '../../../numerics/elementary.js';
 import type { Square } from '../../../numerics/vectors.js';
 import type { Problem } from '../../../problem/problem.js';
 import { hasRidge } from '../../../problem/ridge.js';
-import { covarianceOfSpreads, narrowestSpread, type LogPrices } from './law.js';
-import { jumpingOf, stagesOf, typicalDeviation, type Jumping, type Stage } from './layout.js';
+import { covarianceOfSpreads, narrowestSpread, typicalDeviation, type LogPrices } from './law.js';
+import { jumpingOf, stagesOf, type Stage } from './layout.js';
 import { areStable, inBestOrder, longestMove } from './moves.js';
 import { hasSizes, sizesFor } from './sizes.js';
+import { fitInMemory, workOf } from './work.js';
 
 /** Those whose prices are lognormal, at least between jumps. */
 const MODELS = ['black-scholes', 'merton'];
@@ -17,12 +18,6 @@ const MODELS = ['black-scholes', 'merton'];
 const WORK_RATIO = 4;
 
 const MOST_CHOICES = 9;
-
-/** A stage's values are held four times over in float32. */
-const MOST_NODES = 20e6;
-
-/** Copies of the widest stage that finding its landings takes. */
-const KEPT_BESIDES = 6;
 
 /** Each knot costs a period on every lattice. */
 const MOST_KNOTS = 400;
@@ -41,15 +36,6 @@ const LONGEST_MOVE = 1.5;
  * move against each other that is small, and the money lies on a few columns alone.
  */
 const SETTLED_FINENESS = 3;
-
-/** In nanoseconds: each of a node's terms in a step, the rest of that step, a node's start in a period, and a step's own. */
-const COST = { term: 0.1, nodeStep: 0.3, nodePeriod: 15, step: 20_000 };
-
-/** In nanoseconds for a node: each of the jumps' sizes in finding its landing, the rest of that, and moving it to another stage. */
-const LANDING_COST = { size: 0.5, found: 6, moved: 30 };
-
-/** The volumes of balls of radius 1, from one dimension up. */
-const BALLS = [2, Math.PI, (4 * Math.PI) / 3, (Math.PI * Math.PI) / 2];
 
 export interface Choice {
   /** See `stagesOf`. */
@@ -81,48 +67,6 @@ function lawFor(problem: Problem): LogPrices | undefined {
   return isSuited ? law : undefined;
 }
 
-function columnsOf({ region: { covariance, radius }, spacing }: Stage): number {
-  return BALLS[covariance.length - 1] * pow((radius * typicalDeviation(covariance)) / spacing, covariance.length);
-}
-
-const nodesOf = (stage: Stage): number =>
-  columnsOf(stage) * Math.max(...stage.periods.map(({ heights }) => heights.count));
-
-function workOf(stage: Stage): number {
-  const ofPeriods = stage.periods.map(({ heights, hops, steps }) => {
-    const nodes = columnsOf(stage) * heights.count;
-    return nodes * COST.nodePeriod + Math.ceil(steps) * (nodes * (COST.nodeStep + COST.term * hops.length) + COST.step);
-  });
-  return sum(ofPeriods);
-}
-
-/** How many landings a stage uses. */
-function landingsIn({ periods }: Stage, { interval }: Jumping): number {
-  return Math.min(
-    sum(periods.map(({ steps }) => steps)),
-    (periods[0].to - periods[periods.length - 1].from) / interval,
-  );
-}
-
-function workOfJumps([first, ...others]: readonly Stage[], jumping: Jumping): number {
-  const { widest, sizes } = jumping;
-  const ofFinding = LANDING_COST.found + LANDING_COST.size * sum(sizes.map(({ length }) => length));
-  const found = (stage: Stage): number =>
-    ofFinding * (landingsIn(stage, jumping) + 1) + LANDING_COST.moved * (stage.periods.length - 1);
-  const moved = (stage: Stage): number => LANDING_COST.moved * (landingsIn(stage, jumping) + stage.periods.length);
-  return (
-    workOf(widest) +
-    sum([first, widest].map((own) => nodesOf(own) * found(own))) +
-    sum(others.map((own) => nodesOf(own) * moved(own)))
-  );
-}
-
-/** Landings are kept for the narrow stages, each a quarter of what a stage holds. */
-function fitInMemory(stages: readonly Stage[], jumping?: Jumping): boolean {
-  const kept = jumping ? ((landingsIn(jumping.widest, jumping) + KEPT_BESIDES) * nodesOf(jumping.widest)) / 4 : 0;
-  return stages.every((stage) => nodesOf(stage) + kept <= MOST_NODES);
-}
-
 /** A drift that outruns the noise over one node would give a move's two sides chances of opposite signs. */
 const followsDrift = ({ periods }: Stage): boolean => periods.every(({ tilt }) => tilt <= 1);
 
@@ -140,7 +84,6 @@ export function latticesFor(problem: Problem): Choice[] {
     const isFine = spacing * longestMove(covarianceOfSpreads(whole)) <= LONGEST_MOVE && stages.every(followsDrift);
     const isSettled = fineness >= SETTLED_FINENESS && spacing <= periods[0].heights.deviation;
     if (!isFine || !fitInMemory(stages, jumping)) return [];
-    const work = sum(stages.map(workOf)) + (jumping ? workOfJumps(stages, jumping) : 0);
-    return [{ fineness, work, isSettled, coarseness: spacing / sharpestBend }];
+    return [{ fineness, work: workOf(stages, jumping), isSettled, coarseness: spacing / sharpestBend }];
   });
 }

@@ -2,8 +2,8 @@
 // *height* that moves independently of the spreads. A ridge is where a spread is 0 or two are equal.
 import type { JumpLaw } from '../../../models/model.js';
 import { growthBetween, shockSizes } from '../../../models/normal-law.js';
-import { log, square, sum, tabulate } from '../../../numerics/elementary.js';
-import { dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
+import { log, pow, square, sum, tabulate } from '../../../numerics/elementary.js';
+import { choleskyOf, dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
 import { cumulantOf, growthFrom, pulled } from './jumps.js';
 
@@ -15,6 +15,13 @@ export function covarianceOfSpreads(covariance: Square): Square {
   const last = covariance.length - 1;
   const withLast = covariance[last];
   return tabulate(last, (i) => tabulate(last, (j) => covariance[i][j] + withLast[last] - (withLast[i] + withLast[j])));
+}
+
+/** The geometric mean of the standard deviations along the spreads' axes; 0 if they have fewer than there are spreads. */
+export function typicalDeviation(covariance: Square): number {
+  const diagonal = choleskyOf(covariance)?.map((row, i) => row[i]) ?? [0];
+  const volume = diagonal.reduce((a, b) => a * b);
+  return pow(volume, 1 / diagonal.length);
 }
 
 /** The least standard deviation of one price's logarithm over another's. */

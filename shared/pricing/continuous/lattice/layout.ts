@@ -1,13 +1,14 @@
 // Where a lattice's nodes and steps are. Prices stray as the root of the time, so going back towards today the lattice
 // shrinks in *stages*, each with half the spacing of the last. A stage has a *period* between each two knots of the curves.
 import { knotsBetween } from '../../../models/normal-law.js';
-import { pow, square, sum, tabulate } from '../../../numerics/elementary.js';
-import { choleskyOf, dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
+import { square, sum, tabulate } from '../../../numerics/elementary.js';
+import { dot, product, solved, type Vector } from '../../../numerics/vectors.js';
 import { optionOf } from '../../../problem/problem.js';
 import type { Ellipsoid } from './columns.js';
-import { reachesOf, sizesOf, type JumpSize } from './jumps.js';
-import { covarianceOfSpreads, heightWeightsOf, narrowestSpread, spreadsOf, type LogPrices } from './law.js';
-import { longestMove, movesOf, variancesOfMoves } from './moves.js';
+import { heightsOf, regionOf, withJumps, type Heights } from './extent.js';
+import { sizesOf, type JumpSize } from './jumps.js';
+import { covarianceOfSpreads, narrowestSpread, spreadsOf, typicalDeviation, type LogPrices } from './law.js';
+import { movesOf, variancesOfMoves } from './moves.js';
 import { sizesFor } from './sizes.js';
 
 /**
@@ -16,43 +17,14 @@ import { sizesFor } from './sizes.js';
  */
 const STAGE_ENDS = [1, 1 / 4, 1 / 16, 1 / 256, 1 / 4096];
 
-/** A region reaches at least this many of the longest move, so that it holds the simplex around its centre. */
-const LEAST_MOVES = 2;
-
-/**
- * As a share of the spreads' spacing, each in its own standard deviations. Exercise begins at one height on each ridge,
- * and with coarser ones the error swings with where that falls between two nodes.
- */
-const HEIGHT_SPACING = 0.65;
-
-/** The heights' middle lies this share of the likeliest way to the money, and they span all of that way's later half. */
-const TOWARDS_THE_MONEY = 0.75;
-
-/** The kernel takes so many heights at a time. */
-const HEIGHTS_AT_A_TIME = 8;
-
 /** Where more leaves a node in one step, waves from node to node would hardly fade. */
 const MOST_CHANCE_OF_MOVING = 0.9;
-
-/** Heights count as varying by at least this share of the spreads, so that their nodes stay apart. */
-const LEAST_HEIGHT_DEVIATION = 1e-3;
 
 /** Landings are found `usually` this many times the fineness over the life, and more for each jump that is expected. */
 const LANDINGS = { usually: 2, perJump: 0.5 };
 
 /** On the coarsest lattice, jumps' sizes are dense enough for values that bend within this many standard deviations. */
 const SCALE_OF_SIZES = 0.6;
-
-/** Heights are measured from their mean at each time, so that they have no drift. */
-export interface Heights {
-  /** Of the prices' logarithms. */
-  readonly weights: Vector;
-  /** By the stage's end. */
-  readonly deviation: number;
-  readonly lowest: number;
-  readonly spacing: number;
-  readonly count: number;
-}
 
 export interface Period {
   readonly from: number;
@@ -87,54 +59,6 @@ export interface Jumping {
   readonly interval: number;
 }
 
-/** The geometric mean of the standard deviations along the spreads' axes; 0 if they have fewer than there are spreads. */
-export function typicalDeviation(covariance: Square): number {
-  const factor = choleskyOf(covariance);
-  return factor
-    ? pow(
-        factor.reduce((volume, row, i) => volume * row[i], 1),
-        1 / factor.length,
-      )
-    : 0;
-}
-
-/** It holds the likeliest paths from `from` to `to`, and one more node, at which moves are not made. */
-function regionOf(law: LogPrices, from: number, to: number, spacing: number): Ellipsoid {
-  const [first, covariance] = [from, to].map((time) => covarianceOfSpreads(law.covariance(0, time)));
-  const [start, centre] = [from, to].map((time) => spreadsOf(law.likeliest(time)));
-  const way = centre.map((spread, i) => spread - start[i]);
-  const [length, deviation] = [Math.sqrt(dot(way, solved(covariance, way))), typicalDeviation(covariance)];
-  const { reach } = sizesFor(law.problem);
-  const forPaths = Math.max(reach, length + (reach * typicalDeviation(first)) / deviation) + spacing / deviation;
-  return { centre, covariance, radius: Math.max(forPaths, LEAST_MOVES * spacing * longestMove(covariance)) };
-}
-
-/** A region that also holds where the jumps of the whole life may take each price. */
-function withJumps(law: LogPrices, region: Ellipsoid): Ellipsoid {
-  const { maturity: years } = law.problem.timeline;
-  const { reach } = sizesFor(law.problem);
-  const widened = law.covariance(0, years).map((row, i) => {
-    const reaches = reachesOf({ variance: row[i], laws: [law.pulledJumps[i]], weights: [1], years }, reach);
-    return row.with(i, square(Math.max(...reaches) / reach));
-  });
-  return { ...region, covariance: covarianceOfSpreads(widened) };
-}
-
-/** For a period with that `covariance`, in a stage that ends at `end` and has `perDeviation` nodes to one of the spreads'. */
-function heightsOf(law: LogPrices, covariance: Square, end: number, perDeviation: number): Heights {
-  const [weights, whole] = [heightWeightsOf(covariance), law.covariance(0, end)];
-  const least = LEAST_HEIGHT_DEVIATION * typicalDeviation(covarianceOfSpreads(whole));
-  const deviation = Math.sqrt(Math.max(dot(weights, product(whole, weights)), square(least)));
-  const [spacing, toTheMoney] = [(HEIGHT_SPACING * deviation) / perDeviation, dot(weights, product(whole, law.pull))];
-  const laws = end === law.problem.timeline.maturity ? law.pulledJumps : [];
-  const { reach } = sizesFor(law.problem);
-  const [below, above] = reachesOf({ variance: square(deviation), laws, weights, years: end }, reach);
-  const needed = (below + above + 2 * (1 - TOWARDS_THE_MONEY) * Math.abs(toTheMoney)) / spacing + 1;
-  const count = HEIGHTS_AT_A_TIME * Math.ceil(needed / HEIGHTS_AT_A_TIME);
-  const middle = TOWARDS_THE_MONEY * toTheMoney + (above - below) / 2;
-  return { weights, deviation, spacing, count, lowest: middle - (spacing * (count - 1)) / 2 };
-}
-
 function periodOf(law: LogPrices, from: number, to: number, spacing: number, heights: Heights): Period {
   const covariance = law.covariance(from, to);
   const ofSpreads = covarianceOfSpreads(covariance);
@@ -164,7 +88,12 @@ function periodOf(law: LogPrices, from: number, to: number, spacing: number, hei
   };
 }
 
-/** The stage of that `rank`, with its periods back to the time `from`. */
+/** When the stage of that `rank` starts and ends. */
+function timesOf(maturity: number, rank: number): number[] {
+  return [maturity * (STAGE_ENDS[rank + 1] ?? 0), maturity * STAGE_ENDS[rank]];
+}
+
+/** The nodes of the stage of that `rank`, with periods between any two times. */
 function stageOf(law: LogPrices, fineness: number, rank: number, [from, to]: readonly number[]): Stage {
   const { maturity, firstExercise = 0 } = optionOf(law.problem);
   const [start, end] = timesOf(maturity, rank);
@@ -179,10 +108,6 @@ function stageOf(law: LogPrices, fineness: number, rank: number, [from, to]: rea
   });
   const region = regionOf(law, start, end, spacing);
   return { region: rank === 0 && law.jumps.length > 0 ? withJumps(law, region) : region, spacing, periods };
-}
-
-function timesOf(maturity: number, rank: number): number[] {
-  return [maturity * (STAGE_ENDS[rank + 1] ?? 0), maturity * STAGE_ENDS[rank]];
 }
 
 /** The latest first. At the maturity, a standard deviation of the spreads spans `fineness` nodes. */

@@ -5,9 +5,10 @@ import { dot } from '../../../numerics/vectors.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
 import { defineShard } from '../../../shards/shard.js';
 import { Columns } from './columns.js';
+import type { Heights } from './extent.js';
 import { Landings } from './landings.js';
 import { spreadsOf, type LogPrices } from './law.js';
-import { jumpingOf, stagesOf, type Heights, type Period, type Stage } from './layout.js';
+import { jumpingOf, stagesOf, type Period, type Stage } from './layout.js';
 import { inBestOrder } from './moves.js';
 import { COLUMN_GAP, Values } from './values.js';
 
@@ -37,10 +38,10 @@ function atMaturity(law: LogPrices, columns: Columns, heights: Heights): Values 
   return values;
 }
 
-/** In the order of `stepLattice`, and then that of a jump, for a step that is a `share` of the period. */
+/** In the order of `stepLattice`, for a step that is a `share` of the period. They leave out that of a jump. */
 function chancesOf({ hops, jumps }: Period, share: number): Float32Array {
   const moving = [...hops, jumps].map((own) => Math.round((own * share) / GRAIN) * GRAIN);
-  return Float32Array.from([1 - moving[0] - sum(moving), ...moving]);
+  return Float32Array.from([1 - moving[0] - sum(moving), ...moving.slice(0, -1)]);
 }
 
 /** Turns the values at a period's end into those at its start. */
@@ -53,7 +54,7 @@ function stepBack(law: LogPrices, period: Period, values: Values, landings?: Lan
     values.leaders(),
     Float32Array.from({ length: heights.count }, (_, node) => exp(heights.lowest + node * heights.spacing)),
   ].map((own) => arena.store(own));
-  const chances = arena.allocate((hops.length + 2) * bytes);
+  const chances = arena.allocate((hops.length + 1) * bytes);
   const landed = landings ? arena.allocate(floats.byteLength) : 0;
   const timeAt = (left: number): number => from + ((to - from) * Math.max(left, 0)) / steps;
   const isOpen = from >= (optionOf(law.problem).firstExercise ?? 0);
@@ -69,8 +70,8 @@ function stepBack(law: LogPrices, period: Period, values: Values, landings?: Lan
       landings.write(landed, values, timeAt(left), middle);
     }
     const { ofLeader, ofStrike } = isOpen ? rewardAt(law, heights, timeAt(left - 1)) : NO_REWARD;
-    const own = chancesOf(period, Math.min(left, 1) / steps);
-    arena.setFloat32(chances, own);
+    const share = Math.min(left, 1) / steps;
+    arena.setFloat32(chances, chancesOf(period, share));
     kernels.stepLattice(
       later + COLUMN_GAP * bytes,
       earlier + COLUMN_GAP * bytes,
@@ -81,7 +82,7 @@ function stepBack(law: LogPrices, period: Period, values: Values, landings?: Lan
       variances.length,
       chances,
       landed + COLUMN_GAP * bytes,
-      own[own.length - 1],
+      share * period.jumps,
       leaders,
       growths,
       ofLeader,

@@ -2,8 +2,8 @@
 import { clamp, exp } from '../../../numerics/elementary.js';
 import { dot, type Vector } from '../../../numerics/vectors.js';
 import type { Columns } from './columns.js';
+import type { Heights } from './extent.js';
 import { spreadsOf } from './law.js';
-import type { Heights } from './layout.js';
 
 /** The floats before each column. The kernel keeps a value beyond each end there, and they keep columns aligned. */
 export const COLUMN_GAP = 4;
