@@ -24,10 +24,13 @@ function limitOf(coarse: Solved, fine: Solved): number {
   return fine.american * exp(log(fine.american / coarse.american) / (square(fine.fineness / coarse.fineness) - 1));
 }
 
-export function extrapolate(solved: readonly Solved[], { leftOut, doubt }: Sizes): Solution {
+export function extrapolate(solved: readonly Solved[], { leftOut, doubt, leastDoubt = 0 }: Sizes): Solution {
   const [coarse, middle, fine] = solved.slice(-LATTICES_NEEDED);
   const [earlier, limit] = [limitOf(coarse, middle), limitOf(middle, fine)];
-  const ofExtrapolation = (fine.isSettled ? doubt.settled : doubt.unsettled) * Math.abs(limit - fine.american);
+  const ofExtrapolation = Math.max(
+    (fine.isSettled ? doubt.settled : doubt.unsettled) * Math.abs(limit - fine.american),
+    (leastDoubt * limit) / square(fine.fineness),
+  );
   const eitherWay = OF_DISAGREEMENT * Math.abs(limit - earlier) + ofExtrapolation + leftOut * limit;
   // Lattices that all exercise today agree, and leave nothing unresolved.
   const change = Math.abs(coarse.american - middle.american) + Math.abs(middle.american - fine.american);

@@ -1,4 +1,5 @@
 // How large lattices are. Work grows with the fineness to the power of the assets plus two, so more assets get less.
+import { sum } from '../../../numerics/elementary.js';
 import type { Problem } from '../../../problem/problem.js';
 
 export interface Sizes {
@@ -10,6 +11,8 @@ export interface Sizes {
   readonly leftOut: number;
   /** The share of an extrapolation that may be wrong though the one before agrees; less once a lattice `isSettled`. */
   readonly doubt: Readonly<Record<'unsettled' | 'settled', number>>;
+  /** Where errors of opposite signs may make that too little: the least, as a share of the value at a fineness of 1. */
+  readonly leastDoubt?: number;
 }
 
 /**
@@ -23,14 +26,17 @@ const SIZES: Readonly<Record<number, Sizes>> = {
   5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, doubt: { unsettled: 0.12, settled: 0.04 } },
 };
 
-/** What the jumps that the edge stops may change, as a share of the value. */
-const LEFT_OUT_OF_JUMPS = 2e-4;
+/** Jumps add to what is `leftOut`, as the edge stops some, and each that is expected adds to the least doubt, up to `most`. */
+const OF_JUMPS = { leftOut: 2e-4, leastDoubt: 0.005, most: 10 };
 
 export function hasSizes({ model }: Problem): boolean {
   return model.assets in SIZES;
 }
 
-export function sizesFor({ model }: Problem): Sizes {
+export function sizesFor({ model, timeline }: Problem): Sizes {
   const sizes = SIZES[model.assets];
-  return model.jumpLaws ? { ...sizes, leftOut: sizes.leftOut + LEFT_OUT_OF_JUMPS } : sizes;
+  const expected = timeline.maturity * sum(model.jumpLaws?.map(({ intensity }) => intensity) ?? []);
+  if (expected === 0) return sizes;
+  const leastDoubt = OF_JUMPS.leastDoubt * Math.min(expected, OF_JUMPS.most);
+  return { ...sizes, leftOut: sizes.leftOut + OF_JUMPS.leftOut, leastDoubt };
 }
