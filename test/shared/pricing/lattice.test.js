@@ -2,35 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { latticesFor } from '../../../dist/shared/pricing/continuous/lattice/choices.js';
 import { Columns } from '../../../dist/shared/pricing/continuous/lattice/columns.js';
-import { extrapolate, LATTICES_NEEDED } from '../../../dist/shared/pricing/continuous/lattice/extrapolate.js';
 import { movesOf, variancesOfMoves } from '../../../dist/shared/pricing/continuous/lattice/moves.js';
-import { sizesFor } from '../../../dist/shared/pricing/continuous/lattice/sizes.js';
-import { latticeShard } from '../../../dist/shared/pricing/continuous/lattice/solve.js';
-import { validateStudy } from '../../../dist/shared/study/study.js';
 import { NOISE } from '../../support/bounds.js';
+import { expectWithin, problemOf, solve, study } from '../../support/lattice.js';
 import { inlineExecutor, priceOne } from '../../support/pricing.js';
 import { bermudan, putOnBest } from '../../support/truths.js';
-
-const study = (model, contract, settings) => ({
-  model: { type: 'black-scholes', ...model },
-  contract: { type: 'put', underlying: 'max', strike: 100, maturity: 1, exercise: 'american', ...contract },
-  ...settings,
-});
-
-const problemOf = (...parts) => validateStudy(study(...parts)).scenario(0).problem;
-
-/** The extrapolation from the coarsest lattices. */
-function solve(...parts) {
-  const problem = problemOf(...parts);
-  const choices = latticesFor(problem).slice(0, LATTICES_NEEDED);
-  const solved = choices.map((choice) => ({ ...choice, ...latticeShard.run(choice, { problem }) }));
-  return extrapolate(solved, sizesFor(problem));
-}
-
-function expectWithin({ value, margin }, truth, { slack, widest }) {
-  expect(Math.abs(value - truth)).toBeLessThan(margin + slack * truth);
-  expect(margin).toBeLessThan(widest * truth);
-}
 
 const hundredths = (min, max) => fc.integer({ min, max }).map((x) => x / 100);
 const listOf = (length, item) => fc.array(item, { minLength: length, maxLength: length });

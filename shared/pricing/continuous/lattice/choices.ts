@@ -28,6 +28,9 @@ const LEAST_SPREAD = 1e-3;
 /** In standard deviations. Further out, a lattice's tails are too far from the normal's to extrapolate. */
 const FURTHEST_MONEY = 5;
 
+/** In standard deviations of the noise. A longer jump would span too many nodes. */
+const LONGEST_JUMP = 100;
+
 /** A lattice says nothing of the next if a move spans more standard deviations at the maturity. */
 const LONGEST_MOVE = 1.5;
 
@@ -54,6 +57,13 @@ function canMove(covariance: Square): boolean {
   return typicalDeviation(ofSpreads) > LEAST_SPREAD * widest && areStable(ofSpreads);
 }
 
+function areJumpsShort(law: LogPrices): boolean {
+  return law.jumps.every(
+    ({ intensity, mean, deviation }, i) =>
+      intensity === 0 || Math.abs(mean) + deviation < LONGEST_JUMP * law.smoothingOf(i),
+  );
+}
+
 /** Nothing where no lattice can follow the prices. */
 function lawFor(problem: Problem): LogPrices | undefined {
   const { model, timeline, spec } = problem;
@@ -63,7 +73,9 @@ function lawFor(problem: Problem): LogPrices | undefined {
   if (edges.length > MOST_KNOTS) return undefined;
   const law = inBestOrder(problem);
   const isSuited =
-    law.toTheMoney() <= FURTHEST_MONEY && edges.slice(1).every((to, i) => canMove(law.covariance(edges[i], to)));
+    law.toTheMoney() <= FURTHEST_MONEY &&
+    areJumpsShort(law) &&
+    edges.slice(1).every((to, i) => canMove(law.covariance(edges[i], to)));
   return isSuited ? law : undefined;
 }
 

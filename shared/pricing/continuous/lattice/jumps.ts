@@ -57,7 +57,7 @@ export function reachesOf({ variance, laws, weights, years }: JumpingSum, deviat
     return ((square(exponent) * variance + square(ofBound)) / 2 + ofJumps) / Math.abs(exponent);
   };
   const withoutJumps = deviations * Math.sqrt(variance);
-  if (laws.length === 0) return [withoutJumps, withoutJumps];
+  if (laws.every(({ intensity }) => intensity === 0)) return [withoutJumps, withoutJumps];
   const exponents = tabulate(EXPONENTS.count, (k) => (ofBound / Math.sqrt(variance)) * pow(EXPONENTS.ratio, k));
   return [-1, 1].map((side) => Math.max(Math.min(...exponents.map((own) => boundAt(side * own))), withoutJumps));
 }

@@ -93,6 +93,12 @@ export class LogPrices {
     );
   }
 
+  /** The least standard deviation by which the whole life's noise smooths a kink that an asset's jump may cross. */
+  smoothingOf(asset: number): number {
+    const covariance = this.covariance(0, this.problem.timeline.maturity);
+    return Math.min(narrowestSpread(covariance), Math.sqrt(covariance[asset][asset]));
+  }
+
   /** Where the paths that pay are most likely to be. */
   likeliest(time: number): Vector {
     const shifts = product(this.covariance(0, time), this.pull);

@@ -7,7 +7,7 @@ import { optionOf } from '../../../problem/problem.js';
 import type { Ellipsoid } from './columns.js';
 import { heightsOf, regionOf, withJumps, type Heights } from './extent.js';
 import { sizesOf, type JumpSize } from './jumps.js';
-import { covarianceOfSpreads, narrowestSpread, spreadsOf, typicalDeviation, type LogPrices } from './law.js';
+import { covarianceOfSpreads, spreadsOf, typicalDeviation, type LogPrices } from './law.js';
 import { movesOf, variancesOfMoves } from './moves.js';
 import { sizesFor } from './sizes.js';
 
@@ -120,14 +120,11 @@ export function jumpingOf(law: LogPrices, fineness: number): Jumping | undefined
   if (law.jumps.length === 0) return undefined;
   const { maturity } = law.problem.timeline;
   const widest = stageOf(law, fineness, 0, [0, maturity * STAGE_ENDS[1]]);
-  const covariance = law.covariance(0, maturity);
   const share = (SCALE_OF_SIZES * sizesFor(law.problem).coarsest) / fineness;
-  const scaleOf = (asset: number): number =>
-    share * Math.min(narrowestSpread(covariance), Math.sqrt(covariance[asset][asset]));
   const expected = maturity * sum(law.jumps.map(({ intensity }) => intensity));
   return {
     widest,
-    sizes: law.jumps.map((own, asset) => sizesOf(own, widest.spacing, scaleOf(asset))),
+    sizes: law.jumps.map((own, asset) => sizesOf(own, widest.spacing, share * law.smoothingOf(asset))),
     interval: maturity / (fineness * (LANDINGS.usually + LANDINGS.perJump * expected)),
   };
 }

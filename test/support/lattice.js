@@ -1,0 +1,27 @@
+import { expect } from 'vitest';
+import { latticesFor } from '../../dist/shared/pricing/continuous/lattice/choices.js';
+import { extrapolate, LATTICES_NEEDED } from '../../dist/shared/pricing/continuous/lattice/extrapolate.js';
+import { sizesFor } from '../../dist/shared/pricing/continuous/lattice/sizes.js';
+import { latticeShard } from '../../dist/shared/pricing/continuous/lattice/solve.js';
+import { validateStudy } from '../../dist/shared/study/study.js';
+
+export const study = (model, contract, settings) => ({
+  model: { type: 'black-scholes', ...model },
+  contract: { type: 'put', underlying: 'max', strike: 100, maturity: 1, exercise: 'american', ...contract },
+  ...settings,
+});
+
+export const problemOf = (...parts) => validateStudy(study(...parts)).scenario(0).problem;
+
+/** The extrapolation from the coarsest lattices. */
+export function solve(...parts) {
+  const problem = problemOf(...parts);
+  const choices = latticesFor(problem).slice(0, LATTICES_NEEDED);
+  const solved = choices.map((choice) => ({ ...choice, ...latticeShard.run(choice, { problem }) }));
+  return extrapolate(solved, sizesFor(problem));
+}
+
+export function expectWithin({ value, margin }, truth, { slack, widest }) {
+  expect(Math.abs(value - truth)).toBeLessThan(margin + slack * truth);
+  expect(margin).toBeLessThan(widest * truth);
+}
