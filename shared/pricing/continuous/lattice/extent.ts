@@ -2,7 +2,7 @@
 import { square } from '../../../numerics/elementary.js';
 import { dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
 import type { Ellipsoid } from './columns.js';
-import { reachesOf } from './jumps.js';
+import { jumpOf, reachesOf } from './jumps.js';
 import { covarianceOfSpreads, heightWeightsOf, spreadsOf, typicalDeviation, type LogPrices } from './law.js';
 import { longestMove } from './moves.js';
 import { sizesFor } from './sizes.js';
@@ -24,6 +24,9 @@ const HEIGHTS_AT_A_TIME = 8;
 
 /** Heights count as varying by at least this share of the spreads, so that their nodes stay apart. */
 const LEAST_HEIGHT_DEVIATION = 1e-3;
+
+/** The times at which the reach of jumps is taken. One that comes early starts far from where paths end. */
+const SHARES_OF_LIFE = [1 / 16, 1 / 4, 1 / 2, 1];
 
 /** Heights are measured from their mean at each time, so that they have no drift. */
 export interface Heights {
@@ -47,15 +50,35 @@ export function regionOf(law: LogPrices, from: number, to: number, spacing: numb
   return { centre, covariance, radius: Math.max(forPaths, LEAST_MOVES * spacing * longestMove(covariance)) };
 }
 
-/** A region that also holds where the jumps of the whole life may take each price. */
+/** A region that is stretched along each price's jumps, as far as they may go from the likeliest path at any time. */
 export function withJumps(law: LogPrices, region: Ellipsoid): Ellipsoid {
-  const { maturity: years } = law.problem.timeline;
-  const { reach } = sizesFor(law.problem);
-  const widened = law.covariance(0, years).map((row, i) => {
-    const reaches = reachesOf({ variance: row[i], laws: [law.pulledJumps[i]], weights: [1], years }, reach);
-    return row.with(i, square(Math.max(...reaches) / reach));
+  const { centre, covariance, radius } = region;
+  const { maturity } = law.problem.timeline;
+  const squaredLength = (way: Vector): number => dot(way, solved(covariance, way));
+  const offCentre = (time: number): number =>
+    Math.sqrt(squaredLength(spreadsOf(law.likeliest(time)).map((spread, i) => spread - centre[i])));
+  const stretches = law.pulledJumps.map((own, asset) => {
+    const along = 1 / squaredLength(jumpOf(asset, centre.length));
+    const needed = SHARES_OF_LIFE.map((share) => {
+      const moves = { variance: share * along, laws: [own], weights: [1], years: share * maturity };
+      return (
+        Math.max(...reachesOf(moves, sizesFor(law.problem).reach)) + offCentre(share * maturity) * Math.sqrt(along)
+      );
+    });
+    return own.intensity > 0 ? Math.max(square(Math.max(...needed) / radius) - along, 0) : 0;
   });
-  return { ...region, covariance: covarianceOfSpreads(widened) };
+  const stretched = law.covariance(0, maturity).map((row, i) => row.with(i, row[i] + stretches[i]));
+  return { ...region, covariance: covarianceOfSpreads(stretched) };
+}
+
+/** How low and how high jumps may take the height at some times, while it is on its way `toTheMoney`. */
+function heightsOfJumps(law: LogPrices, weights: Vector, deviation: number, toTheMoney: number): number[] {
+  const { maturity } = law.problem.timeline;
+  return SHARES_OF_LIFE.flatMap((share) => {
+    const moves = { variance: share * square(deviation), laws: law.pulledJumps, weights, years: share * maturity };
+    const [below, above] = reachesOf(moves, sizesFor(law.problem).reach);
+    return [share * toTheMoney - below, share * toTheMoney + above];
+  });
 }
 
 /** For a period with that `covariance`, in a stage that ends at `end` and has `perDeviation` nodes to one of the spreads'. */
@@ -64,11 +87,13 @@ export function heightsOf(law: LogPrices, covariance: Square, end: number, perDe
   const least = LEAST_HEIGHT_DEVIATION * typicalDeviation(covarianceOfSpreads(whole));
   const deviation = Math.sqrt(Math.max(dot(weights, product(whole, weights)), square(least)));
   const [spacing, toTheMoney] = [(HEIGHT_SPACING * deviation) / perDeviation, dot(weights, product(whole, law.pull))];
-  const laws = end === law.problem.timeline.maturity ? law.pulledJumps : [];
-  const { reach } = sizesFor(law.problem);
-  const [below, above] = reachesOf({ variance: square(deviation), laws, weights, years: end }, reach);
-  const needed = (below + above + 2 * (1 - TOWARDS_THE_MONEY) * Math.abs(toTheMoney)) / spacing + 1;
-  const count = HEIGHTS_AT_A_TIME * Math.ceil(needed / HEIGHTS_AT_A_TIME);
-  const middle = TOWARDS_THE_MONEY * toTheMoney + (above - below) / 2;
-  return { weights, deviation, spacing, count, lowest: middle - (spacing * (count - 1)) / 2 };
+  const half = sizesFor(law.problem).reach * deviation + (1 - TOWARDS_THE_MONEY) * Math.abs(toTheMoney);
+  const isWidest = law.jumps.length > 0 && end === law.problem.timeline.maturity;
+  const held = [
+    ...[-half, half].map((own) => TOWARDS_THE_MONEY * toTheMoney + own),
+    ...(isWidest ? heightsOfJumps(law, weights, deviation, toTheMoney) : []),
+  ];
+  const [low, high] = [Math.min(...held), Math.max(...held)];
+  const count = HEIGHTS_AT_A_TIME * Math.ceil(((high - low) / spacing + 1) / HEIGHTS_AT_A_TIME);
+  return { weights, deviation, spacing, count, lowest: (low + high - spacing * (count - 1)) / 2 };
 }

@@ -25,6 +25,11 @@ const NORMAL_POINTS = [
 /** A jump by a whole number of nodes. */
 export type JumpSize = Readonly<Record<'nodes' | 'chance', number>>;
 
+/** What a jump of one node in an asset's price does to the spreads. */
+export function jumpOf(asset: number, spreads: number): number[] {
+  return tabulate(spreads, (i) => (asset === spreads ? -1 : Number(i === asset)));
+}
+
 /** The logarithm of the mean of exp(`exponent` × one jump). */
 export function cumulantOf({ mean, deviation }: JumpLaw, exponent: number): number {
   return exponent * mean + square(exponent * deviation) / 2;

@@ -1,9 +1,10 @@
 // A node's *landing* is the mean value just after a jump from it. Jumps leave the narrow stages, so landings are found on
 // the widest alone, which goes on to today for that. They change slowly, and are found only every few steps.
 import { arena, kernels } from '../../../kernels/paths.js';
-import { clamp, sum, tabulate } from '../../../numerics/elementary.js';
+import { clamp, sum } from '../../../numerics/elementary.js';
 import { lagrangeWeights } from '../../../numerics/vectors.js';
 import type { Columns } from './columns.js';
+import { jumpOf } from './jumps.js';
 import type { LogPrices } from './law.js';
 import type { Jumping } from './layout.js';
 import { COLUMN_GAP, type Values } from './values.js';
@@ -20,11 +21,6 @@ const LEAST_APART = 1 / 2;
 interface Found {
   readonly time: number;
   readonly landings: Values;
-}
-
-/** What a jump of one node in an asset's price does to the spreads. */
-function jumpOf(asset: number, spreads: number): number[] {
-  return tabulate(spreads, (i) => (asset === spreads ? -1 : Number(i === asset)));
 }
 
 export class Landings {
