@@ -58,6 +58,32 @@ describe('a lattice with jumps', () => {
     expectWithin(solve(model, { maturity: 0.25 }), 3.24124, { slack: 0, widest: 0.002 });
   });
 
+  /** True prices are by quadrature over the common factor and the counts of jumps. */
+  it.each([
+    {
+      where: 'a crash leaves the heights before it leaves the spreads',
+      assets: { spot: [75.6, 93.3], dividend: [0.168, 0.012], volatility: [0.34, 0.402], rate: 0.0314 },
+      jumps: { jumpIntensity: [0.155, 0.107], jumpMean: [-0.751, -0.487], jumpVolatility: [0.361, 0.111] },
+      terms: { strike: 100, maturity: 0.25 },
+      correlation: 0.951,
+      truth: 0.231513,
+    },
+    {
+      where: "the leader's jumps are far wider than the spread's noise, and start off its centre",
+      assets: { spot: [100, 130], dividend: [0.5, 0], volatility: [0.3, 0.2], rate: 0.05 },
+      jumps: { jumpIntensity: 1, jumpMean: -0.01, jumpVolatility: [0.1, 0] },
+      terms: { strike: 70, maturity: 0.5 },
+      correlation: 0.95,
+      truth: 12.39317,
+    },
+  ])('holds a European call on the minimum where $where', ({ assets, jumps, terms, correlation, truth }) => {
+    const contract = { type: 'call', underlying: 'min', ...terms, firstExercise: terms.maturity - 1e-8 };
+    expectWithin(solve({ type: 'merton', ...assets, ...jumps, correlation }, contract), truth, {
+      slack: 0,
+      widest: 0.002,
+    });
+  });
+
   it('is the lattice without them where none is expected', () => {
     const model = { spot: [100, 95], volatility: 0.2, correlation: 0.3, rate: 0.05 };
     expect(solve({ ...model, type: 'merton', jumpIntensity: 0, jumpMean: -1, jumpVolatility: 1 })).toEqual(

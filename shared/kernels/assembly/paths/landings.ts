@@ -10,42 +10,29 @@ export function addScaled(from: usize, to: usize, count: i32, factor: f32): void
   } while ((to += VECTOR) < end);
 }
 
-/** A column's value at a height, or at its nearer end. */
-function within(column: usize, height: i32, heights: i32): f32 {
-  return load<f32>(column + <usize>max(min(height, heights - 1), 0) * 4);
-}
-
-/** Adds to the column `to` a share of the column `from`, read `rise` heights higher by Lagrange's cubic. */
-function addRisen(from: usize, to: usize, heights: i32, rise: f32, share: f32): void {
+/** Adds a `share` of the column `from`, read `rise` heights higher by Lagrange's cubic, to the heights `low` to `high` of `to`. */
+function addRisen(from: usize, to: usize, low: i32, high: i32, rise: f32, share: f32): void {
+  if (low == high || share == 0) return;
   const u = rise - floor(rise);
-  const a = (-share * u * (1 - u) * (2 - u)) / 6;
-  const b = (share * (1 + u) * (1 - u) * (2 - u)) / 2;
-  const c = (share * (1 + u) * u * (2 - u)) / 2;
-  const d = (-share * (1 + u) * u * (1 - u)) / 6;
-  let first = <i32>floor(rise) - 1;
-  const end = to + <usize>heights * 4;
+  const a = splat((-share * u * (1 - u) * (2 - u)) / 6);
+  const b = splat((share * (1 + u) * (1 - u) * (2 - u)) / 2);
+  const c = splat((share * (1 + u) * u * (2 - u)) / 2);
+  const d = splat((-share * (1 + u) * u * (1 - u)) / 6);
+  const end = to + <usize>high * 4;
+  from += <usize>((low + <i32>floor(rise) - 1) * 4);
+  to += <usize>low * 4;
   do {
-    if (first >= 0 && first + 7 <= heights) {
-      const at = from + <usize>first * 4;
-      const below = mulAdd(v128.load(at), splat(a), mul(v128.load(at, 4), splat(b)));
-      const above = mulAdd(v128.load(at, 8), splat(c), mul(v128.load(at, 12), splat(d)));
-      v128.store(to, add(v128.load(to), add(below, above)));
-    } else if (first + 7 <= 0 || first >= heights) {
-      v128.store(to, add(v128.load(to), splat(share * within(from, first, heights))));
-    } else {
-      for (let lane = 0; lane < 4; lane++) {
-        const below = a * within(from, first + lane, heights) + b * within(from, first + lane + 1, heights);
-        const above = c * within(from, first + lane + 2, heights) + d * within(from, first + lane + 3, heights);
-        store<f32>(to + <usize>lane * 4, load<f32>(to + <usize>lane * 4) + (below + above));
-      }
-    }
-    first += 4;
+    const below = mulAdd(v128.load(from), a, mul(v128.load(from, 4), b));
+    const above = mulAdd(v128.load(from, 8), c, mul(v128.load(from, 12), d));
+    v128.store(to, add(v128.load(to), add(below, above)));
+    from += VECTOR;
   } while ((to += VECTOR) < end);
 }
 
 /**
- * Adds to `landings` the `values` after each of the jump's `sizes`, times its entry in `chances`. For each column and
- * size, `destinations` has the column that it leads to and the nodes that it goes, each of which `rises` by so many heights.
+ * Adds to `landings` the `values` after jumps of several `sizes` in one direction, from none at all outwards. Each has
+ * three `terms`: the heights that it rises, its chance, and that of going at least so far. For each column and size,
+ * `destinations` has the column that it leads to, or −1. A jump that would leave the lattice ends at the last size within.
  */
 export function addLandings(
   values: usize,
@@ -55,19 +42,28 @@ export function addLandings(
   stride: usize,
   destinations: usize,
   sizes: i32,
-  chances: usize,
-  rises: f32,
+  terms: usize,
 ): void {
   do {
-    let chance: f32 = 0;
-    for (let size = 0; size < sizes; size++, destinations += 8) {
-      const column = load<i32>(destinations);
-      chance += load<f32>(chances + <usize>size * 4);
-      // Sizes that the edge stops share their destination.
-      if (size + 1 < sizes && load<i32>(destinations, 8) == column) continue;
-      addRisen(values + <usize>column * stride, landings, heights, rises * <f32>load<i32>(destinations, 4), chance);
-      chance = 0;
+    // The whole vectors of heights from which this size stays within, and those from which the next does.
+    for (let size = 0, low = 0, high = heights; low < high; size++) {
+      const own = terms + <usize>size * 12;
+      const destination = destinations + <usize>size * 4;
+      let nextLow = high;
+      let nextHigh = high;
+      if (size + 1 < sizes && load<i32>(destination, 4) >= 0) {
+        const rise = <i32>floor(load<f32>(own, 12));
+        nextLow = min(max((3 - rise) & ~3, low), high);
+        nextHigh = max(min((heights - 1 - rise) & ~3, high), nextLow);
+      }
+      const from = values + <usize>load<i32>(destination) * stride;
+      addRisen(from, landings, low, nextLow, load<f32>(own), load<f32>(own, 8));
+      addRisen(from, landings, nextLow, nextHigh, load<f32>(own), load<f32>(own, 4));
+      addRisen(from, landings, nextHigh, high, load<f32>(own), load<f32>(own, 8));
+      low = nextLow;
+      high = nextHigh;
     }
     landings += stride;
+    destinations += <usize>sizes * 4;
   } while (--columns > 0);
 }

@@ -96,22 +96,16 @@ export class Columns {
     return found;
   }
 
-  /**
-   * For each column and each of the `lengths` in nodes, the column that so many of a `move` lead to, and how many are
-   * made. They stop at the ellipsoid's edge, where one price is so far from the rest that going further changes little.
-   */
-  destinations(move: Vector, lengths: Vector): Int32Array {
+  /** For each column, those that a `move` leads to if it is made each of some ascending `times`; −1 beyond the edge. */
+  destinations(move: Vector, times: Vector): Int32Array {
     const { box, places, count } = this;
     const shift = dot(move, this.strides);
-    const found = new Int32Array(2 * lengths.length * count);
+    const found = new Int32Array(times.length * count);
     for (let column = 0, at = 0; column < count; column++) {
-      const place = places[column];
-      let made = 0;
-      for (const length of lengths) {
-        const way = length < made ? -1 : 1;
-        while (made !== length && box[place + (made + way) * shift] >= 0) made += way;
-        found[at++] = box[place + made * shift];
-        found[at++] = made;
+      let [place, made] = [places[column], 0];
+      for (const wanted of times) {
+        for (; made < wanted && box[place] >= 0; made++) place += shift;
+        found[at++] = box[place];
       }
     }
     return found;

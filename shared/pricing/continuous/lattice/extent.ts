@@ -50,22 +50,33 @@ export function regionOf(law: LogPrices, from: number, to: number, spacing: numb
   return { centre, covariance, radius: Math.max(forPaths, LEAST_MOVES * spacing * longestMove(covariance)) };
 }
 
+/**
+ * How far down and up a sum of the prices' logarithms may go in a `share` of the life, if its noise has that `variance`
+ * over the whole. The paths that pay make other jumps than usual, and those that the usual ones put out of the money
+ * must land where they are worth nothing.
+ */
+function reachesIn(law: LogPrices, share: number, weights: Vector, variance: number): number[] {
+  const moves = { variance: share * variance, weights, years: share * law.problem.timeline.maturity };
+  const [usual, pulled] = [law.jumps, law.pulledJumps].map((laws) =>
+    reachesOf({ ...moves, laws }, sizesFor(law.problem).reach),
+  );
+  return usual.map((own, side) => Math.max(own, pulled[side]));
+}
+
 /** A region that is stretched along each price's jumps, as far as they may go from the likeliest path at any time. */
 export function withJumps(law: LogPrices, region: Ellipsoid): Ellipsoid {
   const { centre, covariance, radius } = region;
   const { maturity } = law.problem.timeline;
   const squaredLength = (way: Vector): number => dot(way, solved(covariance, way));
-  const offCentre = (time: number): number =>
-    Math.sqrt(squaredLength(spreadsOf(law.likeliest(time)).map((spread, i) => spread - centre[i])));
-  const stretches = law.pulledJumps.map((own, asset) => {
+  const offCentre = (share: number): number =>
+    Math.sqrt(squaredLength(spreadsOf(law.likeliest(share * maturity)).map((spread, i) => spread - centre[i])));
+  const stretches = law.jumps.map(({ intensity }, asset) => {
     const along = 1 / squaredLength(jumpOf(asset, centre.length));
-    const needed = SHARES_OF_LIFE.map((share) => {
-      const moves = { variance: share * along, laws: [own], weights: [1], years: share * maturity };
-      return (
-        Math.max(...reachesOf(moves, sizesFor(law.problem).reach)) + offCentre(share * maturity) * Math.sqrt(along)
-      );
-    });
-    return own.intensity > 0 ? Math.max(square(Math.max(...needed) / radius) - along, 0) : 0;
+    const alone = law.jumps.map((_, i) => Number(i === asset));
+    const needed = SHARES_OF_LIFE.map(
+      (share) => Math.max(...reachesIn(law, share, alone, along)) + offCentre(share) * Math.sqrt(along),
+    );
+    return intensity > 0 ? Math.max(square(Math.max(...needed) / radius) - along, 0) : 0;
   });
   const stretched = law.covariance(0, maturity).map((row, i) => row.with(i, row[i] + stretches[i]));
   return { ...region, covariance: covarianceOfSpreads(stretched) };
@@ -73,10 +84,8 @@ export function withJumps(law: LogPrices, region: Ellipsoid): Ellipsoid {
 
 /** How low and how high jumps may take the height at some times, while it is on its way `toTheMoney`. */
 function heightsOfJumps(law: LogPrices, weights: Vector, deviation: number, toTheMoney: number): number[] {
-  const { maturity } = law.problem.timeline;
   return SHARES_OF_LIFE.flatMap((share) => {
-    const moves = { variance: share * square(deviation), laws: law.pulledJumps, weights, years: share * maturity };
-    const [below, above] = reachesOf(moves, sizesFor(law.problem).reach);
+    const [below, above] = reachesIn(law, share, weights, square(deviation));
     return [share * toTheMoney - below, share * toTheMoney + above];
   });
 }

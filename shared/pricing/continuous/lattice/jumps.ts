@@ -6,14 +6,17 @@ import { lagrangeWeights } from '../../../numerics/vectors.js';
 /** Chernoff's bound is tried at this many exponents, each this share of the last. */
 const EXPONENTS = { count: 100, ratio: 0.9 };
 
-/** Jumps are followed for this share of the deviations that normal moves are, as the bound is generous. */
-const SHARE_OF_DEVIATIONS = 0.8;
+/** The bound is generous, so jumps are followed for a `share` of the deviations that normal moves are, or the `least`. */
+const DEVIATIONS = { share: 0.8, least: 3.2 };
 
 /** Standard deviations of a jump that its sizes on the lattice span. */
 const SIZES_SPAN = 4.5;
 
 /** A normal density that is sampled at most this many standard deviations apart keeps its variance within 0.01%. */
 const WIDEST_SAMPLING = 1.25;
+
+/** The places at which a jump may end that the lattice's edge stops short of its least size. */
+const MOST_STOPS = 16;
 
 /** Gauss and Hermite's three points, which give a normal law's first five moments. */
 const NORMAL_POINTS = [
@@ -56,13 +59,12 @@ export interface JumpingSum {
 
 /** How far a sum goes down and up: that many `deviations` of its normal part, or as far as jumps take it about as often. */
 export function reachesOf({ variance, laws, weights, years }: JumpingSum, deviations: number): number[] {
-  const ofBound = SHARE_OF_DEVIATIONS * deviations;
+  const ofBound = Math.max(DEVIATIONS.share * deviations, DEVIATIONS.least);
   const boundAt = (exponent: number): number => {
     const ofJumps = years * sum(laws.map((law, i) => growthFrom(law, exponent * weights[i])));
     return ((square(exponent) * variance + square(ofBound)) / 2 + ofJumps) / Math.abs(exponent);
   };
   const withoutJumps = deviations * Math.sqrt(variance);
-  if (laws.every(({ intensity }) => intensity === 0)) return [withoutJumps, withoutJumps];
   const exponents = tabulate(EXPONENTS.count, (k) => (ofBound / Math.sqrt(variance)) * pow(EXPONENTS.ratio, k));
   return [-1, 1].map((side) => Math.max(Math.min(...exponents.map((own) => boundAt(side * own))), withoutJumps));
 }
@@ -88,4 +90,16 @@ export function sizesOf(law: JumpLaw, spacing: number, scale: number): JumpSize[
   const densities = all.map((nodes) => exp(-square((nodes - mean) / deviation) / 2));
   const total = sum(densities);
   return all.map((nodes, k) => ({ nodes, chance: densities[k] / total }));
+}
+
+/** Those of some `sizes` that go to one `side`, by their lengths. Sizes of no chance lead up to them from none at all. */
+export function outwards(sizes: readonly JumpSize[], side: number): JumpSize[] {
+  const own = sizes.filter(({ nodes }) => (nodes < 0 ? -1 : 1) === side);
+  if (own.length === 0) return [];
+  const ascending = own.map(({ nodes, chance }) => ({ nodes: side * nodes, chance })).sort((a, b) => a.nodes - b.nodes);
+  const stops = Math.min(ascending[0].nodes, MOST_STOPS);
+  return [
+    ...tabulate(stops, (k) => ({ nodes: Math.floor((k * ascending[0].nodes) / stops), chance: 0 })),
+    ...ascending,
+  ];
 }

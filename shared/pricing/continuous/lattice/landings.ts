@@ -4,7 +4,7 @@ import { arena, kernels } from '../../../kernels/paths.js';
 import { clamp, sum } from '../../../numerics/elementary.js';
 import { lagrangeWeights } from '../../../numerics/vectors.js';
 import type { Columns } from './columns.js';
-import { jumpOf } from './jumps.js';
+import { jumpOf, outwards, type JumpSize } from './jumps.js';
 import type { LogPrices } from './law.js';
 import type { Jumping } from './layout.js';
 import { COLUMN_GAP, type Values } from './values.js';
@@ -23,11 +23,43 @@ interface Found {
   readonly landings: Values;
 }
 
+/** One asset's jumps to one side. Their chances are shares of all the assets' jumps. */
+interface Way {
+  readonly asset: number;
+  readonly side: number;
+  readonly sizes: readonly JumpSize[];
+  readonly destinations: Int32Array;
+}
+
+function waysOf({ jumps }: LogPrices, jumping: Jumping, columns: Columns): Way[] {
+  const intensity = sum(jumps.map((own) => own.intensity));
+  return jumps.flatMap((own, asset) =>
+    [-1, 1].flatMap((side) => {
+      const share = own.intensity / intensity;
+      const sizes = outwards(jumping.sizes[asset], side).map(({ nodes, chance }) => ({
+        nodes,
+        chance: share * chance,
+      }));
+      const move = jumpOf(asset, jumps.length - 1).map((nodes) => side * nodes);
+      const lengths = sizes.map(({ nodes }) => nodes);
+      return sizes.length > 0 ? [{ asset, side, sizes, destinations: columns.destinations(move, lengths) }] : [];
+    }),
+  );
+}
+
+/** In the order of `addLandings`. */
+function termsOf({ asset, side, sizes }: Way, { columns, heights }: Values): Float32Array {
+  const risePerNode = (side * heights.weights[asset] * columns.spacing) / heights.spacing;
+  const chances = sizes.map(({ chance }) => chance);
+  return Float32Array.from(
+    sizes.flatMap(({ nodes, chance }, k) => [nodes * risePerNode, chance, sum(chances.slice(k))]),
+  );
+}
+
 export class Landings {
   /** The latest first. */
   private readonly found: Found[] = [];
-  /** By asset. */
-  private readonly destinations: readonly Int32Array[];
+  private readonly ways: readonly Way[];
 
   /** `columns` are the widest stage's. */
   constructor(
@@ -35,13 +67,7 @@ export class Landings {
     private readonly jumping: Jumping,
     private readonly columns: Columns,
   ) {
-    const { sizes } = jumping;
-    this.destinations = sizes.map((own, asset) =>
-      columns.destinations(
-        jumpOf(asset, sizes.length - 1),
-        own.map(({ nodes }) => nodes),
-      ),
-    );
+    this.ways = waysOf(law, jumping, columns);
   }
 
   /** The years before a time for which one landing may stand. */
@@ -71,27 +97,24 @@ export class Landings {
   }
 
   private find(values: Values, time: number): void {
-    const { law, jumping, found, columns } = this;
+    const { jumping, found, columns } = this;
     const { heights, floats, stride } = values;
     const bytes = Float32Array.BYTES_PER_ELEMENT;
-    const intensity = sum(law.jumps.map((own) => own.intensity));
     const landings = values.zeros();
     arena.scope(() => {
       const [from, to] = [arena.store(floats), arena.allocate(floats.byteLength)];
-      jumping.sizes.forEach((sizes, asset) => {
-        const share = law.jumps[asset].intensity / intensity;
+      for (const way of this.ways) {
         kernels.addLandings(
           from + COLUMN_GAP * bytes,
           to + COLUMN_GAP * bytes,
           columns.count,
           heights.count,
           stride * bytes,
-          arena.store(this.destinations[asset]),
-          sizes.length,
-          arena.store(Float32Array.from(sizes, ({ chance }) => share * chance)),
-          (heights.weights[asset] * columns.spacing) / heights.spacing,
+          arena.store(way.destinations),
+          way.sizes.length,
+          arena.store(termsOf(way, values)),
         );
-      });
+      }
       landings.floats.set(arena.float32(to, floats.length));
     });
     found.push({ time, landings });

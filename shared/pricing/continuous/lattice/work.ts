@@ -13,7 +13,7 @@ const KEPT_BESIDES = 6;
 const COST = { term: 0.1, nodeStep: 0.3, nodePeriod: 15, step: 20_000 };
 
 /** In nanoseconds for a node: each of the jumps' sizes in finding its landing, the rest of that, and moving it to another stage. */
-const LANDING_COST = { size: 0.7, found: 9, moved: 30 };
+const LANDING_COST = { size: 0.55, found: 9, moved: 30 };
 
 /** The volumes of balls of radius 1, from one dimension up. */
 const BALLS = [2, Math.PI, (4 * Math.PI) / 3, (Math.PI * Math.PI) / 2];
