@@ -26,7 +26,8 @@ interface Spec {
 
 /** Uneven steps would add to the error of inexact ones, and the noise of jumps or an average is spread over all. */
 function isToTaper(spec: Spec, { weakOrder, jumpLaws }: Model, { pathDependent }: Contract): boolean {
-  const staysEven = spec.model.maxStep !== undefined || weakOrder !== undefined || jumpLaws !== undefined || pathDependent;
+  const staysEven =
+    spec.model.maxStep !== undefined || weakOrder !== undefined || jumpLaws !== undefined || pathDependent;
   return needsSteps(spec.steering) && !staysEven;
 }
 

@@ -75,6 +75,13 @@ export class Simulation {
     return this.contract.option as OptionPaths;
   }
 
+  /** What exercising an option today pays; 0 if it cannot be. It starts the block anew. */
+  rewardToday(): number {
+    const { contract, problem, block } = this;
+    this.start({ seed: 0, stage: 'today', first: 0, count: 1 });
+    return contract.option && problem.timeline.canExercise[0] ? block.read(contract.option.reward)[0] : 0;
+  }
+
   /** Gives every live path that many rights. */
   setRights(rights: number): void {
     if (this.rights !== 1) kernels.fill(this.rights.address, this.block.count, rights);

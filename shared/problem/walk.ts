@@ -107,10 +107,8 @@ export class Walk {
   /** Runs fresh paths from today. `onBatch` is told what each batch earned, in order. */
   earn(paths: PathRange, onBatch?: (value: Moments) => void): Earnings {
     const { simulation } = this;
-    const { block, contract, problem } = simulation;
     const ledger = (this.ledger ??= new Ledger(simulation));
-    simulation.start({ ...paths, count: 1 });
-    const rewardToday = contract.option && problem.timeline.canExercise[0] ? block.read(contract.option.reward)[0] : 0;
+    const rewardToday = simulation.rewardToday();
     let [value, controlGain, largestPayment] = [NO_MOMENTS, NO_MOMENTS, 0];
     for (const batch of simulation.batches(paths)) {
       const own = momentsOf(this.follow(batch));

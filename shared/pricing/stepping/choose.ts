@@ -1,5 +1,6 @@
 // Compares coupled paths, round by round, until it is clear how many substeps the tolerance needs.
 import { PricingError } from '../../errors.js';
+import { arena } from '../../kernels/paths.js';
 import { priceFloor } from '../../methods/interval.js';
 import type { FittedPolicy, PricingContext, Settings } from '../../methods/method.js';
 import { firstPolicy } from '../../methods/regression/fit/first-fit.js';
@@ -10,6 +11,7 @@ import { WORK_LIMIT } from '../../methods/regression/sizing/work-meter.js';
 import { clamp } from '../../numerics/elementary.js';
 import { combineErrors, estimateOf, varianceOf, Z_95 } from '../../numerics/moments.js';
 import { withSubsteps, type Problem } from '../../problem/problem.js';
+import { Simulation } from '../../problem/simulation.js';
 import { SECOND } from '../../shards/split.js';
 import { compare, noComparison } from './compare.js';
 import {
@@ -72,7 +74,12 @@ export async function chooseStepping(context: PricingContext, weakOrder: number)
   const pathCost = (substeps: number): number => problem.timeline.steps * (substeps * problem.stepCost + costs.rule);
   const twinCost = pathCost(1) + pathCost(empty.refinement);
   const mostTwins = (TWINS_SHARE * workLimit) / twinCost;
-  const priceIn = ({ value }: Comparison): number => Math.max(Math.abs(value.mean), priceFloor(context));
+  // Coupled paths pass up today's reward, which may be far more than they earn.
+  const leastPrice = Math.max(
+    arena.scope(() => new Simulation(problem).rewardToday()),
+    priceFloor(context),
+  );
+  const priceIn = ({ value }: Comparison): number => Math.max(Math.abs(value.mean), leastPrice);
   const choicesAfter = (comparison: Comparison): SteppingChoices => {
     const narrowest = 2 * Z_95 * Math.sqrt((varianceOf(comparison.value) * pathCost(1)) / workLimit);
     const width = Math.max(tolerance * priceIn(comparison), narrowest);

@@ -40,13 +40,23 @@ function warningsAbout(context: PricingContext, pricing: Pricing, error: Estimat
   return [`Time steps may move the price by up to ${margin.toPrecision(2)}, which the errors include, and ${mend}.`];
 }
 
+/** Today's reward owes nothing to the steps, so it stands where their error cannot lift the value of holding to it. */
+function isExercisedWhateverTheSteps({ lower, exerciseRule: rule }: Pricing, error: Estimate): boolean {
+  if (!rule || rule.policy) return false;
+  const { value, gap } = rule.trial;
+  const mostHeld = value.value + gap.value + Z_95 * combineErrors(value.stdError, gap.stdError);
+  return mostHeld + marginOf(error) < lower.value;
+}
+
 /** `error` is what exact steps would add to the price that was `found`. */
 export function withSteppingErrors(context: PricingContext, found: Pricing, error: Estimate): Pricing {
+  const european = found.european && widened(found.european, error);
+  if (isExercisedWhateverTheSteps(found, error)) return { ...found, european };
   const pricing = {
     ...found,
     lower: widened(found.lower, error),
     upper: found.upper && widened(found.upper, error),
-    european: found.european && widened(found.european, error),
+    european,
     interval: intervalWith(context, found, error),
   };
   return { ...pricing, warnings: [...found.warnings, ...warningsAbout(context, pricing, error)] };

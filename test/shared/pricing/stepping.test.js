@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
-import { priceOne, refusalOf } from '../../support/pricing.js';
+import { inlineExecutor, priceOne, refusalOf } from '../../support/pricing.js';
 
 const put = { type: 'put', strike: 100, maturity: 1, exercise: 'european' };
 const sticky = {
@@ -49,6 +49,18 @@ describe("Heston's variance near zero", () => {
 });
 
 // At these seeds the gap is wider than the choice of steps allows for, and the first coupled paths leave 0.53% to 0.56%.
+it("takes few coupled paths, and adds none of their error, where today's reward is far more than they earn", async () => {
+  const variance = { variance: 0.09, longVariance: 0.09, meanReversion: 1, volOfVariance: 0.5 };
+  const model = { ...sticky, ...variance, assets: 10, correlation: 0.2, rate: 0.03 };
+  const contract = { ...put, underlying: 'max', strike: 110, exercise: 'bermudan', dates: 2 };
+  const executor = inlineExecutor();
+  const { interval, european } = await priceOne({ model, contract }, executor);
+  const coupled = executor.shards.filter(({ kind }) => kind === 'regression.twins');
+  expect(coupled.reduce((paths, { size }) => paths + size.paths, 0)).toBeLessThan(10_000);
+  expect(european.value).toBeLessThan(1);
+  for (const end of interval) expect(end).toBeCloseTo(10, 4);
+});
+
 it.each([1, 3, 12])('draws more coupled paths where the gap leaves their noise no room, at seed %d', async (seed) => {
   const model = {
     type: 'heston',

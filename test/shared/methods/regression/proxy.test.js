@@ -73,3 +73,14 @@ it('serves a Heston variance that falls to zero whenever the price rises, and so
   expect(interval[0]).toBe(0);
   expect(interval[1]).toBeLessThan(0.01);
 });
+
+// Cells that follow the lead and the proxy itself leave about 0.08%.
+it('finds where a call on the best of two that jump is held, to a gap under 0.05%', async () => {
+  const jumps = { jumpIntensity: 0.5, jumpMean: -0.1, jumpVolatility: 0.1 };
+  const { price, diagnostics } = await priceOne({
+    model: { type: 'merton', spot: 100, dividend: 0.05, rate: 0.03, volatility: [0.2, 0.35], ...jumps },
+    contract: { type: 'call', underlying: 'max', strike: 100, maturity: 0.5, exercise: 'bermudan', dates: 12 },
+    method: { type: 'regression', trainingPaths: 32_768, primalPaths: 8192, dualPaths: 2048, subPaths: 128 },
+  });
+  expect(diagnostics.gap).toBeLessThan(5e-4 * price);
+});
