@@ -12,7 +12,7 @@ export function addScaled(from: usize, to: usize, count: i32, factor: f32): void
 
 /** Adds a `share` of the column `from`, read `rise` heights higher by Lagrange's cubic, to the heights `low` to `high` of `to`. */
 function addRisen(from: usize, to: usize, low: i32, high: i32, rise: f32, share: f32): void {
-  if (low == high || share == 0) return;
+  if (low === high || share === 0) return;
   const u = rise - floor(rise);
   const a = splat((-share * u * (1 - u) * (2 - u)) / 6);
   const b = splat((share * (1 + u) * (1 - u) * (2 - u)) / 2);
