@@ -1,3 +1,4 @@
+import { combineErrors, type Estimate } from '../../numerics/moments.js';
 import type { LowerBound } from '../lower-bound.js';
 import type { PolicyTrial } from '../method.js';
 import { gapError } from './bounds/gap.js';
@@ -17,4 +18,9 @@ export function trialOf(
     life: totalLife / count,
     exercised: exercised.map((paths) => paths / count),
   };
+}
+
+/** The upper bound on the value of not exercising today. */
+export function upperBoundOf({ value: held, gap }: PolicyTrial): Estimate {
+  return { value: held.value + gap.value, stdError: combineErrors(held.stdError, gap.stdError) };
 }

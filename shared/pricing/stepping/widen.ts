@@ -1,6 +1,7 @@
 // Puts the error of inexact steps into a pricing's errors and interval.
 import { intervalOf, isTooWide, priceFloor } from '../../methods/interval.js';
 import type { Pricing, PricingContext } from '../../methods/method.js';
+import { upperBoundOf } from '../../methods/regression/trial.js';
 import { combineErrors, Z_95, type Estimate } from '../../numerics/moments.js';
 import { marginOf, wideningOf } from './plan.js';
 
@@ -43,9 +44,8 @@ function warningsAbout(context: PricingContext, pricing: Pricing, error: Estimat
 /** Today's reward owes nothing to the steps, so it stands where their error cannot lift the value of holding to it. */
 function isExercisedWhateverTheSteps({ lower, exerciseRule: rule }: Pricing, error: Estimate): boolean {
   if (!rule || rule.policy) return false;
-  const { value, gap } = rule.trial;
-  const mostHeld = value.value + gap.value + Z_95 * combineErrors(value.stdError, gap.stdError);
-  return mostHeld + marginOf(error) < lower.value;
+  const { value, stdError } = upperBoundOf(rule.trial);
+  return value + Z_95 * stdError + marginOf(error) < lower.value;
 }
 
 /** `error` is what exact steps would add to the price that was `found`. */

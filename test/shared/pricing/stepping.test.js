@@ -48,7 +48,6 @@ describe("Heston's variance near zero", () => {
   });
 });
 
-// At these seeds the gap is wider than the choice of steps allows for, and the first coupled paths leave 0.53% to 0.56%.
 it("takes few coupled paths, and adds none of their error, where today's reward is far more than they earn", async () => {
   const variance = { variance: 0.09, longVariance: 0.09, meanReversion: 1, volOfVariance: 0.5 };
   const model = { ...sticky, ...variance, assets: 10, correlation: 0.2, rate: 0.03 };
@@ -61,6 +60,7 @@ it("takes few coupled paths, and adds none of their error, where today's reward 
   for (const end of interval) expect(end).toBeCloseTo(10, 4);
 });
 
+// At these seeds the gap is wider than the choice of steps allows for, and the first coupled paths leave 0.53% to 0.56%.
 it.each([1, 3, 12])('draws more coupled paths where the gap leaves their noise no room, at seed %d', async (seed) => {
   const model = {
     type: 'heston',

@@ -1,14 +1,5 @@
 // The mean of a lattice's values just after one asset's jump. See `lattice.ts` for how they lie.
-import { VECTOR, add, mul, mulAdd, span, splat } from './lanes';
-
-/** Adds `count` values times a `factor` to as many others. */
-export function addScaled(from: usize, to: usize, count: i32, factor: f32): void {
-  const end = to + span(count);
-  do {
-    v128.store(to, mulAdd(v128.load(from), splat(factor), v128.load(to)));
-    from += VECTOR;
-  } while ((to += VECTOR) < end);
-}
+import { VECTOR, add, mul, mulAdd, splat } from './lanes';
 
 /** Adds a `share` of the column `from`, read `rise` heights higher by Lagrange's cubic, to the heights `low` to `high` of `to`. */
 function addRisen(from: usize, to: usize, low: i32, high: i32, rise: f32, share: f32): void {

@@ -1,5 +1,6 @@
 // Takes away what hindsight adds to a bridged grid's value, by comparing two such grids.
 import type { ExerciseRule, Pricing } from '../../../methods/method.js';
+import { upperBoundOf } from '../../../methods/regression/trial.js';
 import { pow } from '../../../numerics/elementary.js';
 import { combineErrors, Z_95, type Estimate } from '../../../numerics/moments.js';
 import { ownInterval, type Shortfall } from '../route.js';
@@ -32,8 +33,7 @@ export function holdingOf({ price, lower, upper = lower, exerciseRule }: Pricing
   const { policy, trial } = exerciseRule as ExerciseRule;
   if (policy) return { value: price, lower, upper };
   const { value: held, gap } = trial;
-  const withGap = { value: held.value + gap.value, stdError: combineErrors(held.stdError, gap.stdError) };
-  return { value: held.value + gap.value / 2, lower: held, upper: withGap };
+  return { value: held.value + gap.value / 2, lower: held, upper: upperBoundOf(trial) };
 }
 
 /** `plain` is the finer grid's pricing without the bridge. */

@@ -1,6 +1,7 @@
 // How a grid's shortfall falls with its periods, and how far an extrapolation by that law may be off. The margins hold
 // the exact shortfalls of finite differences on one and two assets, and those of lattices on ridges of up to five.
 import { clamp, pow, square, sum } from '../../../numerics/elementary.js';
+import { lagrangeWeights } from '../../../numerics/vectors.js';
 
 /** Each rung of a ladder has this many times the periods of the next. Fewer would magnify the policies' errors. */
 export const RUNG_RATIO = 4;
@@ -126,7 +127,7 @@ export function evenPeriodsOf(grid: readonly number[]): number {
 /** The part that each nested grid's drop has in the extrapolation, by Lagrange's formula at periods of no length. */
 export function weightsOf({ order }: Law, ratios: readonly number[]): number[] {
   const lengths = [1, ...ratios].map((ratio) => pow(ratio, order));
-  return lengths
-    .map((own, k) => -lengths.reduce((weight, other, j) => (j === k ? weight : (weight * other) / (other - own)), 1))
-    .slice(1);
+  return lagrangeWeights(lengths, 0)
+    .slice(1)
+    .map((weight) => -weight);
 }

@@ -92,7 +92,7 @@ export class Landings {
     arena.float32(address, floats.length).fill(0);
     nearest.forEach(({ landings, time }, k) => {
       const own = landings.heights === heights ? landings : landings.movedTo(columns, heights, law.mean(time));
-      arena.scope(() => kernels.addScaled(arena.store(own.floats), address, floats.length, weights[k]));
+      arena.scope(() => kernels.addMultiple(arena.store(own.floats), weights[k], address, floats.length));
     });
   }
 
