@@ -24,6 +24,8 @@ export interface Settings {
   readonly otherNoise?: number;
   /** The most work for this pricing, in nanoseconds by fixed rules. Whoever prices several problems shares it out. */
   readonly budget?: number;
+  /** The budget that the study needs, if this pricing's tolerance takes `work`. Left out, the two are the same. */
+  readonly budgetFor?: (work: number) => number;
   /**
    * Substeps that are known to price the problem within its tolerance. A policy loses only the square of such an error,
    * so its gap is measured on no more.

@@ -11,13 +11,16 @@ export interface Shortfall {
   readonly stdError: number;
 }
 
+/** What one of a route's pricings may spend, and how its warnings turn its own work into the study's. */
+export type BudgetShare = Pick<Settings, 'budget' | 'budgetFor'>;
+
 export interface GridPricer {
   /** Set where the study or its method fixes the grid. */
   readonly fixedGrid?: readonly number[];
   /** Set where the method is `regression`, whose policy then serves a route too. */
   readonly isRegression: boolean;
   /** The study's method on a grid. */
-  price(grid: readonly number[], room: Pick<Settings, 'tolerance' | 'otherNoise' | 'budget'>): Promise<Pricing>;
+  price(grid: readonly number[], room: Pick<Settings, 'tolerance' | 'otherNoise'> & BudgetShare): Promise<Pricing>;
 }
 
 /** The value under continuous exercise, where a route finds that itself, and how far off it may be either way. */
@@ -51,6 +54,7 @@ export function ownInterval({ interval, lower, upper = lower }: Pricing): readon
 }
 
 /** A share of the context's budget, if it has one. */
-export function shareOfBudget({ budget }: PricingContext, share: number): number | undefined {
-  return budget === undefined ? undefined : share * budget;
+export function shareOfBudget({ budget, budgetFor }: PricingContext, share: number): BudgetShare {
+  if (budget === undefined) return {};
+  return { budget: share * budget, budgetFor: (work) => budgetFor?.(work / share) ?? work / share };
 }

@@ -5,14 +5,18 @@ import { parse } from '../../formulas/parse.js';
 import { optionOf, type Problem } from '../../problem/problem.js';
 import { hasRidge } from '../../problem/ridge.js';
 
+/** What a payoff may be exercised on. One that may have both a jump and a ridge counts as a `jump`. */
+export type Roughness = 'smooth' | 'ridge' | 'jump';
+
 /** How a value may bend as prices move. Nobody exercises in a valley, so only ridges matter in the end. A jump is both. */
 interface Bends {
   readonly readsPrices: boolean;
   readonly ridge: boolean;
   readonly valley: boolean;
+  readonly jump: boolean;
 }
 
-const STILL: Bends = { readsPrices: false, ridge: false, valley: false };
+const STILL: Bends = { readsPrices: false, ridge: false, valley: false, jump: false };
 
 const bendsOf = (value: Bends | number): Bends => (typeof value === 'number' ? STILL : value);
 
@@ -20,14 +24,14 @@ const flipped = (bends: Bends): Bends => ({ ...bends, ridge: bends.valley, valle
 
 function together(parts: readonly Bends[]): Bends {
   const any = (key: keyof Bends): boolean => parts.some((part) => part[key]);
-  return { readsPrices: any('readsPrices'), ridge: any('ridge'), valley: any('valley') };
+  return { readsPrices: any('readsPrices'), ridge: any('ridge'), valley: any('valley'), jump: any('jump') };
 }
 
 function bendsAfter(operation: Arithmetic, operands: readonly (Bends | number)[]): Bends {
   const parts = operands.map(bendsOf);
   const all = together(parts);
   const eitherWay = together([all, flipped(all)]);
-  const jumping = { ...all, ridge: all.readsPrices, valley: all.readsPrices };
+  const jumping = { ...all, ridge: all.readsPrices, valley: all.readsPrices, jump: all.readsPrices };
   const factor = operation === 'divide' ? operands[1] : operands.find((operand) => typeof operand === 'number');
   switch (operation) {
     case 'copy':
@@ -56,7 +60,7 @@ function bendsAfter(operation: Arithmetic, operands: readonly (Bends | number)[]
   }
 }
 
-function mayHaveRidge(payoff: string, assets: number): boolean {
+function bendsOfPayoff(payoff: string, assets: number): Bends {
   const algebra: Algebra<Bends> = {
     names: new Map<string, Bends | List<Bends>>([
       ['S', new List(assets, () => ({ ...STILL, readsPrices: true }))],
@@ -69,11 +73,17 @@ function mayHaveRidge(payoff: string, assets: number): boolean {
     },
   };
   const value = evaluate(parse(payoff), algebra);
-  return bendsOf(value instanceof List ? value.at(0) : value).ridge;
+  return bendsOf(value instanceof List ? value.at(0) : value);
 }
 
-/** False only where the payoff is proved to have neither a jump nor a ridge in the prices. */
-export function mayBeRough(problem: Problem): boolean {
+/** `smooth` only where the payoff is proved to have neither a jump nor a ridge in the prices. */
+export function roughnessOf(problem: Problem): Roughness {
   const { payoff } = optionOf(problem);
-  return payoff === undefined ? hasRidge(problem) : mayHaveRidge(payoff, problem.model.assets);
+  if (payoff === undefined) return hasRidge(problem) ? 'ridge' : 'smooth';
+  const { jump, ridge } = bendsOfPayoff(payoff, problem.model.assets);
+  return jump ? 'jump' : ridge ? 'ridge' : 'smooth';
+}
+
+export function mayBeRough(problem: Problem): boolean {
+  return roughnessOf(problem) !== 'smooth';
 }

@@ -1,6 +1,6 @@
 // Says where the shortfall's uncertainty is why an American misses its tolerance, and what reaching it would take.
 import type { PricingContext } from '../../methods/method.js';
-import { SECOND } from '../../shards/split.js';
+import { secondsFor } from '../../methods/regression/sizing/work-meter.js';
 import { correct, missesTolerance } from './correct.js';
 import type { Corrected } from './route.js';
 
@@ -10,7 +10,7 @@ const MAIN_SHARE = 1 / 3;
 function mendOf({ need }: Corrected): string {
   if (!need) return 'the pilots foresaw less; ask for a smaller tolerance to get finer grids';
   if (need.budget === Infinity) return 'a large budget narrows that, but no grid is forecast to be fine enough';
-  return `reaching it would take ${need.means}, and a budget of at least ${Math.ceil(need.budget / SECOND)} s of one core`;
+  return `reaching it would take ${need.means}, and a budget of at least ${Math.ceil(secondsFor(need.budget))} s of one core`;
 }
 
 /** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */

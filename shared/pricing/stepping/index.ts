@@ -42,8 +42,9 @@ export async function priceInSteps(
   const chosen = await chooseStepping(context, weakOrder);
   const { substeps, room, fitted, work } = chosen;
   const budget = context.budget === undefined ? undefined : Math.max(context.budget - work, 0);
+  const budgetFor = (own: number): number => context.budgetFor?.(work + own) ?? work + own;
   const found = await method.price(
-    context.with({ problem: withSubsteps(context.problem, substeps), ...room, budget, fitted }),
+    context.with({ problem: withSubsteps(context.problem, substeps), ...room, budget, budgetFor, fitted }),
     options,
   );
   const comparison = await toppedUp(context, found, chosen, (budget ?? Infinity) - (found.exerciseRule?.work ?? 0));

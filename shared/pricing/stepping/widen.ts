@@ -28,17 +28,21 @@ function intervalWith({ problem }: PricingContext, found: Pricing, error: Estima
   return upper && intervalOf(widened(lower, error, below), widened(upper, error, above), leastValue);
 }
 
+function mendOf({ problem, budget }: PricingContext): string {
+  if (problem.spec.model.maxStep !== undefined)
+    return 'more paths cannot narrow that; shorten model.maxStep, or remove it';
+  if (budget !== undefined) return 'measuring or refining them would pass the budget; set budget higher to go further';
+  return 'finer steps would pass the limit on work; set a shorter model.maxStep to go further';
+}
+
 /** Warns where the steps are why a price misses the tolerance, or where a method that meets its own share has not. */
 function warningsAbout(context: PricingContext, pricing: Pricing, error: Estimate): string[] {
   const margin = marginOf(error);
   const { price, interval: [low, high] = [-margin, margin], exerciseRule, warnings } = pricing;
   const isCause = 2 * margin >= MAIN_SHARE * (high - low) || (exerciseRule && warnings.length === 0);
   if (!isCause || !isTooWide(context, [low, high], Math.max(Math.abs(price), priceFloor(context)))) return [];
-  const mend =
-    context.problem.spec.model.maxStep === undefined
-      ? 'finer steps would pass the limit on work; set a shorter model.maxStep to go further'
-      : 'more paths cannot narrow that; shorten model.maxStep, or remove it';
-  return [`Time steps may move the price by up to ${margin.toPrecision(2)}, which the errors include, and ${mend}.`];
+  const doubt = `Time steps may move the price by up to ${margin.toPrecision(2)}, which the errors include`;
+  return [`${doubt}, and ${mendOf(context)}.`];
 }
 
 /** Today's reward owes nothing to the steps, so it stands where their error cannot lift the value of holding to it. */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { evenGrid, exerciseGrid, thinned } from '../../../dist/shared/pricing/continuous/grid.js';
 import { roughLaw, SMOOTH, weightsOf } from '../../../dist/shared/pricing/continuous/ladder/laws.js';
-import { mayBeRough } from '../../../dist/shared/pricing/continuous/smoothness.js';
+import { roughnessOf } from '../../../dist/shared/pricing/continuous/smoothness.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 
 function problemOf(model, contract) {
@@ -54,19 +54,20 @@ describe('an exercise grid', () => {
 
 describe('the law of a shortfall', () => {
   it.each([
-    [{ type: 'call', underlying: 'min' }, true],
-    [{ type: 'put', underlying: 'max' }, true],
-    [{ type: 'call', underlying: 'max' }, false],
-    [{ payoff: 'max(S) - if(t < 0.5, 90, 100)' }, false],
-    [{ payoff: '100 - 2 * min(S)' }, false],
-    [{ payoff: 'abs(S[1] - S[2])' }, false],
-    [{ payoff: '10 - abs(S[1] - S[2])' }, true],
-    [{ payoff: 'min(mean(S), 120) - 100' }, true],
-    [{ payoff: 'largest(S, 2) - 100' }, true],
-    [{ payoff: '(t - 2) * max(S) + 300' }, true],
-    [{ payoff: 'S[1] > S[2]' }, true],
-  ])('of %j is rough: %s', (contract, isRough) => {
-    expect(mayBeRough(problemOf({ assets: 3 }, contract))).toBe(isRough);
+    [{ type: 'call', underlying: 'min' }, 'ridge'],
+    [{ type: 'put', underlying: 'max' }, 'ridge'],
+    [{ type: 'call', underlying: 'max' }, 'smooth'],
+    [{ payoff: 'max(S) - if(t < 0.5, 90, 100)' }, 'smooth'],
+    [{ payoff: '100 - 2 * min(S)' }, 'smooth'],
+    [{ payoff: 'abs(S[1] - S[2])' }, 'smooth'],
+    [{ payoff: '10 - abs(S[1] - S[2])' }, 'ridge'],
+    [{ payoff: 'min(mean(S), 120) - 100' }, 'ridge'],
+    [{ payoff: 'largest(S, 2) - 100' }, 'ridge'],
+    [{ payoff: '(t - 2) * max(S) + 300' }, 'ridge'],
+    [{ payoff: 'S[1] > S[2]' }, 'jump'],
+    [{ payoff: 'if(S[1] > 90, min(S), 0)' }, 'jump'],
+  ])('of %j is that of: %s', (contract, roughness) => {
+    expect(roughnessOf(problemOf({ assets: 3 }, contract))).toBe(roughness);
   });
 
   it.each([

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { withSteppingErrors } from '../../../dist/shared/pricing/stepping/widen.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
 import { inlineExecutor, priceOne, refusalOf } from '../../support/pricing.js';
@@ -31,6 +32,17 @@ describe("Heston's variance near zero", () => {
     expect(interval[0]).toBeLessThan(STICKY_PUT);
     expect(interval[1]).toBeGreaterThan(STICKY_PUT);
     expect(warnings).toEqual([expect.stringMatching(/Time steps may move the price.*shorten model.maxStep/)]);
+  });
+
+  it.each([
+    [undefined, /set a shorter model.maxStep/],
+    [1e8, /set budget higher/],
+  ])('names the mend for too large an error of its steps, given a budget of %s ns', (budget, mend) => {
+    const { problem } = validateStudy({ model: sticky, contract: put }).scenario(0);
+    const bound = { value: STICKY_PUT, stdError: 0.001 };
+    const found = { price: STICKY_PUT, lower: bound, upper: bound, warnings: [] };
+    const { warnings } = withSteppingErrors({ problem, tolerance: 0.005, budget }, found, { value: 0, stdError: 0.05 });
+    expect(warnings).toEqual([expect.stringMatching(mend)]);
   });
 
   it('widens the interval most on the side where exact steps lie', async () => {

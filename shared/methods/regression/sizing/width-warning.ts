@@ -1,23 +1,26 @@
 // Says why an interval is wider than the tolerance, by the part of it that is largest.
 import { Z_95 } from '../../../numerics/moments.js';
-import { SECOND } from '../../../shards/split.js';
 import { roundingError } from '../../allowances.js';
 import { intervalOf, isTooWide, priceFloor } from '../../interval.js';
 import type { PricingContext } from '../../method.js';
 import type { Bounds } from './find-bounds.js';
 import type { Options } from './training.js';
-import { WORK_LIMIT } from './work-meter.js';
+import { secondsFor, WORK_LIMIT } from './work-meter.js';
 
 /** A part of the interval that takes this share of it is its cause. */
 const MAIN_SHARE = 0.5;
 
+/** Forecasts hope for much from further fits, so a budget that has just failed is taken to fall this many times short. */
+const BEYOND_A_BUDGET = 1.5;
+
 /** Says what the tolerance would cost, or nothing if no amount of work is foreseen to reach it. */
-function costOf({ budget }: PricingContext, { workToReach }: Bounds): string | undefined {
-  const seconds = Number((workToReach() / SECOND).toPrecision(2));
+function costOf({ budget, budgetFor }: PricingContext, { workToReach }: Bounds): string | undefined {
+  const work = Math.max(workToReach(), BEYOND_A_BUDGET * (budget ?? 0));
+  const seconds = secondsFor(budgetFor?.(work) ?? work);
   const cost = `reaching it would take about ${seconds} s of one core`;
   if (seconds === Infinity) return undefined;
   if (budget !== undefined) return `${cost}, beyond the budget; set budget higher than that to go further`;
-  return seconds * SECOND > WORK_LIMIT
+  return work > WORK_LIMIT
     ? `${cost}, beyond the limit on work; set budget higher than that to go further`
     : 'the pilots missed rare paths that the reported ones met; ask for a smaller tolerance, or give trainingPaths';
 }

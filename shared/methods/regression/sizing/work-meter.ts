@@ -7,6 +7,14 @@ export const WORK_LIMIT = 300 * SECOND;
 /** Under a budget, a fit may take this share of what is left: the rest must try it out, and find the bounds. */
 const SHARE_FOR_A_FIT = 0.4;
 
+/** Rounding to two digits takes off less than this adds. */
+const BEFORE_ROUNDING = 1.05;
+
+/** A forecast of work as a budget in seconds: to two digits, and never less than the forecast. */
+export function secondsFor(work: number): number {
+  return Number(((BEFORE_ROUNDING * work) / SECOND).toPrecision(2));
+}
+
 /** Counts a pricing's work, in nanoseconds by fixed rules, and says how much more it may do. */
 export class WorkMeter {
   spent = 0;

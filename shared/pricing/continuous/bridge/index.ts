@@ -2,17 +2,18 @@
 // the sparse later ones then lose so much that a policy never waits for them, on any rung of a ladder. With a Brownian
 // bridge to the ridge a period loses next to nothing, however long it is.
 import { priceFloor } from '../../../methods/interval.js';
-import type { Pricing, PricingContext } from '../../../methods/method.js';
+import type { ExerciseRule, Pricing, PricingContext } from '../../../methods/method.js';
 import { regression } from '../../../methods/regression/index.js';
+import { square } from '../../../numerics/elementary.js';
 import { resolveProblem, type Problem } from '../../../problem/problem.js';
 import { hasRidge } from '../../../problem/ridge.js';
 import { priceInSteps } from '../../stepping/index.js';
-import { isAffordable, needOfGrid, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
+import { isAffordable, needOfGrid, roughBudgetOf } from '../affordable.js';
 import { isCrowded, type Clock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
 import { exerciseGrid, onGrid } from '../grid.js';
 import { pilotValue } from '../policies.js';
-import { allowedWidth, shareOfBudget, type Corrected, type GridPricer } from '../route.js';
+import { allowedWidth, shareOfBudget, type BudgetShare, type Corrected, type GridPricer } from '../route.js';
 import { holdingOf, leastMarginsOf, marginsOf, shortfallOf, slowHindsightOf, type Pair } from './hindsight.js';
 
 /** The finer grid's `choices` of periods, of which the first is tried first. The coarser has `ratio` times fewer. */
@@ -29,6 +30,9 @@ const WIDEST_MARGINS = 0.01;
 
 const BUDGET_SHARE_OF_A_GRID = 0.15;
 
+/** Where no affordable grid would meet the tolerance, a finer one than takes this share of the limit only delays the warning. */
+const SHARE_IF_OUT_OF_REACH = 1 / 8;
+
 /** On more, the bridge's three pricings take several times as long as a ladder. */
 const MOST_ASSETS = 10;
 
@@ -41,13 +45,16 @@ function nestedGrids(problem: Problem, clock: Clock, periods: number): number[][
   return [PERIODS.ratio, 1].map((pieces) => exerciseGrid(problem, periods / PERIODS.ratio, pieces, clock));
 }
 
+const budgetOfGrid = (context: PricingContext): BudgetShare =>
+  shareOfBudget(context.with({ budget: roughBudgetOf(context) }), BUDGET_SHARE_OF_A_GRID);
+
 const withBridge = ({ spec }: Problem): Problem => resolveProblem({ ...spec, bridgesRidge: true });
 
 function priceBridged(context: PricingContext, grid: readonly number[], tolerance: number): Promise<Pricing> {
   const own = context.with({
     problem: withBridge(onGrid(context.problem, grid)),
     tolerance,
-    budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID),
+    ...budgetOfGrid(context),
   });
   return priceInSteps(own, regression, { type: 'regression' });
 }
@@ -72,6 +79,20 @@ function choosePeriods(context: PricingContext, shareAt: (periods: number) => nu
   );
 }
 
+interface Attempt {
+  readonly corrected: Corrected;
+  readonly pair: Pair;
+  /** The finer grid's periods, the share of the tolerance that its bounds had, and their nanoseconds. */
+  readonly periods: number;
+  readonly share: number;
+  readonly work: number;
+}
+
+/** The least budget for an attempt on other `periods` whose bounds have another `share`. */
+function budgetAfter(earlier: Attempt, periods: number, share: number): number {
+  return (earlier.work * (periods / earlier.periods) * square(earlier.share / share)) / BUDGET_SHARE_OF_A_GRID;
+}
+
 /** Nothing where hindsight adds so much that a ladder would do as well. */
 export async function byBridge(
   context: PricingContext,
@@ -83,12 +104,12 @@ export async function byBridge(
   const firstGrids = nestedGrids(problem, clock, first);
   const [grid] = firstGrids;
   const [plain, foreseen] = await Promise.all([
-    pricer.price(grid, { tolerance, budget: shareOfBudget(context, BUDGET_SHARE_OF_A_GRID) }),
+    pricer.price(grid, { tolerance, ...budgetOfGrid(context) }),
     pilotMargins(context, firstGrids),
   ]);
 
   /** `share` is what the margins leave of the tolerance. */
-  async function attempt(periods: number, share: number, slow?: number): Promise<[Corrected, Pair]> {
+  async function attempt(periods: number, share: number, slow?: number): Promise<Attempt> {
     const grids = nestedGrids(problem, clock, periods);
     const pricings = await Promise.all(
       grids.map((own, i) => priceBridged(context, own, BOUNDS_SHARES[i] * share * tolerance)),
@@ -96,11 +117,12 @@ export async function byBridge(
     const [fine, coarse] = pricings.map(holdingOf);
     const pair = { fine, coarse, slow: slow ?? slowHindsightOf(fine, plain) };
     const warnings = [...plain.warnings, ...pricings[0].warnings];
-    return [{ grid, pricing: { ...plain, warnings }, shortfall: shortfallOf(plain, pair) }, pair];
+    const corrected = { grid, pricing: { ...plain, warnings }, shortfall: shortfallOf(plain, pair) };
+    return { corrected, pair, periods, share, work: (pricings[0].exerciseRule as ExerciseRule).work };
   }
 
   // Where the first grids cannot meet the tolerance, their bounds need only show how far off it is.
-  const [atFirst, pair] = await attempt(first, Math.max(foreseen / tolerance, 1));
+  const { corrected: atFirst, pair } = await attempt(first, Math.max(foreseen / tolerance, 1));
   const found = correct(problem, atFirst);
   if (!missesTolerance(context, found)) return atFirst;
 
@@ -111,6 +133,8 @@ export async function byBridge(
   const isReachable = reaches(periods);
   if (!isReachable && marginsAt(periods) > WIDEST_MARGINS * found.price) return undefined;
   const share = isReachable ? 1 - shareAt(periods) : shareAt(periods);
-  const [atLast] = await attempt(periods, share, pair.slow * Math.sqrt(first / periods));
-  return isReachable ? atLast : { ...atLast, need: needOfGrid(problem, PERIODS.choices.find(reaches) ?? Infinity) };
+  const last = await attempt(periods, share, pair.slow * Math.sqrt(first / periods));
+  if (isReachable) return last.corrected;
+  const enough = PERIODS.choices.find(reaches) ?? Infinity;
+  return { ...last.corrected, need: needOfGrid(problem, enough, budgetAfter(last, enough, 1 - shareAt(enough))) };
 }

@@ -14,12 +14,15 @@ import type { Ladder } from './ladder.js';
 import { SMOOTH } from './laws.js';
 import { measure, type Measured } from './measure.js';
 import { opinionOf, type Opinion } from './opinion.js';
-import { planAfter, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 
 /** The ladder's paths may take this share of the limit on work, and beyond the `least` this many times the bounds' work. */
 const LADDER_WORK = { ofLimit: 0.2, ofBounds: 2, least: SECOND };
 
 const BUDGET_SHARES = { grid: 0.5, anchor: 0.25, ladder: 0.15 };
+
+/** The nested grids' fits, the ladder's paths and any coupled ones add about half to the work of the anchor. */
+const WORK_PER_ANCHOR = 1.5;
 
 /** The finest policy loses about this much more than the nested ones do, at most, as a share of its duality gap. */
 const EXCESS_LOSS = 0.5;
@@ -40,7 +43,9 @@ type Anchor = Pricing & { readonly upper: Estimate; readonly exerciseRule: { rea
 
 export interface Attempt {
   readonly opinion: Opinion;
-  readonly next: Plan;
+  readonly measured: Measured;
+  /** Nanoseconds that it took, roughly. */
+  readonly work: number;
   /** With a dissent, the shortfall reaches to that opinion too. */
   corrected(dissent?: Opinion): Corrected;
 }
@@ -49,7 +54,7 @@ export interface Attempt {
 async function priceAnchor(context: PricingContext, grid: readonly number[], plan: Plan): Promise<Anchor> {
   const leastPrice = Math.max(plan.price, priceFloor(context));
   const own = context.with({
-    budget: shareOfBudget(context, BUDGET_SHARES.anchor),
+    ...shareOfBudget(context, BUDGET_SHARES.anchor),
     problem: onGrid(context.problem, grid[0] === 0 ? grid.slice(1) : grid),
     tolerance: (ANCHOR_WIDTH * plan.boundsWidth) / leastPrice || context.tolerance,
     leastPrice,
@@ -102,7 +107,7 @@ export async function attempt(
   const pricing = await pricer.price(grid, {
     tolerance: context.tolerance * wanted,
     otherNoise: ladder.law.noiseShare,
-    budget: shareOfBudget(context, BUDGET_SHARES.grid),
+    ...shareOfBudget(context, BUDGET_SHARES.grid),
   });
   const isAnchor = pricer.isRegression && !ladder.reported && pricing.exerciseRule?.policy !== undefined;
   const anchor = isAnchor ? (pricing as Anchor) : await priceAnchor(context, finest, plan);
@@ -125,12 +130,12 @@ export async function attempt(
   const isToday = ladder.law === SMOOTH && isTodayBest(anchor, measured);
   return {
     opinion: opinionOf({ value: anchor.price, stdError: anchor.lower.stdError }, measured),
-    next: planAfter(context, ladder, measured),
+    measured,
+    work: WORK_PER_ANCHOR * work,
     corrected: (dissent) => ({
       grid,
       pricing,
       shortfall: isToday ? NO_SHORTFALL : shortfallOf(anchor, measured, dissent),
-      need: plan.need,
     }),
   };
 }

@@ -1,19 +1,16 @@
 // The general route: the shortfall is extrapolated from what nested grids earn on the same paths.
 import type { PricingContext } from '../../../methods/method.js';
-import { SECOND } from '../../../shards/split.js';
+import { square } from '../../../numerics/elementary.js';
 import type { Clock } from '../clock.js';
 import { correct, missesTolerance } from '../correct.js';
-import type { Corrected, GridPricer } from '../route.js';
+import type { BudgetShare, Corrected, GridPricer } from '../route.js';
 import { mayBeRough } from '../smoothness.js';
 import { attempt, type Attempt } from './attempt.js';
-import { chosenLadder, ladderAbove } from './ladder.js';
+import { chosenLadder, ladderAbove, type Ladder } from './ladder.js';
 import { roughLaw, SMOOTH } from './laws.js';
 import { dissents } from './opinion.js';
 import { runPilots } from './pilots.js';
-import type { Plan } from './plan.js';
-
-/** Where no affordable grid would meet the tolerance, more work than this would only delay the warning. */
-const BUDGET_IF_OUT_OF_REACH = 16 * SECOND;
+import { budgetIfOutOfReach, budgetOf, planAfter, type Plan } from './plan.js';
 
 /** A second attempt is made where it would have a finer grid, or bounds that are this much narrower. */
 const WORTH_REPEATING = 0.9;
@@ -21,12 +18,14 @@ const WORTH_REPEATING = 0.9;
 /** Where the bounds were as narrow as planned and the plan still stands, they are made this much narrower. */
 const NARROWING = 0.75;
 
-/** The plan for a second attempt, if one could do better than the `first`. */
-function secondPlan(plan: Plan, first: Attempt): Plan | undefined {
-  const { next } = first;
-  if (next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth) return next;
+/** The plan for a second attempt, if one could do better than the `first`, which led to the `next` plan. */
+function secondPlan(plan: Plan, first: Attempt, next: Plan): Plan | undefined {
+  const isChanged = next.periods > plan.periods || next.boundsWidth < WORTH_REPEATING * plan.boundsWidth;
+  if (isChanged || !next.isReachable) return next;
   const metItsAim = first.corrected().pricing.warnings.length === 0;
-  return metItsAim && plan.isReachable ? { ...plan, boundsWidth: NARROWING * plan.boundsWidth } : undefined;
+  if (!metItsAim || !plan.isReachable) return undefined;
+  const need = { ...plan.need, budget: plan.need.budget / square(NARROWING) };
+  return { ...plan, boundsWidth: NARROWING * plan.boundsWidth, need };
 }
 
 /** `found` is the clock that a search has found for a rough payoff. */
@@ -35,24 +34,36 @@ export async function byLadder(context: PricingContext, pricer: GridPricer, foun
   const { fixedGrid } = pricer;
   const law = mayBeRough(problem) ? roughLaw(problem.model.assets) : SMOOTH;
   const { clock, plan, dissent } = await runPilots(context, law, found);
-  const attemptOn = (ownClock: Clock, own: Plan): Promise<Attempt> => {
-    const ladder = fixedGrid
-      ? ladderAbove(problem, law, own.periods, fixedGrid)
-      : chosenLadder(problem, law, own.periods, ownClock);
-    const budget = context.budget ?? (own.isReachable ? undefined : BUDGET_IF_OUT_OF_REACH);
-    return attempt(context.with({ budget }), pricer, ladder, own);
-  };
-  const first = await attemptOn(clock, plan);
-  const mayGoOn = context.budget === undefined && pricer.isRegression && first.next.isReachable;
-  const isFinal = (result: Corrected): boolean => !mayGoOn || !missesTolerance(context, correct(problem, result));
+  const ladderOn = (own: Clock, { periods }: Plan): Ladder =>
+    fixedGrid ? ladderAbove(problem, law, periods, fixedGrid) : chosenLadder(problem, law, periods, own);
+  const isFinal = (result: Corrected): boolean =>
+    !pricer.isRegression || !missesTolerance(context, correct(problem, result));
 
+  const budget = budgetOf(context, law);
+  let spent = 0;
+  const mayFollow = (own: Plan): boolean => own.isReachable && spent + own.need.budget <= (budget ?? Infinity);
+  async function attemptOn(ownClock: Clock, own: Plan): Promise<Attempt> {
+    const earlier = spent;
+    const room: BudgetShare = own.isReachable
+      ? { budget: budget === undefined ? undefined : budget - earlier, budgetFor: (work) => earlier + work }
+      : { budget: budgetIfOutOfReach(context), budgetFor: () => own.need.budget };
+    const made = await attempt(context.with(room), pricer, ladderOn(ownClock, own), own);
+    spent += made.work;
+    return made;
+  }
+
+  const first = await attemptOn(clock, plan);
+  const next = planAfter(context, ladderOn(clock, plan), first.measured);
+  const need = plan.isReachable ? undefined : plan.need;
   if (dissent) {
     const withDissent = first.corrected(dissent.opinion);
-    if (isFinal(withDissent) || !dissent.plan.isReachable) return withDissent;
+    if (isFinal(withDissent) || !next.isReachable || !mayFollow(dissent.plan)) return { ...withDissent, need };
     // Pilots are rough and noisy, so a dissent that would cost the tolerance is first tried at full size.
     const { opinion } = await attemptOn(dissent.clock, dissent.plan);
-    if (dissents(opinion, first.opinion)) return first.corrected(opinion);
+    if (dissents(opinion, first.opinion)) return { ...first.corrected(opinion), need };
   }
-  const second = isFinal(first.corrected()) ? undefined : secondPlan(plan, first);
-  return (second ? await attemptOn(clock, second) : first).corrected();
+  const result = first.corrected();
+  const second = isFinal(result) ? undefined : secondPlan(plan, first, next);
+  if (second && mayFollow(second)) return (await attemptOn(clock, second)).corrected();
+  return { ...result, need: need ?? (second && { ...second.need, budget: spent + second.need.budget }) };
 }

@@ -1,24 +1,21 @@
 // Chooses the finest grid, and shares the tolerance between its bounds and the extrapolation beyond it.
 import type { PricingContext } from '../../../methods/method.js';
-import { pow, square } from '../../../numerics/elementary.js';
-import { Z_95 } from '../../../numerics/moments.js';
-import { isAffordable, needOfGrid, SHARE_IF_OUT_OF_REACH } from '../affordable.js';
+import { square } from '../../../numerics/elementary.js';
+import { isAffordable, needOfGrid, OWN_BUDGET, roughBudgetOf } from '../affordable.js';
 import { allowedWidth, type Need } from '../route.js';
 import { piecesOf, type Ladder } from './ladder.js';
-import type { Law } from './laws.js';
+import { SMOOTH, type Law } from './laws.js';
 import type { Measured } from './measure.js';
+import { budgetsOf } from './work.js';
 
-/** The tolerance is out of reach where the margins take more than this share of the width on the finest choice. */
+/** No grid reaches the tolerance whose margins take more than this share of the width. */
 const MOST_MARGIN_SHARE = 0.6;
 
-/** Then narrow bounds would be wasted, and they get this share of the margins' width. */
+/** On such a grid narrow bounds would be wasted, and they get this share of the margins' width. */
 const BOUNDS_IF_OUT_OF_REACH = 0.7;
 
-/**
- * Bounds cost `perPrimalPath` times the paths that their noise alone needs. Fits and the gap add `paths`, and
- * `perPeriod` more for each period, which grow with the `power` of any narrowing.
- */
-const BOUNDS = { perPrimalPath: 2.5, paths: 24_000, perPeriod: 300, power: 2 };
+/** Where the tolerance is out of reach, a grid is held to this share of what its budget would otherwise afford. */
+const GRID_IF_OUT_OF_REACH = 3 / 8;
 
 /** Kept back from the bounds for each unit of weight that the policy's loss has. */
 const RESERVE_PER_POLICY_WEIGHT = 0.12;
@@ -31,46 +28,88 @@ export interface Plan {
   readonly boundsWidth: number;
   /** Whether the tolerance looks within reach. */
   readonly isReachable: boolean;
-  /** See `Corrected`. */
-  readonly need?: Need;
+  /** What the tolerance is forecast to take. */
+  readonly need: Need;
 }
 
-/** The width of the extrapolation's margins if the coarsest grid had other periods. */
-function marginsAt(periods: number, ladder: Ladder, { drops }: Measured): number {
+/** What one of the law's choices is forecast to bring. Shares are of the width that the tolerance allows. */
+interface Forecast {
+  /** The coarsest grid's periods, and the finest's. */
+  readonly periods: number;
+  readonly finest: number;
+  readonly marginShare: number;
+  readonly boundsShare: number;
+  /** What bounds of that share need. */
+  readonly budget: number;
+  /** The interval's share within another budget. */
+  shareWithin(budget: number): number;
+}
+
+function leastBy(forecasts: readonly Forecast[], size: (forecast: Forecast) => number): Forecast {
+  return forecasts.reduce((best, own) => (size(own) < size(best) ? own : best));
+}
+
+function cheapestReaching(forecasts: readonly Forecast[]): Forecast | undefined {
+  const reaching = forecasts.filter(({ marginShare }) => marginShare <= MOST_MARGIN_SHARE);
+  return reaching.length > 0 ? leastBy(reaching, ({ budget }) => budget) : undefined;
+}
+
+function forecastsOf(context: PricingContext, ladder: Ladder, measured: Measured, width: number): Forecast[] {
   const { law } = ladder;
-  const { below, above } = law.extrapolate(law.forecast(drops, periods / ladder.periods));
-  return below + above;
+  const budgetAt = budgetsOf(context, measured, width);
+  const withReserve = 1 + RESERVE_PER_POLICY_WEIGHT * measured.policyWeight;
+  return law.choices.map((periods) => {
+    const finest = periods * piecesOf(law);
+    const { below, above } = law.extrapolate(law.forecast(measured.drops, periods / ladder.periods));
+    const marginShare = (below + above) / width || 0;
+    const boundsShare =
+      marginShare <= MOST_MARGIN_SHARE ? (1 - marginShare) / withReserve : BOUNDS_IF_OUT_OF_REACH * marginShare;
+    return {
+      periods,
+      finest,
+      marginShare,
+      boundsShare,
+      budget: budgetAt(finest) / square(boundsShare),
+      shareWithin: (budget) => marginShare + withReserve * Math.max(Math.sqrt(budgetAt(finest) / budget), boundsShare),
+    };
+  });
 }
 
-/** At least the law's first. */
-function affordableChoices(context: PricingContext, law: Law, share?: number): number[] {
-  return law.choices.filter((periods, i) => i === 0 || isAffordable(context, periods * piecesOf(law), share));
+function needOf({ problem }: PricingContext, forecast?: Forecast): Need {
+  return needOfGrid(problem, forecast?.finest ?? Infinity, forecast?.budget);
 }
 
-/** Path-steps for bounds on a grid of `periods` that take that share of `width`. A model's own steps make dates free. */
-function stepsOfBounds(periods: number, share: number, width: number, { deviation, modelSteps }: Measured): number {
-  const ofNoise = BOUNDS.perPrimalPath * square((2 * Z_95 * deviation) / (share * width) || 0);
-  const ofPolicy = (BOUNDS.paths + BOUNDS.perPeriod * periods) / pow(share, BOUNDS.power);
-  return Math.max(periods, modelSteps) * (ofNoise + ofPolicy);
+/** What all of a ladder's attempts may take. Without a budget, a smooth payoff has only its method's limit on work. */
+export function budgetOf(context: PricingContext, law: Law): number | undefined {
+  return law === SMOOTH ? context.budget : roughBudgetOf(context);
+}
+
+/** What an attempt may take that is not hoped to reach the tolerance. */
+export function budgetIfOutOfReach({ budget }: PricingContext): number {
+  return budget ?? OWN_BUDGET.ifOutOfReach;
 }
 
 /** The plan that follows from what a ladder has shown. */
 export function planAfter(context: PricingContext, ladder: Ladder, measured: Measured): Plan {
-  const { law } = ladder;
-  const { held, beyond, rewardToday, policyWeight } = measured;
-  const price = Math.max(held.value + beyond.likely, rewardToday);
+  const price = Math.max(measured.held.value + measured.beyond.likely, measured.rewardToday);
   const width = allowedWidth(context, price);
-  const shareAt = (periods: number): number => marginsAt(periods, ladder, measured) / width || 0;
-  const reaches = (periods: number): boolean => shareAt(periods) <= MOST_MARGIN_SHARE;
-  const reaching = affordableChoices(context, law).filter(reaches);
-  if (reaching.length === 0) {
-    const periods = Math.max(...affordableChoices(context, law, SHARE_IF_OUT_OF_REACH));
-    const boundsWidth = BOUNDS_IF_OUT_OF_REACH * shareAt(periods) * width;
-    const need = needOfGrid(context.problem, (law.choices.find(reaches) ?? Infinity) * piecesOf(law));
-    return { price, isReachable: false, periods, boundsWidth, need };
+  const forecasts = forecastsOf(context, ladder, measured, width);
+  const affordableIn = (own: PricingContext, share?: number): Forecast[] =>
+    forecasts.filter(({ finest }, i) => i === 0 || isAffordable(own, finest, share));
+  const planOn = ({ periods, boundsShare }: Forecast): Omit<Plan, 'isReachable' | 'need'> => ({
+    price,
+    periods,
+    boundsWidth: boundsShare * width,
+  });
+
+  const cheapest = cheapestReaching(affordableIn(context));
+  if (cheapest && cheapest.budget <= (budgetOf(context, ladder.law) ?? Infinity)) {
+    return { ...planOn(cheapest), isReachable: true, need: needOf(context, cheapest) };
   }
-  const leftAt = (periods: number): number => (1 - shareAt(periods)) / (1 + RESERVE_PER_POLICY_WEIGHT * policyWeight);
-  const workAt = (periods: number): number => stepsOfBounds(periods * piecesOf(law), leftAt(periods), width, measured);
-  const periods = reaching.reduce((best, own) => (workAt(own) < workAt(best) ? own : best));
-  return { price, isReachable: true, periods, boundsWidth: width * leftAt(periods) };
+  const budget = budgetIfOutOfReach(context);
+  const affordable = affordableIn(context.with({ budget }), GRID_IF_OUT_OF_REACH);
+  const narrowest = leastBy(affordable, (own) => own.shareWithin(budget));
+  // A smooth payoff's policy is good on few paths, so it often meets the tolerance on less than was forecast.
+  const chosen = ladder.law === SMOOTH && cheapest ? cheapest : narrowest;
+  return { ...planOn(chosen), isReachable: false, need: needOf(context, cheapestReaching(forecasts)) };
 }

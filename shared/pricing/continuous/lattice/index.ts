@@ -3,6 +3,7 @@
 import type { Pricing, PricingContext } from '../../../methods/method.js';
 import { pow, sum } from '../../../numerics/elementary.js';
 import { SECOND } from '../../../shards/split.js';
+import { limitAt } from '../affordable.js';
 import { exerciseGrid } from '../grid.js';
 import { allowedWidth, shareOfBudget, type Corrected, type GridPricer, type Need, type Solution } from '../route.js';
 import { latticesFor, type Choice } from './choices.js';
@@ -10,8 +11,8 @@ import { extrapolate, LATTICES_NEEDED, type Solved } from './extrapolate.js';
 import { sizesFor } from './sizes.js';
 import { latticeShard } from './solve.js';
 
-/** One lattice may take `work` at this tolerance, more at a tighter, or a share of a budget. */
-const LATTICE_LIMIT = { work: 25 * SECOND, tolerance: 0.005, ofBudget: 0.5 };
+/** One lattice may take `work`, or a share of a budget. */
+const LATTICE_LIMIT = { work: 25 * SECOND, ofBudget: 0.5 };
 
 /** Where no affordable lattice would meet the tolerance, one that takes more of the limit only delays the warning. */
 const SHARE_IF_OUT_OF_REACH = 1 / 3;
@@ -36,7 +37,7 @@ interface Found {
 
 function mostWork({ tolerance, budget }: PricingContext): number {
   if (budget !== undefined) return LATTICE_LIMIT.ofBudget * budget;
-  return LATTICE_LIMIT.work * Math.max(LATTICE_LIMIT.tolerance / tolerance, 1);
+  return limitAt(tolerance, LATTICE_LIMIT.work);
 }
 
 async function solveOn(context: PricingContext, choices: readonly Choice[]): Promise<Solved[]> {
@@ -74,10 +75,10 @@ async function priceGrid(
   { value }: Solution,
 ): Promise<Pricing> {
   const { tolerance } = context;
-  const budget = shareOfBudget(context, GRID.ofBudget / 2);
-  const loose = await pricer.price(grid, { tolerance: Math.max(tolerance, GRID.tolerance), budget });
+  const share = shareOfBudget(context, GRID.ofBudget / 2);
+  const loose = await pricer.price(grid, { tolerance: Math.max(tolerance, GRID.tolerance), ...share });
   const mayStand = tolerance >= GRID.tolerance || loose.lower.value <= value + allowedWidth(context, value) / 4;
-  return mayStand ? loose : pricer.price(grid, { tolerance, budget });
+  return mayStand ? loose : pricer.price(grid, { tolerance, ...share });
 }
 
 /** Nothing where a lattice does not suit the option, is not affordable, or does not settle. */

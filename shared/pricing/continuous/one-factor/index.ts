@@ -87,6 +87,6 @@ export async function byFiniteDifferences(context: PricingContext, pricer: GridP
   return {
     grid,
     shortfall,
-    pricing: await pricer.price(grid, { tolerance, budget: shareOfBudget(context, 1 - SHARE_OF_BUDGET) }),
+    pricing: await pricer.price(grid, { tolerance, ...shareOfBudget(context, 1 - SHARE_OF_BUDGET) }),
   };
 }
