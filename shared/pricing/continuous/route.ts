@@ -1,6 +1,7 @@
 // What the routes to continuous exercise have in common.
 import { intervalOf, priceFloor } from '../../methods/interval.js';
 import type { Pricing, PricingContext, Settings } from '../../methods/method.js';
+import { studyBudgetFor } from '../../methods/regression/sizing/work-meter.js';
 
 /** What continuous exercise adds to the value of a grid of dates. */
 export interface Shortfall {
@@ -54,7 +55,8 @@ export function ownInterval({ interval, lower, upper = lower }: Pricing): readon
 }
 
 /** A share of the context's budget, if it has one. */
-export function shareOfBudget({ budget, budgetFor }: PricingContext, share: number): BudgetShare {
+export function shareOfBudget(context: PricingContext, share: number): BudgetShare {
+  const { budget } = context;
   if (budget === undefined) return {};
-  return { budget: share * budget, budgetFor: (work) => budgetFor?.(work / share) ?? work / share };
+  return { budget: share * budget, budgetFor: (work) => studyBudgetFor(context, work / share) };
 }

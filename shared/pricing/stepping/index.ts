@@ -1,5 +1,6 @@
 // Prices a problem whose steps are not exact: finely enough for the tolerance, and with what is left in the errors.
 import type { MethodDefinition, Pricing, PricingContext } from '../../methods/method.js';
+import { studyBudgetFor } from '../../methods/regression/sizing/work-meter.js';
 import { withSubsteps } from '../../problem/problem.js';
 import { chooseStepping, type Stepping } from './choose.js';
 import { compare, weakOrderOf } from './compare.js';
@@ -42,7 +43,7 @@ export async function priceInSteps(
   const chosen = await chooseStepping(context, weakOrder);
   const { substeps, room, fitted, work } = chosen;
   const budget = context.budget === undefined ? undefined : Math.max(context.budget - work, 0);
-  const budgetFor = (own: number): number => context.budgetFor?.(work + own) ?? work + own;
+  const budgetFor = (own: number): number => studyBudgetFor(context, work + own);
   const found = await method.price(
     context.with({ problem: withSubsteps(context.problem, substeps), ...room, budget, budgetFor, fitted }),
     options,

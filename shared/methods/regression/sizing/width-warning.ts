@@ -5,7 +5,7 @@ import { intervalOf, isTooWide, priceFloor } from '../../interval.js';
 import type { PricingContext } from '../../method.js';
 import type { Bounds } from './find-bounds.js';
 import type { Options } from './training.js';
-import { secondsFor, WORK_LIMIT } from './work-meter.js';
+import { secondsFor, studyBudgetFor, WORK_LIMIT } from './work-meter.js';
 
 /** A part of the interval that takes this share of it is its cause. */
 const MAIN_SHARE = 0.5;
@@ -14,9 +14,10 @@ const MAIN_SHARE = 0.5;
 const BEYOND_A_BUDGET = 1.5;
 
 /** Says what the tolerance would cost, or nothing if no amount of work is foreseen to reach it. */
-function costOf({ budget, budgetFor }: PricingContext, { workToReach }: Bounds): string | undefined {
+function costOf(context: PricingContext, { workToReach }: Bounds): string | undefined {
+  const { budget } = context;
   const work = Math.max(workToReach(), BEYOND_A_BUDGET * (budget ?? 0));
-  const seconds = secondsFor(budgetFor?.(work) ?? work);
+  const seconds = secondsFor(studyBudgetFor(context, work));
   const cost = `reaching it would take about ${seconds} s of one core`;
   if (seconds === Infinity) return undefined;
   if (budget !== undefined) return `${cost}, beyond the budget; set budget higher than that to go further`;

@@ -15,6 +15,11 @@ export function secondsFor(work: number): number {
   return Number(((BEFORE_ROUNDING * work) / SECOND).toPrecision(2));
 }
 
+/** The budget that the study needs, if a pricing with these settings takes `work`. */
+export function studyBudgetFor({ budgetFor }: Settings, work: number): number {
+  return budgetFor?.(work) ?? work;
+}
+
 /** Counts a pricing's work, in nanoseconds by fixed rules, and says how much more it may do. */
 export class WorkMeter {
   spent = 0;

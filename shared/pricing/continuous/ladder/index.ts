@@ -53,17 +53,17 @@ export async function byLadder(context: PricingContext, pricer: GridPricer, foun
   }
 
   const first = await attemptOn(clock, plan);
-  const next = planAfter(context, ladderOn(clock, plan), first.measured);
+  const nextPlan = (): Plan => planAfter(context, ladderOn(clock, plan), first.measured);
   const need = plan.isReachable ? undefined : plan.need;
   if (dissent) {
     const withDissent = first.corrected(dissent.opinion);
-    if (isFinal(withDissent) || !next.isReachable || !mayFollow(dissent.plan)) return { ...withDissent, need };
+    if (isFinal(withDissent) || !mayFollow(dissent.plan) || !nextPlan().isReachable) return { ...withDissent, need };
     // Pilots are rough and noisy, so a dissent that would cost the tolerance is first tried at full size.
     const { opinion } = await attemptOn(dissent.clock, dissent.plan);
     if (dissents(opinion, first.opinion)) return { ...first.corrected(opinion), need };
   }
   const result = first.corrected();
-  const second = isFinal(result) ? undefined : secondPlan(plan, first, next);
+  const second = isFinal(result) ? undefined : secondPlan(plan, first, nextPlan());
   if (second && mayFollow(second)) return (await attemptOn(clock, second)).corrected();
   return { ...result, need: need ?? (second && { ...second.need, budget: spent + second.need.budget }) };
 }

@@ -1,4 +1,4 @@
-// Forecasts the budget that a ladder needs from its pilot, to within a factor of about three.
+// Forecasts the budget that a ladder needs from its pilot. It may be several times too much or too little.
 import type { PricingContext } from '../../../methods/method.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
 import { square } from '../../../numerics/elementary.js';
