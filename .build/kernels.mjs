@@ -2,13 +2,16 @@ import { rmSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 
-/** Inlines every helper: V8 does not, and `@inline` on a function is syntax that ESLint cannot read. */
+/**
+ * Inlines every helper: V8 does not, and `@inline` on a function is syntax that ESLint cannot read. Constant arguments
+ * are folded at once, or loops that differ only in those would be merged again.
+ */
 const inlineHelpers = {
   afterCompile(module) {
-    binaryen.setAlwaysInlineMaxSize(5000);
-    binaryen.setFlexibleInlineMaxSize(5000);
+    binaryen.setAlwaysInlineMaxSize(50_000);
+    binaryen.setFlexibleInlineMaxSize(50_000);
     binaryen.setAllowInliningFunctionsWithLoops(true);
-    module.runPasses(['inlining']);
+    module.runPasses(['inlining', 'precompute-propagate']);
   },
 };
 

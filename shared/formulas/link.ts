@@ -81,7 +81,7 @@ export function link(block: Block, items: readonly (Instruction | Action)[]): Ac
       if (--term.uses === 0) free.push(row);
       return row.address;
     }
-    return shared.addressOf(term) + 1;
+    return shared.addressOf(term);
   }
 
   const actions: Action[] = shared.hasSchedules ? [(step) => shared.moveTo(step)] : [];
@@ -91,7 +91,8 @@ export function link(block: Block, items: readonly (Instruction | Action)[]): Ac
     const words = operands.map(read);
     const row = output instanceof Row ? output : (output.row = free.pop() ?? block.temporary(rowsTaken++));
     if (choices) words.push(choices.address, arena.store(Int32Array.of(choices.spacing, choices.length - 1)));
-    pending.push(Operation[operation], row.address, words[0], words[1] ?? 0, words[2] ?? 0);
+    const inRows = operands.reduce<number>((bits, term, i) => (typeof term === 'object' ? bits | (1 << i) : bits), 0);
+    pending.push(Operation[operation], row.address, words[0], words[1] ?? 0, words[2] ?? 0, inRows);
   }
 
   function flush(): void {

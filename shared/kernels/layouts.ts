@@ -24,11 +24,11 @@ export enum Operation {
   lookup,
 }
 
-/** An instruction is this many int32: its operation, its output row, and three operands. */
-export const INSTRUCTION_WORDS = 5;
-
-/** An operand that all paths share is stored this many times over, which is what the formula kernel reads at once. */
-export const SHARED_COPIES = 16;
+/**
+ * An instruction is this many int32: its operation, its output row, three operands, and which of those are rows, as
+ * bits from the lowest.
+ */
+export const INSTRUCTION_WORDS = 6;
 
 // A tree of cells has two roots and three levels of nodes, each with up to four children: those of node n are
 // 4n + 2 to 4n + 5. An inner node holds four float32 thresholds, of which the last is infinite. After the inner nodes

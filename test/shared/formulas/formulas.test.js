@@ -86,6 +86,33 @@ describe('the compiler', () => {
   });
 
   it.each([
+    ['a + b', (a, b) => a + b],
+    ['a - b', (a, b) => a - b],
+    ['a * b', (a, b) => a * b],
+    ['a / b', (a, b) => a / b],
+    ['min(a, b)', (a, b) => Math.min(a, b)],
+    ['max(a, b)', (a, b) => Math.max(a, b)],
+    ['a < b', (a, b) => +(a < b)],
+    ['a <= b', (a, b) => +(a <= b)],
+    ['a == b', (a, b) => +(a === b)],
+    ['a != b', (a, b) => +(a !== b)],
+    ['a * b + c', (a, b, c) => a * b + c],
+    ['if(a, b, c)', (a, b, c) => (a ? b : c)],
+  ])('computes %s whichever operands all paths share', (text, exact) => {
+    const paths = Array.from({ length: 37 }, (_, path) => [(path % 5) / 2, 2 ** ((path % 4) - 2), path]);
+    const operands = [0, 1, 2].map((asset) => [
+      [`S[${asset + 1}]`, (prices) => prices[asset]],
+      [`(t * ${2 ** asset})`, () => 2 ** asset / 2],
+    ]);
+    const [first, second, third] = operands;
+    for (const chosen of first.flatMap((a) => second.flatMap((b) => third.map((c) => [a, b, c])))) {
+      const formula = text.replace(/\b[abc]\b/g, (name) => chosen['abc'.indexOf(name)][0]);
+      const expected = paths.map((prices) => exact(...chosen.map(([, valueOn]) => valueOn(prices))));
+      expect(compute(formula, paths), formula).toEqual(expected);
+    }
+  });
+
+  it.each([
     ['exp(log(S[1]) / 2)', Math.sqrt],
     ['sqrt(S[1])', Math.sqrt],
     ['S[1] ^ 0.3', (x) => x ** 0.3],

@@ -1,23 +1,13 @@
-// Runs compiled formulas. An operand is a row's address or, with its lowest bit set, the address of
-// `SHARED_COPIES` copies of a value that all paths share.
-import { INSTRUCTION_WORDS, Operation, SHARED_COPIES } from '../../layouts';
+// Runs compiled formulas. An operand is the address of a row, or of one float32 that all paths share.
+import { INSTRUCTION_WORDS, Operation } from '../../layouts';
 import { VECTOR, entry, exponential, logarithm, mulAdd, span, splat } from './lanes';
 
-/** Where an operand keeps the paths at byte offset `at`. */
-function locate(operand: usize, at: usize): usize {
-  return (operand & ~1) + (at & ((operand & 1) - 1));
-}
-
 /** No operation hides a NaN, except in the branch that `select` does not take. */
-function apply(operation: Operation, x: usize, y: usize, z: usize): v128 {
-  const a = v128.load(x);
+function apply(operation: Operation, a: v128, b: v128, c: v128): v128 {
   if (operation === Operation.copy) return a;
   if (operation === Operation.negate) return f32x4.neg(a);
   if (operation === Operation.abs) return f32x4.abs(a);
   if (operation === Operation.sqrt) return f32x4.sqrt(a);
-  if (operation === Operation.exp) return exponential(a);
-  if (operation === Operation.log) return logarithm(a);
-  const b = v128.load(y);
   if (operation === Operation.add) return f32x4.add(a, b);
   if (operation === Operation.subtract) return f32x4.sub(a, b);
   if (operation === Operation.multiply) return f32x4.mul(a, b);
@@ -28,7 +18,6 @@ function apply(operation: Operation, x: usize, y: usize, z: usize): v128 {
   if (operation === Operation.atMost) return truth(f32x4.le(a, b), a, b);
   if (operation === Operation.equal) return truth(f32x4.eq(a, b), a, b);
   if (operation === Operation.unequal) return truth(f32x4.ne(a, b), a, b);
-  const c = v128.load(z);
   if (operation === Operation.multiplyAdd) return mulAdd(a, b, c);
   return v128.or(v128.bitselect(b, c, f32x4.ne(a, splat(0))), f32x4.ne(a, a));
 }
@@ -37,21 +26,64 @@ function truth(mask: v128, a: v128, b: v128): v128 {
   return v128.or(v128.and(mask, splat(1)), v128.or(f32x4.ne(a, a), f32x4.ne(b, b)));
 }
 
-/** Called with a constant operation, so that inlining leaves one tight loop for each. Rows are padded to 16 paths. */
-function each(operation: Operation, instruction: usize, end: usize): void {
+/** An operation's first operand is bit 1 of `inRows`, its second 2 and its third 4. The others hold `x`, `y` and `z`. */
+function applyAt(operation: Operation, inRows: i32, a: usize, b: usize, c: usize, x: v128, y: v128, z: v128): v128 {
+  return apply(operation, inRows & 1 ? v128.load(a) : x, inRows & 2 ? v128.load(b) : y, inRows & 4 ? v128.load(c) : z);
+}
+
+/** Called with constants, so that inlining leaves a tight loop for each case. Rows are padded to 16 paths. */
+function each(operation: Operation, inRows: i32, instruction: usize, end: usize): void {
   const output = entry(instruction, 1);
-  const a = entry(instruction, 2);
-  const b = entry(instruction, 3);
-  const c = entry(instruction, 4);
-  for (let at: usize = 0; at < end; at += 4 * VECTOR) {
-    const x = locate(a, at);
-    const y = locate(b, at);
-    const z = locate(c, at);
-    v128.store(output + at, apply(operation, x, y, z), 0);
-    v128.store(output + at, apply(operation, x + 16, y + 16, z + 16), 16);
-    v128.store(output + at, apply(operation, x + 32, y + 32, z + 32), 32);
-    v128.store(output + at, apply(operation, x + 48, y + 48, z + 48), 48);
-  }
+  const first = entry(instruction, 2);
+  const second = entry(instruction, 3);
+  const third = entry(instruction, 4);
+  const x = v128.load32_splat(first);
+  const y = v128.load32_splat(second);
+  const z = v128.load32_splat(third);
+  let at: usize = 0;
+  do {
+    const a = first + at;
+    const b = second + at;
+    const c = third + at;
+    v128.store(output + at, applyAt(operation, inRows, a, b, c, x, y, z), 0);
+    v128.store(output + at, applyAt(operation, inRows, a + 16, b + 16, c + 16, x, y, z), 16);
+    v128.store(output + at, applyAt(operation, inRows, a + 32, b + 32, c + 32, x, y, z), 32);
+    v128.store(output + at, applyAt(operation, inRows, a + 48, b + 48, c + 48, x, y, z), 48);
+  } while ((at += 4 * VECTOR) < end);
+}
+
+// Arithmetic on shared values alone is done before the kernel, so some operand is a row, unless it is only copied.
+
+function unary(operation: Operation, instruction: usize, end: usize): void {
+  if (operation === Operation.copy && entry(instruction, 5) === 0) each(operation, 0, instruction, end);
+  else each(operation, 1, instruction, end);
+}
+
+function binary(operation: Operation, instruction: usize, end: usize): void {
+  const inRows = entry(instruction, 5);
+  if (inRows === 1) each(operation, 1, instruction, end);
+  else if (inRows === 2) each(operation, 2, instruction, end);
+  else each(operation, 3, instruction, end);
+}
+
+function ternary(operation: Operation, instruction: usize, end: usize): void {
+  const inRows = entry(instruction, 5);
+  if (inRows === 4) each(operation, 4, instruction, end);
+  else if (inRows === 5) each(operation, 5, instruction, end);
+  else if (inRows === 6) each(operation, 6, instruction, end);
+  else if (inRows === 7) each(operation, 7, instruction, end);
+  else binary(operation, instruction, end);
+}
+
+/** These are too long to gain from four vectors at a time. */
+function transcendental(operation: Operation, instruction: usize, end: usize): void {
+  const output = entry(instruction, 1);
+  const input = entry(instruction, 2);
+  let at: usize = 0;
+  do {
+    const x = v128.load(input + at);
+    v128.store(output + at, operation === Operation.exp ? exponential(x) : logarithm(x));
+  } while ((at += VECTOR) < end);
 }
 
 /**
@@ -84,34 +116,26 @@ export function runFormulas(code: usize, length: i32, count: i32): void {
   for (let at = code; length > 0; length--, at += 4 * INSTRUCTION_WORDS) {
     // prettier-ignore
     switch (load<i32>(at)) {
-      case Operation.copy: each(Operation.copy, at, end); break;
-      case Operation.negate: each(Operation.negate, at, end); break;
-      case Operation.abs: each(Operation.abs, at, end); break;
-      case Operation.sqrt: each(Operation.sqrt, at, end); break;
-      case Operation.exp: each(Operation.exp, at, end); break;
-      case Operation.log: each(Operation.log, at, end); break;
-      case Operation.add: each(Operation.add, at, end); break;
-      case Operation.subtract: each(Operation.subtract, at, end); break;
-      case Operation.multiply: each(Operation.multiply, at, end); break;
-      case Operation.divide: each(Operation.divide, at, end); break;
-      case Operation.min: each(Operation.min, at, end); break;
-      case Operation.max: each(Operation.max, at, end); break;
-      case Operation.less: each(Operation.less, at, end); break;
-      case Operation.atMost: each(Operation.atMost, at, end); break;
-      case Operation.equal: each(Operation.equal, at, end); break;
-      case Operation.unequal: each(Operation.unequal, at, end); break;
-      case Operation.multiplyAdd: each(Operation.multiplyAdd, at, end); break;
-      case Operation.select: each(Operation.select, at, end); break;
+      case Operation.copy: unary(Operation.copy, at, end); break;
+      case Operation.negate: unary(Operation.negate, at, end); break;
+      case Operation.abs: unary(Operation.abs, at, end); break;
+      case Operation.sqrt: unary(Operation.sqrt, at, end); break;
+      case Operation.exp: transcendental(Operation.exp, at, end); break;
+      case Operation.log: transcendental(Operation.log, at, end); break;
+      case Operation.add: binary(Operation.add, at, end); break;
+      case Operation.subtract: binary(Operation.subtract, at, end); break;
+      case Operation.multiply: binary(Operation.multiply, at, end); break;
+      case Operation.divide: binary(Operation.divide, at, end); break;
+      case Operation.min: binary(Operation.min, at, end); break;
+      case Operation.max: binary(Operation.max, at, end); break;
+      case Operation.less: binary(Operation.less, at, end); break;
+      case Operation.atMost: binary(Operation.atMost, at, end); break;
+      case Operation.equal: binary(Operation.equal, at, end); break;
+      case Operation.unequal: binary(Operation.unequal, at, end); break;
+      case Operation.multiplyAdd: ternary(Operation.multiplyAdd, at, end); break;
+      case Operation.select: ternary(Operation.select, at, end); break;
       case Operation.pick: choose(true, at, end); break;
       case Operation.lookup: choose(false, at, end); break;
     }
-  }
-}
-
-/** Writes each of `length` float32 to its own cell of `SHARED_COPIES`, from `cells` on. */
-export function shareValues(values: usize, length: i32, cells: usize): void {
-  for (; length > 0; length--, values += 4) {
-    const value = v128.load32_splat(values);
-    for (let copy = 0; copy < SHARED_COPIES; copy += 4, cells += VECTOR) v128.store(cells, value);
   }
 }
