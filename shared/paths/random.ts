@@ -24,17 +24,9 @@ export class RandomSource {
   /** Normals come in pairs, so an odd one is saved for the next call. */
   private readonly spare: Row;
   private hasSpare = false;
-  private readonly addends: Row[] = [];
   private key = { address: '', words: [0, 0, 0, 0] };
 
-  /**
-   * Each call of `normals` stands for `merged` calls, whose draws it sums. A model that makes one call a step then
-   * follows the same Brownian paths as it would on steps that are `merged` times shorter.
-   */
-  constructor(
-    protected readonly block: Block,
-    private readonly merged = 1,
-  ) {
+  constructor(protected readonly block: Block) {
     [this.state] = block.states(4);
     this.spare = block.state();
     this.unused = block.scratch();
@@ -55,19 +47,6 @@ export class RandomSource {
 
   /** Fills rows with independent standard normals. */
   normals(rows: readonly Row[]): void {
-    if (this.merged === 1) return this.drawNormals(rows);
-    const { block, merged } = this;
-    const addends = rows.map((_, i) => (this.addends[i] ??= block.scratch()));
-    for (const row of rows) kernels.fill(row.address, block.count, 0);
-    for (let call = 0; call < merged; call++) {
-      this.drawNormals(addends);
-      rows.forEach((row, i) =>
-        kernels.addMultiple(addends[i].address, 1 / Math.sqrt(merged), row.address, block.count),
-      );
-    }
-  }
-
-  private drawNormals(rows: readonly Row[]): void {
     const { count, stride } = this.block;
     let next = 0;
     if (this.hasSpare) kernels.copyRow(this.spare.address, rows[next++].address, count);

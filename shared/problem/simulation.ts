@@ -6,6 +6,7 @@ import type { Model } from '../models/model.js';
 import { inSubsteps, type SteppedPaths } from '../models/substeps.js';
 import { QuasiRandomSource } from '../paths/quasi-random.js';
 import { RandomSource, type PathRange } from '../paths/random.js';
+import { RefiningSource } from '../paths/refining.js';
 import type { Problem } from './problem.js';
 import { withFrequentJumps } from './rare-jumps.js';
 import { Ridge } from './ridge.js';
@@ -21,12 +22,18 @@ export function blockCapacity({ model, contract }: Problem): number {
 /** What a simulation may do otherwise than its problem says. */
 export interface Variation {
   readonly market?: Market;
-  /** Ignores the problem's substeps, but follows the paths that a simulation with them draws. */
-  readonly asCoarseTwin?: boolean;
+  /** Twins follow the same Brownian paths: the fine one with the problem's substeps, and the coarse one without. */
+  readonly twin?: 'fine' | 'coarse';
   /** Draws from Sobol's points, for a model that has a `law`. */
   readonly isQuasiRandom?: boolean;
   /** The caller sets `drifts` before every step, where the problem has a `steering`. */
   readonly steers?: boolean;
+}
+
+function randomSourceOf({ timeline, model, substeps }: Problem, block: Block, variation: Variation): RandomSource {
+  if (variation.isQuasiRandom) return new QuasiRandomSource(block, timeline.split(substeps), model.assets);
+  const isRefined = variation.twin === 'fine' && model.weakOrder !== undefined;
+  return isRefined ? new RefiningSource(block, substeps) : new RandomSource(block);
 }
 
 /** A block of paths under a problem's model, with its contract's rows kept up to date. */
@@ -45,25 +52,19 @@ export class Simulation {
 
   constructor(
     readonly problem: Problem,
-    { market = problem.model.market, asCoarseTwin = false, isQuasiRandom, steers }: Variation = {},
+    variation: Variation = {},
   ) {
-    const { timeline, model, contract, substeps } = problem;
+    const { timeline, model, contract } = problem;
+    const { market = model.market, twin, steers } = variation;
     const block = (this.block = new Block(blockCapacity(problem)));
-    // An exact model's twin takes the same substeps, and differs only in how it averages.
-    const mergesDraws = asCoarseTwin && model.weakOrder !== undefined;
-    const random = (this.random = isQuasiRandom
-      ? new QuasiRandomSource(block, timeline.split(substeps), model.assets)
-      : new RandomSource(block, mergesDraws ? substeps : 1));
-    const withMeans = contract.averagesContinuously && !asCoarseTwin;
+    const random = (this.random = randomSourceOf(problem, block, variation));
+    // An exact model's twins take the same substeps, and differ only in how they average.
+    const substeps = twin === 'coarse' && model.weakOrder !== undefined ? 1 : problem.substeps;
+    const withMeans = contract.averagesContinuously && twin !== 'coarse';
     const { sampling, jumpFactor, steering } = problem.spec;
     this.drifts = steers && steering ? driftsIn(block, model) : undefined;
     this.likelihood = sampling || jumpFactor || this.drifts ? block.state(1) : undefined;
-    this.model = inSubsteps(
-      this.asSampled(),
-      { block, random, timeline, market },
-      mergesDraws ? 1 : substeps,
-      withMeans,
-    );
+    this.model = inSubsteps(this.asSampled(), { block, random, timeline, market }, substeps, withMeans);
     const { prices, meanPrices, discount } = this.model;
     this.contract = contract.attach({ block, timeline, market, prices, meanPrices, discount });
     this.rights = contract.rights > 1 ? block.state(contract.rights) : 1;

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Block } from '../../../dist/shared/formulas/block.js';
 import { arena, kernels } from '../../../dist/shared/kernels/paths.js';
 import { RandomSource } from '../../../dist/shared/paths/random.js';
+import { RefiningSource } from '../../../dist/shared/paths/refining.js';
 import { black, normalCdf, normalDensity } from '../../support/truths.js';
 
 const SEEDED = { seed: 1, numRuns: 50 };
@@ -112,6 +113,43 @@ describe('random numbers', () => {
     const variances = { first: 1, second: 2, fourth: 96, tail, draws: 1, paths: 1 };
     for (const [name, total] of Object.entries(sums))
       expect(Math.abs(total), name).toBeLessThan(4 * Math.sqrt(count * variances[name]));
+  });
+
+  it.each([1, 2, 4, 7])("are independent on %d substeps, and add up to the whole steps' own", (substeps) => {
+    const [stream, size, steps, batches] = [{ seed: 3, stage: 'twins' }, 3, 2, 100];
+    const [whole, fine] = [new Block(512), new Block(512)];
+    const [plain, refining] = [new RandomSource(whole), new RefiningSource(fine, substeps)];
+    const drawerOf = (source, block, rows = block.scratches(size)) => {
+      return () => {
+        source.normals(rows);
+        return rows.map((row) => Array.from(block.read(row)));
+      };
+    };
+    const [drawWhole, drawFine] = [drawerOf(plain, whole), drawerOf(refining, fine)];
+    const draws = Array.from({ length: steps * substeps * size }, () => []);
+    let worst = 0;
+    for (let batch = 0; batch < batches; batch++) {
+      [whole, fine].forEach((block) => block.restart(512));
+      [plain, refining].forEach((source) => source.seed(stream, 512 * batch));
+      for (let step = 0; step < steps; step++) {
+        const parts = Array.from({ length: substeps }, drawFine);
+        parts.flat().forEach((values, i) => draws[step * substeps * size + i].push(...values));
+        drawWhole().forEach((values, row) =>
+          values.forEach((z, path) => {
+            const total = parts.reduce((sum, part) => sum + part[row][path], 0);
+            worst = Math.max(worst, Math.abs(total / Math.sqrt(substeps) - z));
+          }),
+        );
+      }
+    }
+    expect(worst).toBeLessThan(1e-5);
+    const paths = 512 * batches;
+    draws.forEach((own, i) =>
+      draws.slice(i).forEach((other, apart) => {
+        const covariance = own.reduce((sum, z, path) => sum + z * other[path], 0) / paths;
+        expect(Math.abs(covariance - Number(apart === 0))).toBeLessThan(4 * Math.sqrt(2 / paths));
+      }),
+    );
   });
 
   it('depend on the address alone, not on the block that a path is in', () => {

@@ -1,6 +1,6 @@
 // Every path owns a xoshiro128++ generator (Blackman and Vigna, 2021), held in four rows `stride` bytes apart.
 // Its draws therefore do not depend on which other paths have stopped.
-import { VECTOR, mul, mulAdd, scaledLogarithm, span, splat } from './lanes';
+import { VECTOR, mul, mulAdd, scaledLogarithm, span, splat, sub } from './lanes';
 
 function rotate(x: v128, bits: i32): v128 {
   return v128.or(i32x4.shl(x, bits), i32x4.shr_u(x, 32 - bits));
@@ -86,6 +86,23 @@ export function toNormals(first: usize, second: usize, count: i32): void {
       second + at,
       mul(mul(radius, x), quartic(x2, -0.166666571, 0.00833301729, -0.000198066149, 2.60005419e-6)),
     );
+  } while ((at += VECTOR) < end);
+}
+
+/**
+ * `rests` are standardised sums of that many `parts`, each a standard normal. Turns `normals`, which are independent of
+ * them, into the first part, and leaves the standardised sum of the others in `rests`.
+ */
+export function splitOffNormals(rests: usize, parts: f64, normals: usize, count: i32): void {
+  const ofFirst = splat(<f32>Math.sqrt(1 / parts));
+  const ofOthers = splat(<f32>Math.sqrt(1 - 1 / parts));
+  const end = span(count);
+  let at: usize = 0;
+  do {
+    const rest = v128.load(rests + at);
+    const normal = v128.load(normals + at);
+    v128.store(normals + at, mulAdd(rest, ofFirst, mul(normal, ofOthers)));
+    v128.store(rests + at, sub(mul(rest, ofOthers), mul(normal, ofFirst)));
   } while ((at += VECTOR) < end);
 }
 

@@ -6,8 +6,8 @@ import { policyRuleOf } from '../policy/rule.js';
 /** Follows one policy along coupled paths: with the problem's substeps, and without. */
 export const twinsShard = defineShard('regression', 'twins', {
   run(paths, context) {
-    const [fine, coarse] = [false, true].map((asCoarseTwin) => {
-      const rule = policyRuleOf(context, { asCoarseTwin });
+    const [fine, coarse] = (['fine', 'coarse'] as const).map((twin) => {
+      const rule = policyRuleOf(context, { twin });
       return new Walk(rule.observer.simulation, rule);
     });
     let [value, difference] = [NO_MOMENTS, NO_MOMENTS];
