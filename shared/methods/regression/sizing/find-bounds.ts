@@ -1,6 +1,7 @@
 // The reported bounds, on paths that had no part in fitting the policy or in the pilots.
 import { LIMITS } from '../../../fields/limits.js';
 import { varianceOf, Z_95, type Estimate } from '../../../numerics/moments.js';
+import { SECOND } from '../../../shards/split.js';
 import { atLeast, withRounding } from '../../allowances.js';
 import { leastValueOf, lowerBound, type LowerBound } from '../../lower-bound.js';
 import type { PricingContext } from '../../method.js';
@@ -34,8 +35,14 @@ const RETRIES = { most: 4, saving: 1.2 };
 /** Going back needs this many times its planned work to be left, and further outer paths take at most as much. */
 const OVERRUN = 2;
 
-/** Less would show the variance too roughly to plan the rest by. */
-const FIRST_QUASI_SHARE = 0.4;
+/**
+ * A run of over `longRun` nanoseconds starts with a `share` of its plan, as the pilot may have overstated the variance.
+ * Sobol's points may do far better than was expected. Less would show the variance too roughly to plan the rest by.
+ */
+const FIRST_PATHS = { longRun: 0.2 * SECOND, share: 0.7, shareIfQuasi: 0.4 };
+
+/** Once many independent paths have shown the variance, a top-up aims only this far under the tolerance. */
+const CLOSE_MARGIN = 0.99;
 
 /** Each top-up of the lower bound may show a larger variance still. */
 const MOST_TOP_UPS = 10;
@@ -50,6 +57,13 @@ function errorLeft({ gap, deviation, pilot, otherNoise }: Trained, width: number
 function affordablePaths({ pathCost, fewestPaths, quasiGain = 1 }: Trained, work: number): number {
   const paths = Math.ceil(Math.min(Math.max(work / pathCost, fewestPaths), LIMITS.paths));
   return quasiGain > 1 && paths > FEWEST_QUASI_PATHS ? paths - (paths % FEWEST_QUASI_PATHS) : paths;
+}
+
+/** How many of the `expected` paths to run before the rest are planned again. */
+function firstPathsOf({ pathCost, fewestPaths }: Trained, expected: number, isQuasi: boolean): number {
+  if (isQuasi) return Math.max(FIRST_PATHS.shareIfQuasi * expected, FEWEST_QUASI_PATHS);
+  if (expected * pathCost < FIRST_PATHS.longRun) return expected;
+  return Math.min(Math.ceil(Math.max(FIRST_PATHS.share * expected, fewestPaths)), expected);
 }
 
 /** Further outer paths, as a multiple of those so far: enough to halve the gap's error. */
@@ -123,13 +137,14 @@ async function boundsWith(
     isQuasi
       ? quasiBound(context, policy, paths, pathCost, extending as QuasiBound | undefined)
       : lowerBound(context, { kind: primalShard, inputs: { policy }, ruleCost: costs.rule, paths, extending });
-  // Sobol's points may do far better than was expected, so they start with a part of the plan.
-  let primal = await run(isQuasi && reachable ? Math.max(FIRST_QUASI_SHARE * expected, FEWEST_QUASI_PATHS) : expected);
+  const mayTopUp = reachable && !options.primalPaths;
+  let primal = await run(mayTopUp ? firstPathsOf(trained, expected, isQuasi) : expected);
   const primalWork = primal.value.count * pathCost;
   const forOuterPaths = Math.min(OVERRUN * (meter.spent + primalWork), (meter.left - primalWork) / OVERRUN);
   // Heavy tails can hide from a pilot. Adding paths for the variance alone moves the mean by O(1 / paths).
-  for (let topUp = 0; topUp < MOST_TOP_UPS && reachable && !options.primalPaths; topUp++) {
-    const width = MARGIN * wantedWidth(context, primal);
+  for (let topUp = 0; topUp < MOST_TOP_UPS && mayTopUp; topUp++) {
+    const wanted = wantedWidth(context, primal);
+    const width = (isQuasi ? MARGIN : CLOSE_MARGIN) * wanted;
     const seen = { deviation: primal.held.stdError * Math.sqrt(primal.value.count), pilot: primal, quasiGain: 1 };
     if (!options.dualPaths && isGapTooUnsure({ ...trained, ...seen }, width, forOuterPaths)) {
       const { dualPaths } = trained.gap;
@@ -145,7 +160,7 @@ async function boundsWith(
       continue;
     }
     const known = { ...trained, ...seen };
-    if (pathsFor(known, width / MARGIN) <= primal.value.count) break;
+    if (pathsFor(known, wanted) <= primal.value.count) break;
     primal = await run(Math.max(pathsFor(known, width), primal.value.count + 1), primal);
   }
 
