@@ -3,6 +3,7 @@
 // extreme is taken as the normal that has the same chance, and the same hazard, at the level that matters most.
 // Such an extreme sinks as its legs scatter, so it is exercised early: it is taken at the horizon that pays best.
 import type { Row, Schedule } from '../../../../formulas/block.js';
+import type { Term } from '../../../../formulas/link.js';
 import type { Names, Scope } from '../../../../formulas/scope.js';
 import { HAZARD_WORK_BYTES } from '../../../../kernels/layouts.js';
 import { arena, kernels } from '../../../../kernels/paths.js';
@@ -152,4 +153,11 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
     dominance: 'sqrt(sum(shares^2))',
     curvatures: 'bends * precisions^2 * (haste * perPull)',
   });
+}
+
+/** As `varianceSlopesOfOneLeg`. A leg's deviation scales the way from its mean to the level that all must pass. */
+export function varianceSlopesOfAllLegs(legs: Scope): Term[] {
+  return legs
+    .define({ shifts: 'sign * (centre - means) + whole - variances' })
+    .list('shares / variances * (delta * forward * shifts + vega * sqrt(whole))');
 }

@@ -5,14 +5,15 @@
 import type { Schedule } from '../../../../formulas/block.js';
 import type { Term } from '../../../../formulas/link.js';
 import type { Scope } from '../../../../formulas/scope.js';
+import { tabulate } from '../../../../numerics/elementary.js';
 import { optionOf } from '../../../../problem/problem.js';
 import type { Basis } from '../basis.js';
-import { withAllLegsPassing } from './all-legs.js';
+import { varianceSlopesOfAllLegs, withAllLegsPassing } from './all-legs.js';
 import type { Black } from './black.js';
 import { needsOneLeg } from './eligible.js';
 import { jumpGainOf, sharpnessesOf } from './extreme-jumps.js';
 import { horizonOf, legsCorrelationOf } from './horizon.js';
-import { withOneLegPassing } from './one-leg.js';
+import { leaningsOf, varianceSlopesOfOneLeg, withOneLegPassing } from './one-leg.js';
 import { withSmile } from './smile.js';
 import { LEAST, withReached, type Gains, type StandIn } from './stand-in.js';
 
@@ -46,7 +47,7 @@ function withLegs({ problem: { model } }: Basis, market: Scope): Scope {
  * Legs that scatter raise their maximum. `scatter` is what the shocks' squares have beyond the stand-in's own shock, and
  * has mean zero given that, as jumps do. So both may count from where the step's shock has led.
  */
-function gainsOf({ paths: { jumps }, problem: { model } }: Basis, step: Scope, black: Black): Gains {
+function gainsOf({ paths: { jumps }, problem: { model } }: Basis, step: Scope, black: Black, leanings?: Term[]): Gains {
   const moved = step.define({
     next: 'forward * exp(shock - inStep / 2)',
     scatter: 'sum(bends * shocks^2) - totalBend - (shock^2 / inStep - 1) * sharedBend',
@@ -56,12 +57,17 @@ function gainsOf({ paths: { jumps }, problem: { model } }: Basis, step: Scope, b
     // What changes of volatility within the step did to the legs' moves.
     ofMismatch: 'delta * forward * (sum(exposures * moves) - shock)',
   });
-  const corrections = [
+  const inMain = [
     parts.value('ofScatter'),
     ...(jumps ? [jumpGainOf(parts, black, jumps)] : []),
     ...(model.hasRandomVolatility ? [parts.value('ofMismatch')] : []),
   ];
-  return { moved: parts, main: parts.with({ corrections }).value('reached - value + sum(corrections)'), corrections };
+  const ofLeaning = leanings ? [parts.with({ leanings }).value('delta * forward * sum(leanings * moves)')] : [];
+  return {
+    moved: parts,
+    main: parts.with({ inMain }).value('reached - value + sum(inMain)'),
+    corrections: [...inMain, ...ofLeaning],
+  };
 }
 
 export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
@@ -76,7 +82,10 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
     sigma: paths.jumps?.diffusive ?? paths.volatilities,
   });
   const each = withLegs(basis, market);
-  const legs = needsOneLeg(problem) ? withOneLegPassing(each) : withAllLegsPassing(basis, each);
+  const isOneLeg = needsOneLeg(problem);
+  const legs = isOneLeg ? withOneLegPassing(each) : withAllLegsPassing(basis, each);
+  const mayLean = isOneLeg && basis.volatilitiesDiffer(tabulate(model.assets, (asset) => asset));
+  const leanings = mayLean ? leaningsOf(legs) : undefined;
 
   const shares = paths.jumps ? legs.holdAll('shares') : legs.list('shares');
   const loadings = legs.with({ shares }).holdAll('shares * sigma');
@@ -102,11 +111,11 @@ export function extremeStandIn(basis: Basis, sign: number): ExtremeStandIn {
     shares,
     curvatures: legs.list('sign * curvatures'),
     dominance: now.value('dominance'),
-    varianceSlopes: (delta, vega) =>
-      now
-        .with({ delta, vega, forward, whole })
-        .define({ shifts: 'sign * (centre - means) + whole - variances' })
-        .list('shares * response / variances * (delta * forward * shifts + vega * sqrt(whole)) * (memory / 2)'),
-    gains: (step, black) => gainsOf(basis, step.with({ ...ofScatter, ...ofJumps }), black),
+    varianceSlopes(delta, vega) {
+      const slopesOf = isOneLeg ? varianceSlopesOfOneLeg : varianceSlopesOfAllLegs;
+      const twice = slopesOf(now.with({ delta, vega, forward, whole }));
+      return now.with({ twice }).list('twice * response * (memory / 2)');
+    },
+    gains: (step, black) => gainsOf(basis, step.with({ ...ofScatter, ...ofJumps }), black, leanings),
   };
 }
