@@ -7,7 +7,7 @@ import { TIME_RESOLUTION, type Timeline } from '../paths/timeline.js';
 import type { Model, ModelPaths, PathSetup } from './model.js';
 
 /** The dividends that fall at the end of each step. The timeline holds every ex-date, to within its resolution. */
-function dividendsByStep({ discreteDividends }: Market, timeline: Timeline): (Dividend & { asset: number })[][] {
+export function dividendsByStep({ discreteDividends }: Market, timeline: Timeline): (Dividend & { asset: number })[][] {
   const { maturity, steps } = timeline;
   const latest = maturity + Math.max(TIME_RESOLUTION * maturity, SAME_DATE);
   const byStep: (Dividend & { asset: number })[][] = [];

@@ -41,6 +41,8 @@ export class Basis {
   perScale: Term;
   /** Paths are split first by whether this row is positive. Unless the sides are alike, only that one has a choice to make. */
   sides?: { readonly row: Row; readonly areAlike: boolean };
+  /** 1 where exercise is proved to be no better than waiting, and 0 elsewhere; see carry.ts. */
+  mustWait?: Row;
   /** The features that paths are split into cells by, in turn. */
   splitFeatures: readonly [number, number, number] = [0, 1, 2];
   /** How many of the first features the control variates' coefficients depend on. */

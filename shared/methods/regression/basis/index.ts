@@ -1,6 +1,7 @@
 import type { Simulation } from '../../../problem/simulation.js';
 import { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
+import { addBasketCarry } from './carry.js';
 import { addFormula } from './formula.js';
 import { addAverage, addWindow } from './history.js';
 import { hasProxy } from './proxy/eligible.js';
@@ -11,7 +12,8 @@ function addDependence(basis: Basis, simulation: Simulation): void {
   const { dependence } = simulation.contract;
   switch (dependence.kind) {
     case 'basket':
-      return addBasket(basis, dependence.value, dependence.weights, true);
+      addBasket(basis, dependence.value, dependence.weights, true);
+      return addBasketCarry(basis, dependence.value, dependence.weights);
     case 'product':
       return addProduct(basis, dependence.value, dependence.powers, true);
     case 'ranking':

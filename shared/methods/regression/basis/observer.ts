@@ -16,6 +16,8 @@ export class Observer {
   /** The roots of a tree split on whether this is positive; it is 0 throughout where nothing tells sides apart. */
   readonly side: Row;
   readonly sides: 'none' | 'alike' | 'in-the-money';
+  /** 1 where exercise is proved to be no better than waiting; absent where the contract allows no such proof. */
+  readonly mustWait?: Row;
   /** A state row: the discounted scale. Values and the control variates' gains are fitted as multiples of it. */
   readonly unit: Row;
   private readonly basis: Basis;
@@ -32,6 +34,7 @@ export class Observer {
     this.features = [...features, before.with({ timeLeft }).keep('sqrt(timeLeft)')];
     this.side = basis.sides?.row ?? block.scratch();
     this.sides = !basis.sides ? 'none' : basis.sides.areAlike ? 'alike' : 'in-the-money';
+    this.mustWait = basis.mustWait;
     this.controlVariates = basis.controlVariates;
     this.splitFeatures = basis.splitFeatures.map((feature) => (feature < features.length ? feature : 0));
     this.unit = before

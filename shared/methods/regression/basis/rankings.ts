@@ -5,6 +5,7 @@ import type { Scope } from '../../../formulas/scope.js';
 import { kernels } from '../../../kernels/paths.js';
 import { tabulate } from '../../../numerics/elementary.js';
 import { ofAssets, type Basis } from './basis.js';
+import { addLeaderCarry } from './carry.js';
 import { needsOneLeg } from './proxy/eligible.js';
 import { extremeStandIn } from './proxy/extreme.js';
 import { addProxy } from './proxy/index.js';
@@ -204,6 +205,7 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
 export function addRanking(basis: Basis, ranking: Ranking, isAlone: boolean): void {
   const { assets, weights } = ranking;
   const legs = addLead(basis, ranking, isAlone);
+  addLeaderCarry(basis, legs);
   if (basis.hasProxy) return addAroundProxy(basis, legs);
   const weightsMatter = !basis.problem.model.proportional && weights.some((weight) => weight !== weights[0]);
   const differ = basis.volatilitiesDiffer(assets) || basis.dividendsDiffer(assets) || weightsMatter;

@@ -25,16 +25,18 @@ export class DateChoices {
   private outcomes = 0;
   private readonly choices: { side: Side; least: number; amount: Float32Array; thenPaid: Float32Array }[];
   private readonly alive: Float32Array;
+  private readonly mustWait: Float32Array;
 
   /** The rule must have located the paths. */
   constructor(rule: PolicyRule, step: number, rightsOfInterest: readonly number[]) {
-    const { simulation, unit } = rule.observer;
+    const { simulation, unit, mustWait = 0 } = rule.observer;
     const { block, contract } = simulation;
     const copy = (operand: Operand): Float32Array =>
       typeof operand === 'object'
         ? block.read(operand).slice()
         : new Float32Array(block.count).fill(valueAt(operand, step));
     this.alive = copy(contract.alive ?? 1);
+    this.mustWait = copy(mustWait);
     this.choices = contract.choices.map(({ side, least, amount, thenPaid }) => ({
       side,
       least: valueAt(least, step),
@@ -56,7 +58,7 @@ export class DateChoices {
 
   /** Whether anything is left to doubt. Where a path ends anyway, the policy knows that waiting is worth nothing. */
   isOpen(path: number): boolean {
-    if (this.alive[path] === 0) return false;
+    if (this.alive[path] === 0 || this.mustWait[path] === 1) return false;
     for (let choice = 0; choice < this.choices.length; choice++) if (this.isOpenAt(choice, path)) return true;
     return false;
   }

@@ -35,9 +35,9 @@ export const TRACE_BYTES = 96 * 1024 * 1024;
 /** Kernels write this many paths at a time. */
 const PATH_GRAIN = 16;
 
-function stateRows({ features, unit, side, simulation: { contract } }: Observer): Row[] {
+function stateRows({ features, unit, side, mustWait, simulation: { contract } }: Observer): Row[] {
   const ofChoices = contract.choices.flatMap(({ amount, thenPaid }) => [amount, thenPaid]);
-  const all = [...features, unit, side, contract.alive, contract.paid, ...ofChoices];
+  const all = [...features, unit, side, mustWait, contract.alive, contract.paid, ...ofChoices];
   return [...new Set(all)].filter((operand) => typeof operand === 'object');
 }
 

@@ -42,7 +42,7 @@ export class PolicyRule implements DecisionRule {
     readonly observer: Observer,
     readonly shape: Shape,
   ) {
-    const { simulation, unit } = observer;
+    const { simulation, unit, mustWait = 0 } = observer;
     const { block, rights } = simulation;
     const { features, coefficientFeatures } = shape;
     // The control variates' coefficients are worked out after a step, and so only for the paths that took it.
@@ -62,7 +62,7 @@ export class PolicyRule implements DecisionRule {
     for (const row of afterExercise ? [continuation, afterExercise] : [continuation])
       comparison.with({ row, unit }).set(row, 'row * unit');
     this.decisions = bestDecisions(comparison, simulation, {
-      asItStands: continuation,
+      asItStands: comparison.with({ mustWait, continuation, Infinity }).value('if(mustWait, Infinity, continuation)'),
       afterExercise: afterExercise ?? 0,
     });
   }
