@@ -13,3 +13,7 @@ export const SPLITS = memory.data(4 * 1024, 16);
 /** A price's return is its factor times e to its exponent. Both start as the martingale correction. */
 export const FACTORS = memory.data(4 * 1024, 16);
 export const EXPONENTS = memory.data(4 * 1024, 16);
+
+/** The variance of the price's own noise, and half of the change in its deviation over the step. */
+export const RESIDUALS = memory.data(4 * 1024, 16);
+export const HALF_CHANGES = memory.data(4 * 1024, 16);

@@ -2,7 +2,18 @@
 // innovation, its distance from its mean, so that nothing cancels in float32 as ξ goes to zero.
 import { CRITICAL_PSI, SHARING_CELLS_PER_UNIT } from '../../layouts';
 import { drawExponentials } from './heston-near-zero';
-import { ALONGS, DISPERSIONS, EXPONENTS, FACTORS, MEANS, OF_PRICE, OF_VARIANCE, SPLITS } from './heston-rows';
+import {
+  ALONGS,
+  DISPERSIONS,
+  EXPONENTS,
+  FACTORS,
+  HALF_CHANGES,
+  MEANS,
+  OF_PRICE,
+  OF_VARIANCE,
+  RESIDUALS,
+  SPLITS,
+} from './heston-rows';
 import { evenedOut, readSharing, splitNoise } from './heston-sharing';
 import { VECTOR, add, exponential, mul, mulAdd, span, splat, sub } from './lanes';
 
@@ -71,6 +82,48 @@ function drawSquaredNormals(innovations: usize, end: usize, loading: v128): void
   } while ((at += VECTOR) < end);
 }
 
+/** Moves the variances on, and leaves what the price's own noise needs. That has `ownYears` of the step's variance. */
+function takeInnovations(
+  variances: usize,
+  volatilities: usize,
+  innovations: usize,
+  end: usize,
+  loading: v128,
+  isShared: bool,
+  ownYears: f64,
+  innovationSize: f64,
+): void {
+  const ownShare = splat(<f32>(ownYears / 2));
+  const halfOwnRoot = splat(<f32>(Math.sqrt(ownYears) / 2));
+  const perInnovation = splat(<f32>(1 / innovationSize));
+  let at: usize = 0;
+  do {
+    const innovation = v128.load(innovations + at);
+    const next = f32x4.pmax(add(v128.load(MEANS + at), innovation), splat(0));
+    const volatility = f32x4.sqrt(next);
+    const ends = add(v128.load(variances + at), next);
+    v128.store(RESIDUALS + at, mul(isShared ? evenedOut(ends, innovation, v128.load(SPLITS + at)) : ends, ownShare));
+    v128.store(HALF_CHANGES + at, mul(sub(volatility, v128.load(volatilities + at)), halfOwnRoot));
+    v128.store(EXPONENTS + at, mulAdd(loading, innovation, v128.load(EXPONENTS + at)));
+    v128.store(variances + at, next);
+    v128.store(volatilities + at, volatility);
+    v128.store(innovations + at, mul(innovation, perInnovation));
+  } while ((at += VECTOR) < end);
+}
+
+/** Adds to the exponents what the variance's innovation leaves of the price's noise. */
+function addOwnNoise(spares: usize, end: usize): void {
+  let at: usize = 0;
+  do {
+    const residual = v128.load(RESIDUALS + at);
+    const normal = v128.load(OF_PRICE + at);
+    const noise = spares
+      ? splitNoise(residual, v128.load(HALF_CHANGES + at), v128.load(SPLITS + at), normal, v128.load(spares + at))
+      : mul(f32x4.sqrt(residual), normal);
+    v128.store(EXPONENTS + at, add(v128.load(EXPONENTS + at), mulAdd(residual, splat(-0.5), noise)));
+  } while ((at += VECTOR) < end);
+}
+
 /**
  * Takes one asset's variance over a step, and leaves its return for `hestonPrices`. `memory` is (1 − e^−κdt) / κ.
  * `own` holds independent standard normals. `spares` holds further ones and `sharing` is a table, or both are 0 for an
@@ -106,27 +159,17 @@ export function hestonVariances(
   // ψ is highest from a variance of zero, where it is 1 over Feller's ratio.
   if (xi * xi > CRITICAL_PSI * 2 * kappa * theta) drawExponentials(sides, end, loading);
 
-  const ownShare = splat(<f32>(((1 - rho * rho) * dt) / 2));
-  const halfOwnRoot = splat(<f32>(Math.sqrt((1 - rho * rho) * dt) / 2));
-  const perInnovation = splat(<f32>(1 / (xi * Math.sqrt(dt))));
-  let at: usize = 0;
-  do {
-    const innovation = v128.load(sides + at);
-    const next = f32x4.pmax(add(v128.load(MEANS + at), innovation), splat(0));
-    const volatility = f32x4.sqrt(next);
-    const ends = add(v128.load(variances + at), next);
-    const split = v128.load(SPLITS + at);
-    const residual = mul(sharing ? evenedOut(ends, innovation, split) : ends, ownShare);
-    const halfChange = mul(sub(volatility, v128.load(volatilities + at)), halfOwnRoot);
-    const noise = sharing
-      ? splitNoise(residual, halfChange, split, v128.load(OF_PRICE + at), v128.load(spares + at))
-      : mul(f32x4.sqrt(residual), v128.load(OF_PRICE + at));
-    const ofPrice = mulAdd(residual, splat(-0.5), noise);
-    v128.store(EXPONENTS + at, add(mulAdd(loading, innovation, v128.load(EXPONENTS + at)), ofPrice));
-    v128.store(variances + at, next);
-    v128.store(volatilities + at, volatility);
-    v128.store(sides + at, mul(innovation, perInnovation));
-  } while ((at += VECTOR) < end);
+  takeInnovations(
+    variances,
+    volatilities,
+    sides,
+    end,
+    loading,
+    sharing !== 0,
+    (1 - rho * rho) * dt,
+    xi * Math.sqrt(dt),
+  );
+  addOwnNoise(spares, end);
 }
 
 /** Ends the step that `hestonVariances` began. `growth` is the forward's relative change. */
