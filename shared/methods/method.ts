@@ -96,6 +96,8 @@ export interface Pricing {
   readonly wholeStepError?: Estimate;
   /** Whole sentences that say what to do. */
   readonly warnings: readonly string[];
+  /** Those of them that only say why its own interval is too wide. */
+  readonly widthWarnings?: readonly string[];
   readonly diagnostics: Diagnostics;
 }
 

@@ -57,6 +57,7 @@ export const regression: MethodDefinition<typeof schema> = {
     const { dualPaths, subPaths, mean: gap, sides } = trained.gap;
     const { trainingPaths, policy } = trained;
     const exercisesToday = primal.rewardToday > 0 && primal.rewardToday >= primal.held.value;
+    const ofWidth = widthWarnings(context, bounds, options);
     return {
       price: (lower.value + upper.value) / 2,
       lower,
@@ -67,12 +68,8 @@ export const regression: MethodDefinition<typeof schema> = {
         trial: trialOf(trained, primal),
         work,
       },
-      warnings: [
-        ...bounds.warnings,
-        ...primal.warnings,
-        ...remoteTailWarnings(context.problem),
-        ...widthWarnings(context, bounds, options),
-      ],
+      warnings: [...bounds.warnings, ...primal.warnings, ...remoteTailWarnings(context.problem), ...ofWidth],
+      widthWarnings: ofWidth,
       diagnostics: {
         trainingPaths,
         dualPaths,

@@ -19,7 +19,7 @@ import { byFiniteDifferences } from './one-factor/index.js';
 import { finiteDifferencesShard } from './one-factor/solve.js';
 import type { Corrected, GridPricer } from './route.js';
 import { mayBeRough } from './smoothness.js';
-import { shortfallWarnings } from './warnings.js';
+import { warningsOf } from './warnings.js';
 
 export const CONTINUOUS_SHARDS: readonly ShardKind[] = [finiteDifferencesShard, latticeShard, ladderShard];
 
@@ -59,10 +59,7 @@ export async function priceAmerican(
     ...pricing,
     price,
     interval,
-    warnings: [
-      ...pricing.warnings,
-      ...shortfallWarnings(context, corrected, !isRegression || pricing.warnings.length > 0),
-    ],
+    warnings: warningsOf(context, corrected, isRegression),
     diagnostics: { ...pricing.diagnostics, american },
   };
 }

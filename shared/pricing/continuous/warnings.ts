@@ -1,4 +1,5 @@
-// Says where the shortfall's uncertainty is why an American misses its tolerance, and what reaching it would take.
+// Says why an American misses its tolerance, if it does, and what reaching it would take.
+import { isTooWide } from '../../methods/interval.js';
 import type { PricingContext } from '../../methods/method.js';
 import { secondsFor } from '../../methods/regression/sizing/work-meter.js';
 import { correct, missesTolerance } from './correct.js';
@@ -14,15 +15,19 @@ function mendOf({ need }: Corrected): string {
 }
 
 /** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */
-export function shortfallWarnings(
-  context: PricingContext,
-  corrected: Corrected,
-  isOtherwiseExplained: boolean,
-): string[] {
+function shortfallWarnings(context: PricingContext, corrected: Corrected, isOtherwiseExplained: boolean): string[] {
   const continuous = correct(context.problem, corrected);
   const { allowance, interval: [low, high] = [-allowance, allowance] } = continuous;
   const isMainCause = 2 * allowance > MAIN_SHARE * (high - low);
   if (!missesTolerance(context, continuous) || (isOtherwiseExplained && !isMainCause)) return [];
   const doubt = `what continuous exercise adds to the grid's price is known only to within ${allowance.toPrecision(2)}`;
   return [`The tolerance is not met: ${doubt}; ${mendOf(corrected)}.`];
+}
+
+/** A grid's bounds may be wider than was planned for them, and the interval still meet the tolerance. */
+export function warningsOf(context: PricingContext, corrected: Corrected, isRegression: boolean): string[] {
+  const { warnings, widthWarnings = [] } = corrected.pricing;
+  const { price, interval } = correct(context.problem, corrected);
+  if (interval && !isTooWide(context, interval, price)) return warnings.filter((own) => !widthWarnings.includes(own));
+  return [...warnings, ...shortfallWarnings(context, corrected, !isRegression || warnings.length > 0)];
 }

@@ -63,5 +63,6 @@ export function withSteppingErrors(context: PricingContext, found: Pricing, erro
     european,
     interval: intervalWith(context, found, error),
   };
-  return { ...pricing, warnings: [...found.warnings, ...warningsAbout(context, pricing, error)] };
+  const own = warningsAbout(context, pricing, error);
+  return { ...pricing, warnings: [...found.warnings, ...own], widthWarnings: [...(found.widthWarnings ?? []), ...own] };
 }

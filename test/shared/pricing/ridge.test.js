@@ -83,6 +83,25 @@ describe('an American pair that no lattice takes', () => {
     expectHolds(result, 10.787);
   });
 
+  it.each([0.1, 0.5])('warns only while it misses the tolerance, from a budget of %d on', async (first) => {
+    const assets = { spot: [96.6, 97.6], volatility: [0.28, 0.243], dividend: [0.00696, 0.029] };
+    const [model, tolerance] = [{ ...assets, rate: 0.00885, correlation: 0.681 }, 0.004];
+    const budgets = [first];
+    for (;;) {
+      const budget = budgets.at(-1);
+      const { result, isBridged } = await priceOnPair(model, { strike: 108, maturity: 0.25 }, { tolerance, budget });
+      expect(isBridged).toBe(true);
+      if (result.interval[1] - result.interval[0] <= 1.05 * tolerance * result.price) {
+        expectHolds(result, 10.787, tolerance);
+        break;
+      }
+      const named = [...result.warnings.join().matchAll(/([\d.]+) s of one core/g)].map(([, own]) => Number(own));
+      expect(Math.max(...named)).toBeGreaterThan(budget);
+      expect(budgets.push(Math.max(...named))).toBeLessThanOrEqual(3);
+    }
+    expect(budgets.length).toBeGreaterThan(1);
+  });
+
   it('takes the ladder out of the money', async () => {
     const assets = { spot: [107, 99.4], volatility: [0.366, 0.178], dividend: [0.000292, 0.0271] };
     const model = { ...assets, rate: 0.00302, correlation: 0.685 };
@@ -101,6 +120,16 @@ describe('an American pair that no lattice takes', () => {
     expect(result.interval[0]).toBeLessThan(truth);
     expect(result.interval[1]).toBeGreaterThan(truth);
   });
+});
+
+it("does not warn of a grid's wide bounds where the lattice meets the tolerance", async () => {
+  const model = { type: 'black-scholes', spot: 100, assets: 2, volatility: 0.2, rate: 0.06, correlation: 0.3 };
+  const contract = { type: 'call', underlying: 'min', strike: 100, maturity: 1, exercise: 'american' };
+  const result = await priceOne({ model, contract, method: { type: 'regression', primalPaths: 600 } });
+  expect(result.lower.stdError).toBeGreaterThan((0.005 * result.price) / 2);
+  expectInterval(result, 5.5824);
+  expect(result.interval[1] - result.interval[0]).toBeLessThan(0.005 * result.price);
+  expect(result.warnings).toEqual([]);
 });
 
 it('spends few paths on a bridge whose hindsight is far too large for it to serve', async () => {

@@ -117,7 +117,8 @@ export async function byBridge(
     const [fine, coarse] = pricings.map(holdingOf);
     const pair = { fine, coarse, slow: slow ?? slowHindsightOf(fine, plain) };
     const warnings = [...plain.warnings, ...pricings[0].warnings];
-    const corrected = { grid, pricing: { ...plain, warnings }, shortfall: shortfallOf(plain, pair) };
+    const widthWarnings = [plain, pricings[0]].flatMap((own) => own.widthWarnings ?? []);
+    const corrected = { grid, pricing: { ...plain, warnings, widthWarnings }, shortfall: shortfallOf(plain, pair) };
     return { corrected, pair, periods, share, work: (pricings[0].exerciseRule as ExerciseRule).work };
   }
 
