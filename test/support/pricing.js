@@ -36,3 +36,8 @@ export function refusalOf(study) {
   }
   throw new Error('the study was accepted');
 }
+
+/** The budgets, in seconds, that a result's warnings name. */
+export function budgetsNamedIn({ warnings }) {
+  return [...warnings.join().matchAll(/([\d.]+) s of one core/g)].map(([, own]) => Number(own));
+}

@@ -53,13 +53,14 @@ export async function priceAmerican(
   };
   const corrected = await byBestRoute(context, pricer);
   const { grid, pricing } = corrected;
-  const { price, interval, allowance } = correct(problem, corrected);
+  const continuous = correct(problem, corrected);
+  const { price, interval, allowance } = continuous;
   const american = { dates: fixedPeriods ?? grid.length - 1, correction: price - pricing.price, allowance };
   return {
     ...pricing,
     price,
     interval,
-    warnings: warningsOf(context, corrected, isRegression),
+    warnings: warningsOf(context, corrected, continuous, isRegression),
     diagnostics: { ...pricing.diagnostics, american },
   };
 }

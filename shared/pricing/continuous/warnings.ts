@@ -2,7 +2,7 @@
 import { isTooWide } from '../../methods/interval.js';
 import type { PricingContext } from '../../methods/method.js';
 import { secondsFor } from '../../methods/regression/sizing/work-meter.js';
-import { correct, missesTolerance } from './correct.js';
+import { missesTolerance, type Continuous } from './correct.js';
 import type { Corrected } from './route.js';
 
 /** The correction is why an interval is too wide where its uncertainty takes this share of it. */
@@ -15,8 +15,12 @@ function mendOf({ need }: Corrected): string {
 }
 
 /** `isOtherwiseExplained` says that the method has warned of its own bounds, or does not size them by the tolerance. */
-function shortfallWarnings(context: PricingContext, corrected: Corrected, isOtherwiseExplained: boolean): string[] {
-  const continuous = correct(context.problem, corrected);
+function shortfallWarnings(
+  context: PricingContext,
+  corrected: Corrected,
+  continuous: Continuous,
+  isOtherwiseExplained: boolean,
+): string[] {
   const { allowance, interval: [low, high] = [-allowance, allowance] } = continuous;
   const isMainCause = 2 * allowance > MAIN_SHARE * (high - low);
   if (!missesTolerance(context, continuous) || (isOtherwiseExplained && !isMainCause)) return [];
@@ -25,9 +29,14 @@ function shortfallWarnings(context: PricingContext, corrected: Corrected, isOthe
 }
 
 /** A grid's bounds may be wider than was planned for them, and the interval still meet the tolerance. */
-export function warningsOf(context: PricingContext, corrected: Corrected, isRegression: boolean): string[] {
+export function warningsOf(
+  context: PricingContext,
+  corrected: Corrected,
+  continuous: Continuous,
+  isRegression: boolean,
+): string[] {
   const { warnings, widthWarnings = [] } = corrected.pricing;
-  const { price, interval } = correct(context.problem, corrected);
+  const { price, interval } = continuous;
   if (interval && !isTooWide(context, interval, price)) return warnings.filter((own) => !widthWarnings.includes(own));
-  return [...warnings, ...shortfallWarnings(context, corrected, !isRegression || warnings.length > 0)];
+  return [...warnings, ...shortfallWarnings(context, corrected, continuous, !isRegression || warnings.length > 0)];
 }

@@ -7,7 +7,7 @@ import { mayBeRough } from '../../../dist/shared/pricing/continuous/smoothness.j
 import { SECOND } from '../../../dist/shared/shards/split.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectInterval } from '../../support/bounds.js';
-import { priceOne } from '../../support/pricing.js';
+import { budgetsNamedIn, priceOne } from '../../support/pricing.js';
 
 const market = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.06, correlation: 0.3 };
 const american = { maturity: 1, exercise: 'american' };
@@ -78,9 +78,6 @@ describe("a ladder's plan", () => {
 });
 
 describe('the budget that a warning names', () => {
-  const named = ({ warnings }) =>
-    [...warnings.join().matchAll(/([\d.]+) s of one core/g)].map(([, own]) => Number(own));
-
   it.each([
     ['a ridge (bench/crosscheck/reference)', { assets: 2 }, { type: 'custom', payoff: 'min(S) - 100' }, 0.01, 5.5824],
     [
@@ -94,7 +91,7 @@ describe('the budget that a warning names', () => {
     const within = (budget) =>
       priceOne({ model: { ...market, ...model }, contract: { ...contract, ...american }, tolerance, budget });
     const tooSmall = 0.1;
-    const budgets = named(await within(tooSmall));
+    const budgets = budgetsNamedIn(await within(tooSmall));
     expect(budgets.length).toBeGreaterThan(0);
     expect(Math.min(...budgets)).toBeGreaterThan(tooSmall);
     const result = await within(Math.max(...budgets));

@@ -8,7 +8,7 @@ import { proto } from '../../../dist/shared/shards/messages.js';
 import { decodeProblem } from '../../../dist/shared/shards/wire.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectInterval, NOISE } from '../../support/bounds.js';
-import { inlineExecutor, priceOne } from '../../support/pricing.js';
+import { budgetsNamedIn, inlineExecutor, priceOne } from '../../support/pricing.js';
 import { normalCdf } from '../../support/truths.js';
 
 const PATHS = 20_000;
@@ -95,7 +95,7 @@ describe('an American pair that no lattice takes', () => {
         expectHolds(result, 10.787, tolerance);
         break;
       }
-      const named = [...result.warnings.join().matchAll(/([\d.]+) s of one core/g)].map(([, own]) => Number(own));
+      const named = budgetsNamedIn(result);
       expect(Math.max(...named)).toBeGreaterThan(budget);
       expect(budgets.push(Math.max(...named))).toBeLessThanOrEqual(3);
     }

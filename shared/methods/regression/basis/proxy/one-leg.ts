@@ -55,6 +55,6 @@ export function varianceSlopesOfOneLeg(legs: Scope): Term[] {
 export function leaningsOf(legs: Scope): Term[] {
   return legs
     .with({ LEANING_SIZE, LEAST })
-    .define({ spreads: 'variances / (variances + mean(variances))' })
-    .holdAll('shares * (spreads - sum(shares * spreads)) * LEANING_SIZE / (S + LEAST * level)');
+    .define({ relative: 'variances / (variances + mean(variances))' })
+    .holdAll('shares * (relative - sum(shares * relative)) * LEANING_SIZE / (S + LEAST * level)');
 }
