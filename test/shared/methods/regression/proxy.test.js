@@ -84,3 +84,18 @@ it('finds where a call on the best of two that jump is held, to a gap under 0.05
   });
   expect(diagnostics.gap).toBeLessThan(5e-4 * price);
 });
+
+// A horizon that came nearer with the dates leaves half as much noise again on the finer grid.
+it('leaves a put on the best of several no noisier a path when its dates are far closer', async () => {
+  const [coarse, fine] = await Promise.all(
+    [16, 192].map(async (dates) => {
+      const { lower } = await priceOne({
+        model: { type: 'black-scholes', spot: 100, assets: 4, volatility: 0.3, rate: 0.02, correlation: 0.7 },
+        contract: { type: 'put', underlying: 'max', strike: 95, maturity: 1, exercise: 'bermudan', dates },
+        method: { type: 'regression', trainingPaths: 4096, primalPaths: 8192, dualPaths: 16, subPaths: 16 },
+      });
+      return lower.stdError / lower.value;
+    }),
+  );
+  expect(fine).toBeLessThan(coarse);
+});

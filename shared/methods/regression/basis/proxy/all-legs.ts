@@ -7,7 +7,7 @@ import type { Term } from '../../../../formulas/link.js';
 import type { Names, Scope } from '../../../../formulas/scope.js';
 import { HAZARD_WORK_BYTES } from '../../../../kernels/layouts.js';
 import { arena, kernels } from '../../../../kernels/paths.js';
-import { clamp, tabulate } from '../../../../numerics/elementary.js';
+import { clamp, log, tabulate } from '../../../../numerics/elementary.js';
 import type { Timeline } from '../../../../paths/timeline.js';
 import type { Basis } from '../basis.js';
 
@@ -23,8 +23,8 @@ const NEWTON_STEPS = { fewest: 2, most: 6 };
  */
 const START = { UNDER_WORST: 0.3, LEAST_EXCESS: 0.3, CLEAR: 1.8, BEND: 0.5 };
 
-/** The horizon is drawn to its start by `PRIOR` in its logarithm, and moves with `DAMPING`; the excess moves by at most e. */
-const SEARCH = { PRIOR: 1, DAMPING: 1, LEAST_BEND: 0.5 };
+/** The horizon is drawn to the usual one by `PRIOR` in its logarithm, and moves with `DAMPING`; the excess moves by at most e. */
+const SEARCH = { PRIOR: 2.5, DAMPING: 1, LEAST_BEND: 0.5 };
 
 /**
  * The factor's last step is not taken but forecast, and trusted only this far: to add half of `MOST_LEFT` to the
@@ -83,7 +83,7 @@ function improved(point: Scope): Scope {
     pull: 'excess * haste',
     perFactor: 'loading / inFactor',
     byExcess: '1 - pull * (hp - bp * perFactor * byFactor)',
-    byHaste: 'hg - bg * perFactor * byFactor - PRIOR * (logHaste - mostLogHaste / 2)',
+    byHaste: 'hg - bg * perFactor * byFactor - PRIOR * (logHaste - usualLogHaste)',
     inExcess: 'pull^2 * max(bpp - bp^2 * loading * perFactor, 0) + max(pull * hp, LEAST_BEND)',
     inBoth: 'pull * (bp * bg * loading * perFactor - bpg)',
     inHaste: 'max(bgg - bg^2 * loading * perFactor - inBoth^2 / inExcess, 0) + PRIOR + DAMPING',
@@ -119,9 +119,11 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
   // A leg's `margin` is how far its logarithm is past the strike, and the `excess` is how far they all must end.
   const legs = market
     .with({ ...START, ...SEARCH, ...LAST_STEP, ...LIMITS, mostHaste: mostHasteOf(timeline), size: model.assets })
-    .with({ BLUR, PEAK: 1 / Math.sqrt(2 * Math.PI) })
+    .with({ BLUR, breadth: Math.sqrt(log(model.assets)), PEAK: 1 / Math.sqrt(2 * Math.PI) })
     .define({
       mostLogHaste: 'log(mostHaste)',
+      // The faster the legs scatter, the sooner exercise comes. Closer dates do not bring it nearer than that.
+      usualLogHaste: 'min(log(1 + apart^2 * breadth), mostLogHaste / 2)',
       loading: 'sqrt(max(flat, 0)) / apart',
       precisions: '1 / (apart * sqrt(variances + BLUR * mean(variances)))',
       margins: '-sign * logPrices + sign * log(strike)',
@@ -129,7 +131,7 @@ export function withAllLegsPassing(basis: Basis, market: Scope): Scope {
     });
   const evaluate = evaluationOf(basis, legs);
   let point = legs.define({
-    logHaste: 'mostLogHaste / 2',
+    logHaste: 'usualLogHaste',
     haste: 'exp(logHaste)',
     typical: 'sqrt(mean(variances)) / haste',
     excess: 'max(min(margins - drifts / haste^2) - UNDER_WORST * typical, LEAST_EXCESS * typical)',
