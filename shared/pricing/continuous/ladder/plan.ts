@@ -6,7 +6,7 @@ import { allowedWidth, type Need } from '../route.js';
 import { piecesOf, type Ladder } from './ladder.js';
 import { SMOOTH, type Law } from './laws.js';
 import type { Measured } from './measure.js';
-import { budgetsOf } from './work.js';
+import { budgetsOf, refitWorkOf } from './work.js';
 
 /** No grid reaches the tolerance whose margins take more than this share of the width. */
 const MOST_MARGIN_SHARE = 0.6;
@@ -14,8 +14,8 @@ const MOST_MARGIN_SHARE = 0.6;
 /** On such a grid narrow bounds would be wasted, and they get this share of the margins' width. */
 const BOUNDS_IF_OUT_OF_REACH = 0.7;
 
-/** Where the tolerance is out of reach, a grid is held to this share of what its budget would otherwise afford. */
-const GRID_IF_OUT_OF_REACH = 3 / 8;
+/** On a first fit alone a fine grid's policy loses several per cent, so its refit must take at most this share of a budget. */
+const MOST_REFIT_SHARE = 1 / 8;
 
 /** Kept back from the bounds for each unit of weight that the policy's loss has. */
 const RESERVE_PER_POLICY_WEIGHT = 0.12;
@@ -64,13 +64,16 @@ function forecastsOf(context: PricingContext, ladder: Ladder, measured: Measured
     const marginShare = (below + above) / width || 0;
     const boundsShare =
       marginShare <= MOST_MARGIN_SHARE ? (1 - marginShare) / withReserve : BOUNDS_IF_OUT_OF_REACH * marginShare;
+    const shareAfter = (hoped: number, budget: number): number =>
+      marginShare + withReserve * Math.max(Math.sqrt(budgetAt(finest, hoped) / budget), boundsShare);
     return {
       periods,
       finest,
       marginShare,
       boundsShare,
       budget: budgetAt(finest) / square(boundsShare),
-      shareWithin: (budget) => marginShare + withReserve * Math.max(Math.sqrt(budgetAt(finest) / budget), boundsShare),
+      // A wider interval needs less learning, which the second estimate allows for.
+      shareWithin: (budget) => shareAfter(shareAfter(1, budget), budget),
     };
   });
 }
@@ -94,21 +97,21 @@ export function planAfter(context: PricingContext, ladder: Ladder, measured: Mea
   const price = Math.max(measured.held.value + measured.beyond.likely, measured.rewardToday);
   const width = allowedWidth(context, price);
   const forecasts = forecastsOf(context, ladder, measured, width);
-  const affordableIn = (own: PricingContext, share?: number): Forecast[] =>
-    forecasts.filter(({ finest }, i) => i === 0 || isAffordable(own, finest, share));
+  const affordable = forecasts.filter(({ finest }, i) => i === 0 || isAffordable(context, finest));
   const planOn = ({ periods, boundsShare }: Forecast): Omit<Plan, 'isReachable' | 'need'> => ({
     price,
     periods,
     boundsWidth: boundsShare * width,
   });
 
-  const cheapest = cheapestReaching(affordableIn(context));
+  const cheapest = cheapestReaching(affordable);
   if (cheapest && cheapest.budget <= (budgetOf(context, ladder.law) ?? Infinity)) {
     return { ...planOn(cheapest), isReachable: true, need: needOf(context, cheapest) };
   }
   const budget = budgetIfOutOfReach(context);
-  const affordable = affordableIn(context.with({ budget }), GRID_IF_OUT_OF_REACH);
-  const narrowest = leastBy(affordable, (own) => own.shareWithin(budget));
+  const refitWork = refitWorkOf(context);
+  const learnable = affordable.filter(({ finest }, i) => i === 0 || refitWork(finest) <= MOST_REFIT_SHARE * budget);
+  const narrowest = leastBy(learnable, (own) => own.shareWithin(budget));
   // A smooth payoff's policy is good on few paths, so it often meets the tolerance on less than was forecast.
   const chosen = ladder.law === SMOOTH && cheapest ? cheapest : narrowest;
   return { ...planOn(chosen), isReachable: false, need: needOf(context, cheapestReaching(forecasts)) };

@@ -23,15 +23,32 @@ const OVERHEAD: Record<Roughness, { fixed: number; learning: number }> = {
   ridge: { fixed: 2, learning: 8 },
 };
 
+/** A fine grid's first refit takes about this many paths over all its passes. */
+const REFIT_PATHS = 18_000;
+
 /**
  * By the finest grid's periods: the budget for bounds that are `width` wide, which is all that the tolerance allows.
- * Bounds that get only a share of it need that over the share's square.
+ * Bounds that get only a share of it need that over the share's square. The policy is to be good enough for an interval
+ * that is `looseness` times as wide.
  */
-export function budgetsOf(context: PricingContext, measured: Measured, width: number): (periods: number) => number {
+export function budgetsOf(
+  context: PricingContext,
+  measured: Measured,
+  width: number,
+): (periods: number, looseness?: number) => number {
   const { deviation, modelSteps } = measured;
   const { fixed, learning } = OVERHEAD[roughnessOf(context.problem)];
-  const perStep = costsOf(context).step * (fixed + (learning * USUAL_TOLERANCE) / context.tolerance);
+  const { step } = costsOf(context);
   const ofNoise = BOUNDS.perPrimalPath * square((2 * Z_95 * deviation) / width || 0);
-  // A model's own steps make dates free.
-  return (periods) => Math.max(periods, modelSteps) * (ofNoise + BOUNDS.paths + BOUNDS.perPeriod * periods) * perStep;
+  return (periods, looseness = 1) => {
+    const overhead = fixed + (learning * USUAL_TOLERANCE) / (Math.max(looseness, 1) * context.tolerance);
+    // A model's own steps make dates free.
+    return Math.max(periods, modelSteps) * (ofNoise + BOUNDS.paths + BOUNDS.perPeriod * periods) * step * overhead;
+  };
+}
+
+/** By a grid's periods: the nanoseconds of its first refit. */
+export function refitWorkOf(context: PricingContext): (periods: number) => number {
+  const perPeriod = costsOf(context).trainingPath / context.problem.timeline.steps;
+  return (periods) => REFIT_PATHS * periods * perPeriod;
 }
