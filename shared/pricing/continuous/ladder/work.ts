@@ -1,8 +1,9 @@
 // Forecasts the budget that a ladder needs from its pilot. It may be several times too much or too little.
 import type { PricingContext } from '../../../methods/method.js';
 import { costsOf } from '../../../methods/regression/sizing/costs.js';
-import { square } from '../../../numerics/elementary.js';
+import { clamp, square } from '../../../numerics/elementary.js';
 import { Z_95 } from '../../../numerics/moments.js';
+import { weakOrderOf } from '../../stepping/compare.js';
 import { USUAL_TOLERANCE } from '../affordable.js';
 import { roughnessOf, type Roughness } from '../smoothness.js';
 import type { Measured } from './measure.js';
@@ -40,8 +41,10 @@ export function budgetsOf(
   const { fixed, learning } = OVERHEAD[roughnessOf(context.problem)];
   const { step } = costsOf(context);
   const ofNoise = BOUNDS.perPrimalPath * square((2 * Z_95 * deviation) / width || 0);
+  // Where steps are not exact, measuring and refining them takes what a looser policy saves.
+  const mostLooseness = weakOrderOf(context.problem) === undefined ? Infinity : 1;
   return (periods, looseness = 1) => {
-    const overhead = fixed + (learning * USUAL_TOLERANCE) / (Math.max(looseness, 1) * context.tolerance);
+    const overhead = fixed + (learning * USUAL_TOLERANCE) / (clamp(looseness, 1, mostLooseness) * context.tolerance);
     // A model's own steps make dates free.
     return Math.max(periods, modelSteps) * (ofNoise + BOUNDS.paths + BOUNDS.perPeriod * periods) * step * overhead;
   };
