@@ -1,51 +1,18 @@
 // The duality gaps of a policy (Andersen and Broadie, 2004): what each side gains over it with foresight, once the
 // policy's own martingale is charged. Inner noise can only raise the estimates, so the bounds hold at any size.
 import type { Side } from '../../../contracts/contract.js';
-import { clamp, square, sum, tabulate } from '../../../numerics/elementary.js';
+import { sum, tabulate } from '../../../numerics/elementary.js';
 import { mergeMoments, momentsOf, NO_MOMENTS } from '../../../numerics/moments.js';
 import type { PathRange } from '../../../paths/random.js';
 import { defineShard } from '../../../shards/shard.js';
 import { policyRuleOf, type PolicyRule } from '../policy/rule.js';
+import { allot, jumpPerNoiseAt } from './allot.js';
 import { DateChoices } from './date-choices.js';
 import { Foresight } from './foresight.js';
 import { Subsimulation } from './subsimulation.js';
 
-/** Inner paths are drawn until their error is this many times smaller than the distance to a different outcome. */
-const CLEARANCE = 5;
-
-/** Even a clear decision gets this share of the most inner paths, so that all noise fades as they grow. */
-const LEAST_SHARE = 1 / 128;
-
 /** Gaps are found with all inner paths and with either half, whose excess shows what their noise adds. */
 const ESTIMATES = 3;
-
-/**
- * How many pairs of inner paths each outer path gets: many where a decision is close, few where all are clear. The
- * choice never looks at the paths that it counts, so their mean stays unbiased.
- */
-function allot(
-  date: DateChoices,
-  sides: readonly Foresight[],
-  rightsInHand: readonly number[],
-  paths: number,
-  subPaths: number,
-): Int32Array {
-  const fitted = date.views.map(({ continuation }) => continuation);
-  const most = Math.floor(subPaths / 2);
-  const pairs = new Int32Array(paths);
-  for (let path = 0; path < paths; path++) {
-    if (!date.isOpen(path)) continue;
-    let wanted = 0;
-    for (const side of sides) {
-      for (const rights of rightsInHand) {
-        const error = side.clearance(path, rights, date, fitted) / CLEARANCE;
-        wanted = Math.max(wanted, square(date.views[rights].noise[path] / error) / 2 || 0);
-      }
-    }
-    pairs[path] = Math.ceil(clamp(wanted, most * LEAST_SHARE, most));
-  }
-  return pairs;
-}
 
 /** Follows a batch of outer paths, and gives each side's foresight for each of the `ESTIMATES`. */
 function followOuter(
@@ -72,7 +39,8 @@ function followOuter(
     rule.locate(step);
     const [inHand, afterwards] = [downTo(fewestRights), downTo(--fewestRights)];
     const date = new DateChoices(rule, step, afterwards);
-    const pairs = allot(date, estimates[0], inHand, batch.count, subPaths);
+    const jumpPerNoise = jumpPerNoiseAt(simulation, step);
+    const pairs = allot(date, estimates[0], inHand, { paths: batch.count, subPaths, jumpPerNoise });
     const means = inner.run(step, pairs, afterwards);
     estimates.forEach((foresights, estimate) => {
       const continuations = means.map((own) => own[estimate]);

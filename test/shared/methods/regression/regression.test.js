@@ -260,3 +260,13 @@ describe('a leader whom the others seldom catch', () => {
     expect(large.lower.stdError / small.lower.stdError / 1000).toBeCloseTo(1, 0);
   });
 });
+
+// Inner paths that are allotted as if their noise were normal leave 1.3% to 1.9%, by the seed; these leave 0.3% to 0.9%.
+it('keeps rare jumps among the inner paths from swelling the gap', async () => {
+  const jumps = { type: 'merton', jumpIntensity: 0.6, jumpMean: 0, jumpVolatility: 0.2 };
+  const model = { ...jumps, spot: [104, 107, 110], rate: 0.03, correlation: 0.7 };
+  const method = { type: 'regression', trainingPaths: 8192, primalPaths: 4096, dualPaths: 1024, subPaths: 256 };
+  const contract = { type: 'call', underlying: 'min', maturity: 0.25, dates: 48 };
+  const { price, diagnostics } = await priceOne(study(model, contract, { method }));
+  expect(diagnostics.gap).toBeLessThan(0.011 * price);
+});
