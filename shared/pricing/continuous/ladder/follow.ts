@@ -1,6 +1,6 @@
 // Follows the policies of nested grids along the finest grid's paths. All are charged the finest policy's control
 // variates, up to when each stops, so a path on which they stop together adds no noise to their differences.
-import type { Block, Row } from '../../../formulas/block.js';
+import type { Row } from '../../../formulas/block.js';
 import { Program } from '../../../formulas/program.js';
 import { arena, kernels } from '../../../kernels/paths.js';
 import { policyRuleOf } from '../../../methods/regression/policy/rule.js';
@@ -43,13 +43,21 @@ function latenessOf({ block, option, problem }: Simulation, finest: Rung, cash: 
   return { program, lost, waiting: [stoppedLast, stoppedBefore] };
 }
 
-/** Makes a function that drops the paths on which no `busy` row is 1, and appends their `outcomes`, row by row. */
-function dropperOf(block: Block, busy: readonly Row[], outcomes: readonly Row[]): (kept: number[][]) => void {
+/**
+ * Makes a function that drops the paths on which no `busy` row is 1 after a step, or all after the last, and appends
+ * their `outcomes` to `kept`, row by row.
+ */
+function dropperOf(
+  { block, problem }: Simulation,
+  busy: readonly Row[],
+  outcomes: readonly Row[],
+): (step: number, kept: number[][]) => void {
   const program = new Program(block);
-  const isDone = program.with({ busy }).keep('sum(busy) == 0');
+  const isLast = (step: number): number => Number(step === problem.timeline.steps);
+  const isDone = program.with({ busy, isLast }).keep('if(isLast, 1, sum(busy) == 0)');
   const list = block.scratch().address;
-  return (kept) => {
-    program.run(0);
+  return (step, kept) => {
+    program.run(step);
     const done = arena.int32(list, kernels.listFlagged(isDone.address, block.count, list));
     outcomes.forEach((row, i) => {
       const values = block.read(row);
@@ -78,20 +86,19 @@ export const ladderShard = defineShard('continuous', 'ladder', {
     const rungs = rules.map((rule) => new Rung(rule, simulation, cash));
     const late = latenessOf(simulation, rungs[0], cash);
     const outcomes = [late.lost, ...rungs.map(({ earned }) => earned)];
-    const dropDone = dropperOf(block, [...rungs.map(({ going }) => going), ...late.waiting], outcomes);
+    const dropDone = dropperOf(simulation, [...rungs.map(({ going }) => going), ...late.waiting], outcomes);
 
     function follow(batch: PathRange): number[][] {
       const kept = outcomes.map((): number[] => []);
       simulation.start(batch);
       finest.decide(0);
-      // The maturity ends every path: all rungs stop there, and it is critical, so no lateness is awaited.
       for (let step = 1; block.count > 0; step++) {
         simulation.advance(step - 1);
         finest.control(step - 1, cash);
         if (step < problem.timeline.steps) finest.decide(step);
         for (const rung of rungs) rung.visit(step);
         if (problem.timeline.canExercise[step]) late.program.run(step);
-        dropDone(kept);
+        dropDone(step, kept);
       }
       return kept;
     }
