@@ -24,9 +24,11 @@ export interface Allotment {
  * Where jumps are rare, one of them among a few inner paths moves their mean by far more than its standard error. If
  * they made all of a path's noise before the next date, each would be this many times that noise; 0 without jumps.
  */
-export function jumpPerNoiseAt({ problem, contract }: Simulation, step: number): number {
+export function jumpPerNoiseAt({ problem, contract, drifts }: Simulation, step: number): number {
   const { model, timeline, spec } = problem;
-  const intensity = sum(model.jumpLaws?.map((law) => law.intensity) ?? []) * (spec.jumpFactor ?? 1);
+  // Steered paths do not take the problem's factor on jumps.
+  const factor = drifts ? 1 : (spec.jumpFactor ?? 1);
+  const intensity = factor * sum(model.jumpLaws?.map((law) => law.intensity) ?? []);
   const nextDate = timeline.times[contract.chooses.indexOf(true, step + 1)] ?? timeline.maturity;
   const chance = clamp(intensity * (nextDate - timeline.times[step]), LEAST_JUMP_CHANCE, 1);
   return intensity > 0 ? 1 / Math.sqrt(chance) : 0;
