@@ -13,13 +13,16 @@ export const study = (model, contract, settings) => ({
 
 export const problemOf = (...parts) => validateStudy(study(...parts)).scenario(0).problem;
 
-/** The extrapolation from the coarsest lattices. */
-export function solve(...parts) {
-  const problem = problemOf(...parts);
-  const choices = latticesFor(problem).slice(0, LATTICES_NEEDED);
-  const solved = choices.map((choice) => ({ ...choice, ...latticeShard.run(choice, { problem }) }));
+export const valueOn = (problem, fineness) => latticeShard.run({ fineness }, { problem }).american;
+
+/** The extrapolation from so many of the coarsest lattices. */
+export function solveOn(lattices, problem) {
+  const choices = latticesFor(problem).slice(0, lattices);
+  const solved = choices.map((choice) => ({ ...choice, american: valueOn(problem, choice.fineness) }));
   return extrapolate(solved, sizesFor(problem));
 }
+
+export const solve = (...parts) => solveOn(LATTICES_NEEDED, problemOf(...parts));
 
 export function expectWithin({ value, margin }, truth, { slack, widest }) {
   expect(Math.abs(value - truth)).toBeLessThan(margin + slack * truth);

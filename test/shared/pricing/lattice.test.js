@@ -4,7 +4,7 @@ import { latticesFor } from '../../../dist/shared/pricing/continuous/lattice/cho
 import { Columns } from '../../../dist/shared/pricing/continuous/lattice/columns.js';
 import { movesOf, variancesOfMoves } from '../../../dist/shared/pricing/continuous/lattice/moves.js';
 import { NOISE } from '../../support/bounds.js';
-import { expectWithin, problemOf, solve, study } from '../../support/lattice.js';
+import { expectWithin, problemOf, solve, solveOn, study, valueOn } from '../../support/lattice.js';
 import { inlineExecutor, priceOne } from '../../support/pricing.js';
 import { bermudan, putOnBest } from '../../support/truths.js';
 
@@ -26,9 +26,10 @@ it('values between columns are exact for the lowest of the prices, ridges and al
   const identity = [0, 1, 2].map((i) => [0, 1, 2].map((j) => Number(i === j)));
   const columns = new Columns({ centre: [0.2, -0.1, 0], covariance: identity, radius: 4 }, 0.7);
   const property = fc.property(listOf(3, hundredths(-100, 100)), (spreads) => {
-    let found = 0;
-    columns.forEachCorner(spreads, (column, weight) => (found += weight * Math.min(0, ...columns.spreadsAt(column))));
-    expect(found).toBeCloseTo(Math.min(0, ...spreads), 8);
+    const [corners, shares] = [new Int32Array(4), new Float32Array(4)];
+    columns.findCorners(spreads, corners, shares, 0);
+    const found = shares.reduce((total, share, k) => total + share * Math.min(0, ...columns.spreadsAt(corners[k])), 0);
+    expect(found).toBeCloseTo(Math.min(0, ...spreads), 6);
   });
   fc.assert(property, { seed: 1 });
 });
@@ -108,10 +109,32 @@ describe('a lattice', () => {
   });
 
   /** Bermudans of 16, 64 and 256 dates are worth 0.04354, 0.04487 and 0.04550, by bounds within 0.00003. */
-  it('allows for a narrow ridge far from the money, on which its extrapolations agree and are too low', () => {
+  it('allows for a narrow ridge far from the money, on which its extrapolations are too low', () => {
     const assets = { spot: [110, 102, 104, 95, 104], volatility: [0.189, 0.235, 0.16, 0.429, 0.38] };
     const model = { ...assets, dividend: [0.0223, 0.0135, 0.0316, 0.021, 0.0496], rate: 0.0495, correlation: 0.642 };
-    expectWithin(solve(model, { strike: 87, maturity: 0.5 }), 0.0461, { slack: 0, widest: 0.015 });
+    expectWithin(solveOn(4, problemOf(model, { strike: 87, maturity: 0.5 })), 0.0461, { slack: 0, widest: 0.01 });
+  });
+
+  it('has an error that falls smoothly with the fineness, out of the money on loosely correlated assets', () => {
+    const assets = { spot: [94.4, 110, 101, 92.5], volatility: [0.4, 0.45, 0.181, 0.343] };
+    const model = { ...assets, dividend: [0.00423, 0.0337, 0.0107, 0.0284], rate: 0.034, correlation: 0.109 };
+    const problem = problemOf(model, { type: 'call', underlying: 'min', strike: 115, maturity: 2 });
+    // Evenly spaced in 1 / fineness², so that third differences remove the two leading terms.
+    const logs = Array.from({ length: 7 }, (_, k) => Math.log(valueOn(problem, (0.2 - 0.022 * k) ** -0.5)));
+    const swings = logs.slice(3).map((_, k) => (logs[k + 3] - 3 * logs[k + 2] + 3 * logs[k + 1] - logs[k]) / 8);
+    expect(Math.max(...swings.map(Math.abs))).toBeLessThan(1e-4);
+  });
+
+  it('exercises a call on the minimum today where it has no strike, as the minimum only sinks', () => {
+    const model = { spot: [100, 104], volatility: [0.2, 0.3], correlation: 0.3, rate: 0.05 };
+    expectWithin(solve(model, { type: 'call', underlying: 'min', strike: 0 }), 100, { slack: 0, widest: 0.001 });
+  });
+
+  it('is a shorter option where prices all but stop, and nothing is earned by waiting', () => {
+    const model = { spot: [100, 95], correlation: 0.3, rate: 0 };
+    const volatility = [0.3, 0.2].map((own) => ({ times: [1, 2], implied: [own, own * Math.sqrt(0.50005)] }));
+    const shorter = solveOn(4, problemOf({ ...model, volatility: [0.3, 0.2] }));
+    expectWithin(solve({ ...model, volatility }, { maturity: 2 }), shorter.value, { slack: 2e-4, widest: 0.002 });
   });
 
   it.each([

@@ -1,4 +1,5 @@
 // Kernels over blocks of paths. A row holds one float32 for each path of a block.
+export * from './between-nodes';
 export * from './bins';
 export * from './black';
 export * from './blocks';

@@ -9,34 +9,35 @@ function chance(chances: usize, index: i32): v128 {
   return v128.load32_splat(chances + <usize>index * 4);
 }
 
-/** What stays in a column: `chances` starts with those of keeping the height, and of each next one. */
-function alongColumn(at: usize, chances: usize): v128 {
-  return mulAdd(add(v128.load(at - 4), v128.load(at + 4)), chance(chances, 1), mul(v128.load(at), chance(chances, 0)));
-}
-
-/** Values go on straight beyond a column's ends. */
-function extend(first: usize, last: usize): void {
-  store<f32>(first - 4, 2 * load<f32>(first) - load<f32>(first + 4));
+/** Values go on straight beyond the ends of a column that has `bytes`. */
+function extend(column: usize, bytes: usize): void {
+  const last = column + bytes - 4;
+  store<f32>(column - 4, 2 * load<f32>(column) - load<f32>(column + 4));
   store<f32>(last + 4, 2 * load<f32>(last) - load<f32>(last - 4));
 }
 
 /**
  * Writes to `earlier` the larger of each node's reward and the mean of its `later` values. For each column, `neighbours`
- * has the byte offsets of the columns that its `moves` lead to, up and down in turn, and `chances` goes on likewise.
- * Where prices jump, the node's entry in `landings` counts with the chance `ofJump`.
+ * has the byte offsets of the columns that its `moves` lead to, up and down in turn. `chances` has that of no move, and
+ * goes on likewise. Where prices jump, the node's entry in `landings` counts with the chance `ofJump`. Whatever the
+ * move, the height also rises by a node with the chance `ofRise`, and falls with the same; `moved` is a spare column.
+ * All of that happens with the chance `ofStep`, and otherwise nothing does.
  * The reward is `ofLeader` × the column's entry in `leaders` × the height's in `growths`, less `ofStrike`.
  */
 export function stepLattice(
   later: usize,
   earlier: usize,
+  moved: usize,
   columns: i32,
   heights: i32,
   stride: usize,
   neighbours: usize,
   moves: i32,
   chances: usize,
+  ofRise: f32,
   landings: usize,
   ofJump: f32,
+  ofStep: f32,
   leaders: usize,
   growths: usize,
   ofLeader: f32,
@@ -45,20 +46,22 @@ export function stepLattice(
   const end = <usize>heights * 4;
   const strike = splat(-ofStrike);
   const least = splat(LEAST_VALUE);
+  const ofEach = splat(ofStep * ofRise);
+  const ofNeither = splat(ofStep * (1 - 2 * ofRise));
+  const ofNoStep = splat(1 - ofStep);
   let column: usize = 0;
   do {
-    const leader = splat(ofLeader * load<f32>(leaders));
     let at: usize = 0;
     do {
       const from = later + at;
-      let low = alongColumn(from + column, chances);
-      let high = alongColumn(from + column + VECTOR, chances);
+      let low = mul(v128.load(from + column), chance(chances, 0));
+      let high = mul(v128.load(from + column, VECTOR), chance(chances, 0));
       let side = 0;
       do {
         const up = from + entry(neighbours, side);
         const down = from + entry(neighbours, side + 1);
-        const ofUp = chance(chances, side + 2);
-        const ofDown = chance(chances, side + 3);
+        const ofUp = chance(chances, side + 1);
+        const ofDown = chance(chances, side + 2);
         low = add(low, mulAdd(v128.load(up), ofUp, mul(v128.load(down), ofDown)));
         high = add(high, mulAdd(v128.load(up, VECTOR), ofUp, mul(v128.load(down, VECTOR), ofDown)));
       } while ((side += 2) < 2 * moves);
@@ -66,15 +69,21 @@ export function stepLattice(
         low = mulAdd(v128.load(landings + column + at), splat(ofJump), low);
         high = mulAdd(v128.load(landings + column + at, VECTOR), splat(ofJump), high);
       }
-      const to = earlier + column + at;
-      v128.store(to, f32x4.pmax(low, f32x4.pmax(mulAdd(leader, v128.load(growths + at), strike), least)));
-      v128.store(
-        to,
-        f32x4.pmax(high, f32x4.pmax(mulAdd(leader, v128.load(growths + at, VECTOR), strike), least)),
-        VECTOR,
-      );
+      v128.store(moved + at, low);
+      v128.store(moved + at, high, VECTOR);
     } while ((at += 2 * VECTOR) < end);
-    extend(earlier + column, earlier + column + end - 4);
+    extend(moved, end);
+
+    const leader = splat(ofLeader * load<f32>(leaders));
+    at = 0;
+    do {
+      const node = moved + at;
+      const level = mulAdd(v128.load(node), ofNeither, mul(v128.load(later + column + at), ofNoStep));
+      const held = mulAdd(add(v128.load(node - 4), v128.load(node + 4)), ofEach, level);
+      const reward = mulAdd(leader, v128.load(growths + at), strike);
+      v128.store(earlier + column + at, f32x4.pmax(held, f32x4.pmax(reward, least)));
+    } while ((at += VECTOR) < end);
+    extend(earlier + column, end);
     column += stride;
     neighbours += <usize>moves * 8;
     leaders += 4;

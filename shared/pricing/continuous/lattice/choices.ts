@@ -34,19 +34,11 @@ const LONGEST_JUMP = 100;
 /** A lattice says nothing of the next if a move spans more standard deviations at the maturity. */
 const LONGEST_MOVE = 1.5;
 
-/**
- * A lattice is settled from this fineness, if its nodes are also within a standard deviation of the height. Where prices
- * move against each other that is small, and the money lies on a few columns alone.
- */
-const SETTLED_FINENESS = 3;
-
 export interface Choice {
   /** See `stagesOf`. */
   readonly fineness: number;
   /** In nanoseconds. */
   readonly work: number;
-  /** Set where its error is past the irregular start. */
-  readonly isSettled: boolean;
   /** The spacing, over the scale of the value's sharpest bend. That narrows with the distance to the money. */
   readonly coarseness: number;
 }
@@ -92,10 +84,9 @@ export function latticesFor(problem: Problem): Choice[] {
   const sharpestBend = narrowestSpread(whole) / (1 + law.toTheMoney());
   return finenesses.flatMap((fineness) => {
     const [stages, jumping] = [stagesOf(law, fineness), jumpingOf(law, fineness)];
-    const [{ spacing, periods }] = stages;
+    const [{ spacing }] = stages;
     const isFine = spacing * longestMove(covarianceOfSpreads(whole)) <= LONGEST_MOVE && stages.every(followsDrift);
-    const isSettled = fineness >= SETTLED_FINENESS && spacing <= periods[0].heights.deviation;
     if (!isFine || !fitInMemory(stages, jumping)) return [];
-    return [{ fineness, work: workOf(stages, jumping), isSettled, coarseness: spacing / sharpestBend }];
+    return [{ fineness, work: workOf(stages, jumping), coarseness: spacing / sharpestBend }];
   });
 }

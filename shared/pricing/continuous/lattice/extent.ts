@@ -1,5 +1,5 @@
 // How far a stage's nodes reach: the region of its spreads, and its heights.
-import { square } from '../../../numerics/elementary.js';
+import { log, square } from '../../../numerics/elementary.js';
 import { dot, product, solved, type Square, type Vector } from '../../../numerics/vectors.js';
 import type { Ellipsoid } from './columns.js';
 import { jumpOf, reachesOf } from './jumps.js';
@@ -90,6 +90,14 @@ function heightsOfJumps(law: LogPrices, weights: Vector, deviation: number, toTh
   });
 }
 
+/**
+ * Where every price ends at the strike, and all ridges meet. It lies on a node of every lattice, as the error would
+ * otherwise swing with where it falls between two.
+ */
+function heightOfTip(law: LogPrices, weights: Vector): number {
+  return law.strike > 0 ? log(law.strike) - dot(weights, law.mean(law.problem.timeline.maturity)) : 0;
+}
+
 /** For a period with that `covariance`, in a stage that ends at `end` and has `perDeviation` nodes to one of the spreads'. */
 export function heightsOf(law: LogPrices, covariance: Square, end: number, perDeviation: number): Heights {
   const [weights, whole] = [heightWeightsOf(covariance), law.covariance(0, end)];
@@ -104,5 +112,6 @@ export function heightsOf(law: LogPrices, covariance: Square, end: number, perDe
   ];
   const [low, high] = [Math.min(...held), Math.max(...held)];
   const count = HEIGHTS_AT_A_TIME * Math.ceil(((high - low) / spacing + 1) / HEIGHTS_AT_A_TIME);
-  return { weights, deviation, spacing, count, lowest: (low + high - spacing * (count - 1)) / 2 };
+  const [centred, tip] = [(low + high - spacing * (count - 1)) / 2, heightOfTip(law, weights)];
+  return { weights, deviation, spacing, count, lowest: tip + spacing * Math.round((centred - tip) / spacing) };
 }

@@ -6,14 +6,17 @@ import type { Sizes } from './sizes.js';
 
 export const LATTICES_NEEDED = 3;
 
-/** The next term falls with the fourth power, and leaves 0.8 of two extrapolations' disagreement on five assets, or less. */
-const OF_DISAGREEMENT = 1.25;
+/** As shares of the last two extrapolations' disagreement, which is about the next term, and of what the last added. */
+const MARGIN = { ofDisagreement: 1, ofExtrapolation: 0.06 };
 
 /**
  * Near the maturity the value bends within one node, which leaves an extrapolation too low by up to this share of the
  * value, times the cube of the coarseness. Two extrapolations need not show it, as their errors also swing.
  */
 const MOST_UNRESOLVED = 0.004;
+
+/** Lattices that all exercise today agree, so what they may hide is held to this many times their differences. */
+const MOST_HIDDEN = 5;
 
 export interface Solved extends Choice {
   readonly american: number;
@@ -24,16 +27,14 @@ function limitOf(coarse: Solved, fine: Solved): number {
   return fine.american * exp(log(fine.american / coarse.american) / (square(fine.fineness / coarse.fineness) - 1));
 }
 
-export function extrapolate(solved: readonly Solved[], { leftOut, doubt, leastDoubt = 0 }: Sizes): Solution {
+export function extrapolate(solved: readonly Solved[], { leftOut, swing, swingOfJumps = 0 }: Sizes): Solution {
   const [coarse, middle, fine] = solved.slice(-LATTICES_NEEDED);
   const [earlier, limit] = [limitOf(coarse, middle), limitOf(middle, fine)];
-  const ofExtrapolation = Math.max(
-    (fine.isSettled ? doubt.settled : doubt.unsettled) * Math.abs(limit - fine.american),
-    (leastDoubt * limit) / square(fine.fineness),
-  );
-  const eitherWay = OF_DISAGREEMENT * Math.abs(limit - earlier) + ofExtrapolation + leftOut * limit;
-  // Lattices that all exercise today agree, and leave nothing unresolved.
-  const change = Math.abs(coarse.american - middle.american) + Math.abs(middle.american - fine.american);
-  const unresolved = Math.min(MOST_UNRESOLVED * pow(fine.coarseness, 3) * limit, change);
-  return { value: limit + unresolved / 2, margin: eitherWay + unresolved / 2 };
+  const shown =
+    MARGIN.ofDisagreement * Math.abs(limit - earlier) + MARGIN.ofExtrapolation * Math.abs(limit - fine.american);
+  const differences = Math.abs(coarse.american - middle.american) + Math.abs(middle.american - fine.american);
+  const hidden = (share: number): number => Math.min(share * limit, MOST_HIDDEN * differences);
+  const eitherWay = hidden(swing * square(fine.coarseness)) + (swingOfJumps / square(fine.fineness) + leftOut) * limit;
+  const unresolved = hidden(MOST_UNRESOLVED * pow(fine.coarseness, 3));
+  return { value: limit + unresolved / 2, margin: shown + eitherWay + unresolved / 2 };
 }

@@ -17,8 +17,11 @@ import { sizesFor } from './sizes.js';
  */
 const STAGE_ENDS = [1, 1 / 4, 1 / 16, 1 / 256, 1 / 4096];
 
-/** Where more leaves a node in one step, waves from node to node would hardly fade. */
-const MOST_CHANCE_OF_MOVING = 0.9;
+/**
+ * Where more leaves a node in one step, waves from node to node would hardly fade. The height has them most, as it moves
+ * along one line.
+ */
+const MOST_CHANCE_OF_MOVING = { ofSpreads: 0.9, ofHeight: 2 / 3 };
 
 /** Landings are found `usually` this many times the fineness over the life, and more for each jump that is expected. */
 const LANDINGS = { usually: 2, perJump: 0.5 };
@@ -32,13 +35,15 @@ export interface Period {
   readonly heights: Heights;
   /** Of each move, over the whole period. */
   readonly variances: Vector;
-  /** Over the whole period, the expected number of steps to each next height, and then of each move, up and down. */
+  /** Over the whole period, the expected number of each move, up and down. */
   readonly hops: Vector;
+  /** Likewise of the height's steps up, and so of those down. */
+  readonly rises: number;
   /** The expected number of jumps. */
   readonly jumps: number;
   /** The most by which a move's drift makes one of its sides likelier than both are on average, as a share. */
   readonly tilt: number;
-  /** Not whole: the last is shorter, so that the error of the steps falls smoothly with the spacing. */
+  /** Not whole: the last counts in part, so that the error of the steps falls smoothly with the spacing. */
   readonly steps: number;
 }
 
@@ -68,23 +73,23 @@ function periodOf(law: LogPrices, from: number, to: number, spacing: number, hei
   const perSpread = solved(ofSpreads, drift);
   const tilts = movesOf(drift.length).map((move) => spacing * dot(move, perSpread));
   const variances = variancesOfMoves(ofSpreads);
-  const ofMoves = variances.flatMap((variance, k) =>
+  const hops = variances.flatMap((variance, k) =>
     [1, -1].map((side) => (variance * (1 + side * tilts[k])) / (2 * square(spacing))),
   );
-  const ofHeight =
-    Math.max(dot(heights.weights, product(covariance, heights.weights)), 0) / (2 * square(heights.spacing));
+  const rises = Math.max(dot(heights.weights, product(covariance, heights.weights)), 0) / (2 * square(heights.spacing));
   const jumps = (to - from) * sum(law.jumps.map(({ intensity }) => intensity));
-  const moving = 2 * ofHeight + sum(ofMoves.map((hops) => Math.max(hops, 0))) + jumps;
+  const moving = sum(hops.map((own) => Math.max(own, 0))) + jumps;
   const tilt = Math.max(...tilts.map(Math.abs));
   return {
     from,
     to,
     heights,
     variances,
-    hops: [ofHeight, ...ofMoves],
+    hops,
+    rises,
     jumps,
     tilt,
-    steps: moving / MOST_CHANCE_OF_MOVING,
+    steps: Math.max(moving / MOST_CHANCE_OF_MOVING.ofSpreads, (2 * rises) / MOST_CHANCE_OF_MOVING.ofHeight),
   };
 }
 

@@ -9,10 +9,10 @@ export interface Sizes {
   readonly reach: number;
   /** What paths beyond those, and float32, may change, as a share of the value. */
   readonly leftOut: number;
-  /** The share of an extrapolation that may be wrong though the one before agrees; less once a lattice `isSettled`. */
-  readonly doubt: Readonly<Record<'unsettled' | 'settled', number>>;
-  /** Where errors of opposite signs may make that too little: the least, as a share of the value at a fineness of 1. */
-  readonly leastDoubt?: number;
+  /** How far an extrapolation may be off though the one before agrees, as a share of the value at a coarseness of 1. */
+  readonly swing: number;
+  /** What jumps add to that, at a fineness of 1. */
+  readonly swingOfJumps?: number;
 }
 
 /**
@@ -20,14 +20,14 @@ export interface Sizes {
  * On six assets, three lattices that are fine enough to extrapolate from would take longer than a ladder.
  */
 const SIZES: Readonly<Record<number, Sizes>> = {
-  2: { coarsest: 8, reach: 5, leftOut: 6e-5, doubt: { unsettled: 0.25, settled: 0.25 } },
-  3: { coarsest: 4, reach: 4.5, leftOut: 1e-4, doubt: { unsettled: 0.25, settled: 0.2 } },
-  4: { coarsest: 2.5, reach: 4, leftOut: 3e-4, doubt: { unsettled: 0.15, settled: 0.08 } },
-  5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, doubt: { unsettled: 0.12, settled: 0.04 } },
+  2: { coarsest: 8, reach: 5, leftOut: 6e-5, swing: 0.02 },
+  3: { coarsest: 4, reach: 4.5, leftOut: 1e-4, swing: 0.015 },
+  4: { coarsest: 2.5, reach: 4, leftOut: 3e-4, swing: 0.005 },
+  5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, swing: 0.0015 },
 };
 
-/** Jumps add to what is `leftOut`, as the edge stops some, and each that is expected adds to the least doubt, up to `most`. */
-const OF_JUMPS = { leftOut: 2e-4, leastDoubt: 0.005, most: 10 };
+/** Jumps add to what is `leftOut`, as the edge stops some, and each that is expected adds to the swing, up to `most`. */
+const OF_JUMPS = { leftOut: 2e-4, swing: 0.005, most: 10 };
 
 export function hasSizes({ model }: Problem): boolean {
   return model.assets in SIZES;
@@ -37,6 +37,6 @@ export function sizesFor({ model, timeline }: Problem): Sizes {
   const sizes = SIZES[model.assets];
   const expected = timeline.maturity * sum(model.jumpLaws?.map(({ intensity }) => intensity) ?? []);
   if (expected === 0) return sizes;
-  const leastDoubt = OF_JUMPS.leastDoubt * Math.min(expected, OF_JUMPS.most);
-  return { ...sizes, leftOut: sizes.leftOut + OF_JUMPS.leftOut, leastDoubt };
+  const swingOfJumps = OF_JUMPS.swing * Math.min(expected, OF_JUMPS.most);
+  return { ...sizes, leftOut: sizes.leftOut + OF_JUMPS.leftOut, swingOfJumps };
 }

@@ -1,6 +1,6 @@
 // Takes an American's values back from the maturity to today, on one lattice.
 import { arena, kernels } from '../../../kernels/paths.js';
-import { exp, sum } from '../../../numerics/elementary.js';
+import { exp, sum, tabulate } from '../../../numerics/elementary.js';
 import { dot } from '../../../numerics/vectors.js';
 import { optionOf, type Problem } from '../../../problem/problem.js';
 import { defineShard } from '../../../shards/shard.js';
@@ -29,32 +29,38 @@ function atMaturity(law: LogPrices, columns: Columns, heights: Heights): Values 
   const { ofLeader, ofStrike } = rewardAt(law, heights, law.problem.timeline.maturity);
   const values = new Values(columns, heights, law.sign);
   const [floats, leaders] = [values.floats, values.leaders()];
-  for (let node = -1; node <= heights.count; node++) {
-    const growth = ofLeader * exp(heights.lowest + node * heights.spacing);
-    for (let column = 0; column < columns.count; column++) {
-      floats[values.startOf(column) + node] = Math.max(leaders[column] * growth - ofStrike, 0);
+  const growths = tabulate(heights.count + 2, (i) => ofLeader * exp(heights.lowest + (i - 1) * heights.spacing));
+  for (let column = 0; column < columns.count; column++) {
+    const beyondLowest = values.startOf(column) - 1;
+    for (let i = 0; i < growths.length; i++) {
+      floats[beyondLowest + i] = Math.max(leaders[column] * growths[i] - ofStrike, 0);
     }
   }
   return values;
 }
 
-/** In the order of `stepLattice`, for a step that is a `share` of the period. They leave out that of a jump. */
-function chancesOf({ hops, jumps }: Period, share: number): Float32Array {
-  const moving = [...hops, jumps].map((own) => Math.round((own * share) / GRAIN) * GRAIN);
-  return Float32Array.from([1 - moving[0] - sum(moving), ...moving.slice(0, -1)]);
+function inGrains(chance: number): number {
+  return Math.round(chance / GRAIN) * GRAIN;
+}
+
+/** In the order of `stepLattice`. They leave out that of a jump. */
+function chancesOf({ hops, jumps, steps }: Period): Float32Array {
+  const moving = hops.map((own) => inGrains(own / steps));
+  return Float32Array.from([1 - sum(moving) - inGrains(jumps / steps), ...moving]);
 }
 
 /** Turns the values at a period's end into those at its start. */
 function stepBack(law: LogPrices, period: Period, values: Values, landings?: Landings): void {
-  const { from, to, steps, hops, heights, variances } = period;
+  const { from, to, steps, heights, variances } = period;
   const { columns, floats, stride } = values;
   const bytes = Float32Array.BYTES_PER_ELEMENT;
-  const [neighbours, leaders, growths] = [
+  const [neighbours, chances, leaders, growths] = [
     columns.neighbours(stride * bytes, variances),
+    chancesOf(period),
     values.leaders(),
     Float32Array.from({ length: heights.count }, (_, node) => exp(heights.lowest + node * heights.spacing)),
   ].map((own) => arena.store(own));
-  const chances = arena.allocate((hops.length + 1) * bytes);
+  const moved = arena.allocate((stride + COLUMN_GAP) * bytes);
   const landed = landings ? arena.allocate(floats.byteLength) : 0;
   const timeAt = (left: number): number => from + ((to - from) * Math.max(left, 0)) / steps;
   const isOpen = from >= (optionOf(law.problem).firstExercise ?? 0);
@@ -70,19 +76,20 @@ function stepBack(law: LogPrices, period: Period, values: Values, landings?: Lan
       landings.write(landed, values, timeAt(left), middle);
     }
     const { ofLeader, ofStrike } = isOpen ? rewardAt(law, heights, timeAt(left - 1)) : NO_REWARD;
-    const share = Math.min(left, 1) / steps;
-    arena.setFloat32(chances, chancesOf(period, share));
     kernels.stepLattice(
       later + COLUMN_GAP * bytes,
       earlier + COLUMN_GAP * bytes,
+      moved + COLUMN_GAP * bytes,
       columns.count,
       heights.count,
       stride * bytes,
       neighbours,
       variances.length,
       chances,
+      inGrains(period.rises / steps),
       landed + COLUMN_GAP * bytes,
-      share * period.jumps,
+      inGrains(period.jumps / steps),
+      inGrains(Math.min(left, 1)),
       leaders,
       growths,
       ofLeader,

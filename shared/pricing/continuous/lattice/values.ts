@@ -1,5 +1,6 @@
 // An option's values at a lattice's nodes at one time, and between them.
-import { clamp, exp } from '../../../numerics/elementary.js';
+import { arena, kernels } from '../../../kernels/paths.js';
+import { exp } from '../../../numerics/elementary.js';
 import { dot, type Vector } from '../../../numerics/vectors.js';
 import type { Columns } from './columns.js';
 import type { Heights } from './extent.js';
@@ -8,14 +9,16 @@ import { spreadsOf } from './law.js';
 /** The floats before each column. The kernel keeps a value beyond each end there, and they keep columns aligned. */
 export const COLUMN_GAP = 4;
 
-/** Lagrange's cubic through the four values nearest a place, which counts from the first. */
-function cubicAt(values: Float64Array, place: number): number {
-  const node = clamp(Math.floor(place), 1, values.length - 3);
-  const u = clamp(place - node, -1, 2);
-  const bends =
-    (2 - u) * (values[node - 1] - 2 * values[node] + values[node + 1]) +
-    (1 + u) * (values[node] - 2 * values[node + 1] + values[node + 2]);
-  return (1 - u) * values[node] + u * values[node + 1] - (u * (1 - u) * bends) / 6;
+const BYTES = Float32Array.BYTES_PER_ELEMENT;
+
+/** Columns of values to be read, anywhere within a lattice. Heights are in its nodes, from its lowest. */
+interface Reading {
+  readonly columns: Pick<Columns, 'count' | 'spreadsAt'>;
+  /** Each has `count` values, and starts `stride` floats after the last. */
+  readonly count: number;
+  readonly stride: number;
+  firstHeight(spreads: Vector): number;
+  readonly perValue: number;
 }
 
 /** Discounted to today, as shares of the problem's level. */
@@ -23,7 +26,6 @@ export class Values {
   /** Floats from one column to the next. */
   readonly stride: number;
   readonly floats: Float32Array;
-  private readonly blend: Float64Array;
 
   constructor(
     readonly columns: Columns,
@@ -32,18 +34,19 @@ export class Values {
   ) {
     this.stride = heights.count + COLUMN_GAP;
     this.floats = new Float32Array(columns.count * this.stride + COLUMN_GAP);
-    this.blend = new Float64Array(heights.count);
   }
 
   /** By column, the lowest price for a `sign` of 1 and the highest for −1, over e to the height. */
   leaders(): Float32Array {
     const { columns, heights, sign } = this;
-    return new Float32Array(columns.count).map((_, column) => {
+    const found = new Float32Array(columns.count);
+    for (let column = 0; column < columns.count; column++) {
       const spreads = columns.spreadsAt(column);
       let leading = 0;
-      for (const spread of spreads) if (sign * spread < sign * leading) leading = spread;
-      return exp(leading - dot(spreads, heights.weights));
-    });
+      for (const spread of spreads) leading = Math.min(leading, sign * spread);
+      found[column] = exp(sign * leading - dot(spreads, heights.weights));
+    }
+    return found;
   }
 
   /** On the same nodes. */
@@ -56,9 +59,12 @@ export class Values {
     return COLUMN_GAP + column * this.stride;
   }
 
-  /** Linear between columns, and cubic along them. */
   at(spreads: Vector, height: number): number {
-    return cubicAt(this.blended(spreads), (height - this.heights.lowest) / this.heights.spacing);
+    const { lowest, spacing } = this.heights;
+    const found = new Float32Array(1);
+    const columns = { count: 1, spreadsAt: () => spreads };
+    this.read({ columns, count: 1, stride: 1, firstHeight: () => (height - lowest) / spacing, perValue: 0 }, found);
+    return found[0];
   }
 
   /** The same values on other nodes. `means` are the prices' logarithms that heights are measured from. */
@@ -66,29 +72,43 @@ export class Values {
     const moved = new Values(columns, heights, this.sign);
     const { lowest, spacing, weights } = this.heights;
     const tilt = weights.map((weight, i) => weight - heights.weights[i]);
-    const [offset, perNode] = [heights.lowest - lowest - dot(spreadsOf(means), tilt), heights.spacing / spacing];
-    for (let column = 0; column < columns.count; column++) {
-      const spreads = columns.spreadsAt(column);
-      const blend = this.blended(spreads);
-      const first = (offset + dot(spreads, tilt)) / spacing;
-      const start = moved.startOf(column);
-      for (let node = -1; node <= heights.count; node++)
-        moved.floats[start + node] = cubicAt(blend, first + node * perNode);
-    }
+    const beyondLowest = heights.lowest - heights.spacing - lowest - dot(spreadsOf(means), tilt);
+    const firstHeight = (spreads: Vector): number => (beyondLowest + dot(spreads, tilt)) / spacing;
+    this.read(
+      { columns, count: heights.count + 2, stride: moved.stride, firstHeight, perValue: heights.spacing / spacing },
+      moved.floats.subarray(COLUMN_GAP - 1),
+    );
     return moved;
   }
 
-  /** A column of values for any spreads, valid until the next call. */
-  private blended(spreads: Vector): Float64Array {
-    const { blend, floats } = this;
-    let whole = 0;
-    // A running mean, as a corner may be missing.
-    blend.fill(0);
-    this.columns.forEachCorner(spreads, (column, weight) => {
-      const start = this.startOf(column);
-      const share = weight / (whole += weight);
-      for (let node = 0; node < blend.length; node++) blend[node] += share * (floats[start + node] - blend[node]);
+  /** Linear between columns, and cubic along them. */
+  private read({ columns, count, stride, firstHeight, perValue }: Reading, into: Float32Array): void {
+    const corners = this.heights.weights.length;
+    const [offsets, shares] = [new Int32Array(corners * columns.count), new Float32Array(corners * columns.count)];
+    const firsts = new Float32Array(columns.count);
+    for (let column = 0; column < columns.count; column++) {
+      const spreads = columns.spreadsAt(column);
+      this.columns.findCorners(spreads, offsets, shares, corners * column);
+      firsts[column] = firstHeight(spreads);
+    }
+    for (let i = 0; i < offsets.length; i++) offsets[i] = this.startOf(offsets[i]) * BYTES;
+    arena.scope(() => {
+      const to = arena.allocate(into.byteLength);
+      kernels.readColumns(
+        arena.store(this.floats),
+        this.heights.count,
+        arena.allocate(this.stride * BYTES),
+        corners,
+        arena.store(offsets),
+        arena.store(shares),
+        arena.store(firsts),
+        perValue,
+        to,
+        columns.count,
+        count,
+        stride * BYTES,
+      );
+      into.set(arena.float32(to, into.length));
     });
-    return blend;
   }
 }

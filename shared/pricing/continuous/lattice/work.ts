@@ -10,7 +10,7 @@ const MOST_NODES = 20e6;
 const KEPT_BESIDES = 6;
 
 /** In nanoseconds: each of a node's terms in a step, the rest of that step, a node's start in a period, and a step's own. */
-const COST = { term: 0.1, nodeStep: 0.3, nodePeriod: 15, step: 20_000 };
+const COST = { term: 0.12, nodeStep: 0.3, nodePeriod: 25, step: 20_000 };
 
 /** In nanoseconds for a node: each of the jumps' sizes in finding its landing, the rest of that, and moving it to another stage. */
 const LANDING_COST = { size: 0.55, found: 9, moved: 30 };
