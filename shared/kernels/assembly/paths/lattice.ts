@@ -19,7 +19,7 @@ function extend(column: usize, bytes: usize): void {
 /**
  * Writes to `earlier` the larger of each node's reward and the mean of its `later` values. For each column, `neighbours`
  * has the byte offsets of the columns that its `moves` lead to, up and down in turn. `chances` has that of no move, and
- * goes on likewise. Where prices jump, the node's entry in `landings` counts with the chance `ofJump`. Whatever the
+ * goes on likewise. Where prices jump, the node's entry in `landings` is added with the chance `ofJump`. Whatever the
  * move, the height also rises by a node with the chance `ofRise`, and falls with the same; `moved` is a spare column.
  * All of that happens with the chance `ofStep`, and otherwise nothing does.
  * The reward is `ofLeader` × the column's entry in `leaders` × the height's in `growths`, less `ofStrike`.

@@ -1,5 +1,6 @@
-// A node's *landing* is the mean value just after a jump from it. Jumps leave the narrow stages, so landings are found on
-// the widest alone, which goes on to today for that. They change slowly, and are found only every few steps.
+// A node's *landing* is what a jump from it adds to the value, on average. Jumps leave the narrow stages, so landings are
+// found on the widest alone, which goes on to today for that. They change far more slowly than the values before or after
+// a jump, and are found only every few steps.
 import { arena, kernels } from '../../../kernels/paths.js';
 import { clamp, sum } from '../../../numerics/elementary.js';
 import { lagrangeWeights } from '../../../numerics/vectors.js';
@@ -12,8 +13,8 @@ import { COLUMN_GAP, type Values } from './values.js';
 /** Landings at other times lie on a line through the nearest two. A parabola does no better. */
 const NEAREST = 2;
 
-/** Near the maturity landings change fastest, and intervals shrink down to this share of the longest. */
-const SHORTEST_INTERVAL = 1 / 8;
+/** Near the maturity landings change fastest, and intervals shrink to a share of the time left, or of the longest. */
+const SHORT_INTERVALS = { ofTimeLeft: 1 / 2, ofLongest: 1 / 8 };
 
 /** Two landings that are closer than this share of an interval would make that line swing. */
 const LEAST_APART = 1 / 2;
@@ -73,7 +74,8 @@ export class Landings {
   /** The years before a time for which one landing may stand. */
   intervalAt(time: number): number {
     const { interval } = this.jumping;
-    return clamp(this.law.problem.timeline.maturity - time, SHORTEST_INTERVAL * interval, interval);
+    const left = this.law.problem.timeline.maturity - time;
+    return clamp(SHORT_INTERVALS.ofTimeLeft * left, SHORT_INTERVALS.ofLongest * interval, interval);
   }
 
   /** Given the `values` of `now`, writes to an `address` their nodes' landings at a time `wanted` soon before. */
@@ -115,6 +117,7 @@ export class Landings {
           arena.store(termsOf(way, values)),
         );
       }
+      kernels.addMultiple(from, -1, to, floats.length);
       landings.floats.set(arena.float32(to, floats.length));
     });
     found.push({ time, landings });

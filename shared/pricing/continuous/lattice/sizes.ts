@@ -27,7 +27,7 @@ const SIZES: Readonly<Record<number, Sizes>> = {
 };
 
 /** Jumps add to what is `leftOut`, as the edge stops some, and each that is expected adds to the swing, up to `most`. */
-const OF_JUMPS = { leftOut: 2e-4, swing: 0.005, most: 10 };
+const OF_JUMPS = { leftOut: 2e-4, swing: 0.002, most: 10 };
 
 export function hasSizes({ model }: Problem): boolean {
   return model.assets in SIZES;

@@ -43,10 +43,10 @@ function inGrains(chance: number): number {
   return Math.round(chance / GRAIN) * GRAIN;
 }
 
-/** In the order of `stepLattice`. They leave out that of a jump. */
-function chancesOf({ hops, jumps, steps }: Period): Float32Array {
+/** In the order of `stepLattice`. */
+function chancesOf({ hops, steps }: Period): Float32Array {
   const moving = hops.map((own) => inGrains(own / steps));
-  return Float32Array.from([1 - sum(moving) - inGrains(jumps / steps), ...moving]);
+  return Float32Array.from([1 - sum(moving), ...moving]);
 }
 
 /** Turns the values at a period's end into those at its start. */
@@ -88,7 +88,7 @@ function stepBack(law: LogPrices, period: Period, values: Values, landings?: Lan
       chances,
       inGrains(period.rises / steps),
       landed + COLUMN_GAP * bytes,
-      inGrains(period.jumps / steps),
+      period.jumps / steps,
       inGrains(Math.min(left, 1)),
       leaders,
       growths,
