@@ -17,8 +17,8 @@ const LATTICE_LIMIT = { work: 25 * SECOND, ofBudget: 0.5 };
 /** Where no affordable lattice would meet the tolerance, one that takes more of the limit only delays the warning. */
 const SHARE_IF_OUT_OF_REACH = 1 / 3;
 
-/** The margin is hoped to fall with this power of the fineness, between those of its two parts. */
-const MARGIN_ORDER = 4;
+/** The margin is hoped to fall with this power of the fineness, between those of its parts. */
+const MARGIN_ORDER = 3;
 
 /** A ladder is no worse than margins that span this share of the price. */
 const WIDEST_MARGINS = 0.03;

@@ -20,7 +20,7 @@ export interface Sizes {
  * On six assets, three lattices that are fine enough to extrapolate from would take longer than a ladder.
  */
 const SIZES: Readonly<Record<number, Sizes>> = {
-  2: { coarsest: 8, reach: 5, leftOut: 6e-5, swing: 0.02 },
+  2: { coarsest: 8, reach: 5, leftOut: 6e-5, swing: 0.015 },
   3: { coarsest: 4, reach: 4.5, leftOut: 1e-4, swing: 0.015 },
   4: { coarsest: 2.5, reach: 4, leftOut: 3e-4, swing: 0.005 },
   5: { coarsest: 1.83, reach: 3.5, leftOut: 4e-4, swing: 0.0015 },
