@@ -1,6 +1,7 @@
 // The errors that a sample's own variance does not show. All are in the payoff's units.
 import { LIMITS } from '../fields/limits.js';
 import { combineErrors, Z_95, type Estimate } from '../numerics/moments.js';
+import { tailOf } from '../problem/payoff-growth.js';
 import { ORDINARY_TAIL, payoffScaleOf } from '../problem/payoff-scale.js';
 import { chanceOfPaying, type Problem } from '../problem/problem.js';
 
@@ -79,7 +80,10 @@ export function remoteTailWarnings(problem: Problem): string[] {
 /** Jumps or a random variance can put the mean of an unbounded payoff in paths too rare to draw, as a volatility cannot. */
 export function heavyTailWarnings(problem: Problem): string[] {
   const { model, tailDeviations } = problem;
-  if (model.law || Math.max(...tailDeviations) <= LIMITS.totalVolatility || payoffScaleOf(problem).isBounded) return [];
+  if (model.law) return [];
+  const { powers, isBounded } = payoffScaleOf(problem);
+  const ofPayments = powers && model.logMoment && powers.up + powers.down < Infinity ? tailOf(problem, powers, 2) : 0;
+  if (isBounded || Math.max(ofPayments, ...tailDeviations) <= LIMITS.totalVolatility) return [];
   return [
     "The model's prices have such heavy tails that much of this payoff's value may lie in paths too rare to draw, so both bounds may be too low; cap the payoff, or calm the jumps or the variance.",
   ];

@@ -6,7 +6,7 @@ import { arena, kernels } from '../kernels/paths.js';
 import { curveThrough, quoteOf, type VolatilityQuote } from '../market/curves.js';
 import { countAssets, proportionalFields } from '../market/fields.js';
 import { resolveMarket, type Market } from '../market/market.js';
-import { expm1, square, sum, tabulate } from '../numerics/elementary.js';
+import { exp, expm1, square, sum, tabulate } from '../numerics/elementary.js';
 import { sharingTable } from './heston-sharing.js';
 import type { ModelDefinition, ModelPaths, PathSetup } from './model.js';
 import { discountSchedule, growthSchedules } from './schedules.js';
@@ -98,6 +98,21 @@ function highVariance(start: number, { kappa, theta, xi }: VarianceProcess, matu
   return level + 2 * xi * Math.sqrt(level * Math.min(maturity, 0.5 / kappa));
 }
 
+/** A moment only sizes things, so this many steps of its equation serve. */
+const MOMENT_STEPS = 512;
+
+/** By its Riccati equation, whose solution may explode before the maturity (Andersen and Piterbarg, 2007). */
+function logMoment(start: number, { kappa, theta, xi, rho }: VarianceProcess, power: number, maturity: number): number {
+  const dt = maturity / MOMENT_STEPS;
+  const decay = exp((rho * xi * power - kappa) * dt);
+  let [constant, slope] = [0, 0];
+  for (let step = 0; step < MOMENT_STEPS && slope < Infinity; step++) {
+    constant += kappa * theta * slope * dt;
+    slope = decay * (slope + ((power * (power - 1) + square(xi * slope)) * dt) / 2);
+  }
+  return slope < Infinity ? constant + slope * start : Infinity;
+}
+
 /** The expected variance is taken between these times, in years. It only sizes things, so a few serve. */
 const HORIZONS = [1 / 64, 1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16, 64];
 
@@ -152,6 +167,7 @@ export const heston: ModelDefinition<typeof schema> = {
       },
       weakOrder: weakOrderOf(processes, market),
       tailVolatilities: (maturity) => todays.map((start, i) => Math.sqrt(highVariance(start, processes[i], maturity))),
+      logMoment: (asset, power, maturity) => logMoment(todays[asset], processes[asset], power, maturity),
       cost: 4,
       simulate: (setup) => simulate(setup, todays, processes),
     };

@@ -57,6 +57,13 @@ function tailVolatility(diffusive: number, { intensity, mean, deviation }: JumpL
   return Math.sqrt(square(diffusive) + intensity * perJump + square(oneJump) / maturity);
 }
 
+/** `variance` is the diffusion's, up to the maturity. */
+function logMoment(variance: number, { intensity, mean, deviation }: JumpLaw, power: number, maturity: number): number {
+  const ofJump = (own: number): number => expm1(own * mean + square(own * deviation) / 2);
+  const ofJumps = intensity > 0 ? intensity * maturity * (ofJump(power) - power * ofJump(1)) : 0;
+  return (power * (power - 1) * variance) / 2 + ofJumps;
+}
+
 function simulate(setup: PathSetup, jumps: readonly JumpLaw[]): ModelPaths {
   const { block, random, timeline, market } = setup;
   const { dt } = timeline;
@@ -134,6 +141,8 @@ export const merton: ModelDefinition<typeof schema> = {
       stepLimit: { years: MOST_JUMPS_A_STEP / busiest, field: 'model.jumpIntensity' },
       tailVolatilities: (maturity) =>
         jumps.map((own, i) => tailVolatility(Math.max(...market.volatilities[i].values), own, maturity)),
+      logMoment: (asset, power, maturity) =>
+        logMoment(market.volatilities[asset].map(square).integral(0, maturity), jumps[asset], power, maturity),
       cost: 4,
       simulate: (setup) => simulate(setup, jumps),
     };

@@ -115,6 +115,8 @@ export interface Model {
   readonly weakOrder?: number;
   /** Where prices have no `law`: for each asset, a volatility at which a normal law reaches as far as its own tails. */
   tailVolatilities?(maturity: number): readonly number[];
+  /** Where it is known beside those: ln E[(price ÷ forward)^power] at the maturity, which may be infinite. */
+  logMoment?(asset: number, power: number, maturity: number): number;
   /** Sentences on how its fields were read, such as that dates in the past were dropped. */
   readonly notices?: readonly string[];
   /** Sentences on any reason to doubt its prices. */

@@ -1,7 +1,8 @@
 // How large a contract's payments are, in their own units, which need not be the spots'.
 import { hull, type Range } from '../formulas/range.js';
 import { growthBetween } from '../models/normal-law.js';
-import { exp, square, tabulate } from '../numerics/elementary.js';
+import { exp, log, pow, square, tabulate } from '../numerics/elementary.js';
+import { growthWithin, powersOf, tailOf, type Powers } from './payoff-growth.js';
 import type { Problem } from './problem.js';
 
 /** Distances from today's prices are tried in these steps, in standard deviations. */
@@ -16,6 +17,12 @@ const LEAST_RELATIVE_MOVE = 0.01;
 /** Payments up to this many times what is usual, or has been seen, are a tail that a sample's variance covers. */
 export const ORDINARY_TAIL = 4;
 
+/**
+ * A sample's variance also covers payments that grow as a power of the prices, while their third moment is at most that
+ * of a lognormal with this `deviation`.
+ */
+const ORDINARY_GROWTH = { order: 3, deviation: 2 };
+
 export interface PayoffScale {
   /** What the payoff changes by when prices change by their own size: the spot, for a plain call. */
   readonly level: number;
@@ -24,7 +31,9 @@ export interface PayoffScale {
   /** Whether prices may reach the money within `FARTHEST` standard deviations. */
   readonly isWithinReach: boolean;
   readonly isBounded: boolean;
-  /** Payments far out that the payoff's level does not foretell, each with a bound on the chance of getting there. */
+  /** Set where it outgrows a plain call. */
+  readonly powers?: Powers;
+  /** Payments far out that the payoff's level and growth do not foretell, each with a bound on the chance of getting there. */
   readonly outliers: readonly { readonly payment: number; readonly chance: number }[];
 }
 
@@ -57,6 +66,17 @@ function levelOf(problem: Problem, prices: readonly Range[], payoff: Range): num
   return Math.max(...[slope, Math.abs(payoff.low), Math.abs(payoff.high)].filter(Number.isFinite), 0);
 }
 
+/** The most that a payoff's growth foretells in each of some ever wider boxes, as multiples of its level. */
+function growthsIn(problem: Problem, boxes: readonly Range[][], payoffs: readonly Range[], powers?: Powers): number[] {
+  const ofPrices = boxes.map((prices) => relativeMove(problem, prices));
+  if (!powers || !(tailOf(problem, powers, ORDINARY_GROWTH.order) <= ORDINARY_GROWTH.deviation)) return ofPrices;
+  const growths = boxes.map((prices) => growthWithin(problem, powers, prices));
+  // A power that only shows beyond the paths' reach must not pass off a windfall within it as growth.
+  const [inner, outer] = [boxes.length - 1 - 1 / DISTANCE_STEP, boxes.length - 1];
+  const shown = log(payoffs[outer].high / payoffs[inner].high) / log(growths[outer] / growths[inner]);
+  return growths.map((growth, i) => Math.max(ofPrices[i], pow(growth, shown > 0 ? Math.min(shown, 1) : 0)));
+}
+
 function measure(problem: Problem): PayoffScale {
   const { contract, model, timeline, level, priceDeviation } = problem;
   const distances = [...tabulate(FARTHEST / DISTANCE_STEP + 1, (i) => i * DISTANCE_STEP), Infinity];
@@ -73,14 +93,17 @@ function measure(problem: Problem): PayoffScale {
   const { high } = payoffs[typical];
   const byMoves = (priceDeviation * ownLevel) / level;
   const typicalPayment = firstPaying < 0 ? 0 : high > 0 && high < Infinity ? high : byMoves;
+  const powers = powersOf(problem);
+  const growths = growthsIn(problem, boxes.slice(0, -1), payoffs, powers);
   return {
     level: ownLevel,
     typicalPayment,
     isWithinReach,
     isBounded: payoffs[payoffs.length - 1].high < Infinity,
+    powers,
     outliers: distances.slice(1, -1).flatMap((distance, i) => {
       const payment = payoffs[i + 1].high;
-      const foretold = Math.max(ownLevel * relativeMove(problem, boxes[i + 1]), typicalPayment);
+      const foretold = Math.max(ownLevel * growths[i + 1], typicalPayment);
       const chance = chanceOfStraying(distance - DISTANCE_STEP, model.assets);
       return payment > ORDINARY_TAIL * foretold && payment < Infinity ? [{ payment, chance }] : [];
     }),

@@ -126,3 +126,17 @@ export function putOnBest({ spot, volatility, rate, correlation, ...jumps }, { s
   }
   return (Math.exp(-rate * maturity) * total * factors * levels) / Math.sqrt(2 * Math.PI);
 }
+
+/** E[(price ÷ forward)^power] under Heston, in closed form, or Infinity once it has exploded. */
+export function hestonMoment(model, power, maturity) {
+  const { variance, longVariance, meanReversion, volOfVariance: xi, spotVarianceCorrelation: rho } = model;
+  const pull = meanReversion - rho * xi * power;
+  const discriminant = pull ** 2 - xi ** 2 * power * (power - 1);
+  const root = Math.sqrt(Math.abs(discriminant));
+  const angle = (root * maturity) / 2;
+  const [even, odd] = discriminant > 0 ? [Math.cosh(angle), Math.sinh(angle)] : [Math.cos(angle), Math.sin(angle)];
+  const divisor = even + (pull * odd) / root;
+  if (divisor <= 0 || (discriminant < 0 && angle >= Math.PI)) return Infinity;
+  const constant = ((meanReversion * longVariance) / xi ** 2) * (pull * maturity - 2 * Math.log(divisor));
+  return Math.exp(constant + (variance * power * (power - 1) * odd) / root / divisor);
+}

@@ -61,6 +61,10 @@ export class Basis {
    * in this share of the scale, a term of `before` that is small there.
    */
   unitShare: Term;
+  /** A term of `before` that multiplies that unit, where the payoff outgrows the scale. */
+  unitGrowth: Term = 1;
+  /** Whether it does; see `powersOf`. */
+  readonly outgrows: boolean;
   /** Undiscounted, as a share of the level, once a proxy is added. */
   proxyValue: Term = 0;
   /** The factor by which the last step changed the likelihood ratio, for formulas of `after`. */
@@ -87,6 +91,7 @@ export class Basis {
     this.scale = level;
     this.perScale = 1 / level;
     this.payoffPerPrice = contract.hasOwnUnits ? payoffScaleOf(problem).level / level : 1;
+    this.outgrows = contract.hasOwnUnits && payoffScaleOf(problem).powers !== undefined;
     this.dividends = yieldsOf(problem);
     this.timeLeft = (step) => timeline.maturity - timeline.times[step];
     this.before = new Program(block);
@@ -104,6 +109,18 @@ export class Basis {
   scaleBy(scope: Scope, formula: Formula): void {
     this.scale = scope.keep(formula);
     this.perScale = this.before.with({ scale: this.scale }).hold('1 / scale');
+  }
+
+  /**
+   * Where the payoff outgrows the scale, a few far paths would own every fit. So values are then measured against it
+   * too, given as a multiple of its level. Returns 1 over the growth of the unit.
+   */
+  followPayoff(payoff: Term): Term {
+    if (!this.outgrows) return 1;
+    const { before, perScale, problem } = this;
+    const now = before.with({ payoff, perScale, level: problem.level });
+    this.unitGrowth = now.value('1 + abs(payoff) * (level * perScale)');
+    return before.with({ growth: this.unitGrowth }).value('1 / growth');
   }
 
   /** Adds features, as far as there is room. `scope` is one of `before`. */

@@ -7,7 +7,7 @@ import type { Expression } from '../../../formulas/parse.js';
 import { hull, rangeOf } from '../../../formulas/range.js';
 import type { Scope } from '../../../formulas/scope.js';
 import type { Basis } from './basis.js';
-import { addDrivers, isOneExactDriver } from './drivers.js';
+import { addPayoffAndDrivers, isOneExactDriver } from './drivers.js';
 import { addWholeState, FEW_ASSETS } from './whole-state.js';
 
 /** The names that a user's formula may use. */
@@ -30,12 +30,10 @@ export function addFormula(basis: Basis, { payoff, hints, drivers, assets }: For
   const relative = (amount: Term): Scope =>
     basis.before.with({ amount, perPayoff }).define({ value: 'amount * perPayoff' });
   const own = hints.map((hint) => ofUnitSize(basis, hint));
-  const isAlone = isOneExactDriver(drivers);
-  if (!isAlone && assets.length > 0 && assets.length <= FEW_ASSETS) {
-    const at = (prices: readonly Row[]): Row => relative(userScope(basis, prices).value(payoff)).keep('value');
-    return addWholeState(basis, { assets, value: relative(moneyness).value('value'), at }, own);
+  const value = relative(moneyness).value('value');
+  if (isOneExactDriver(drivers) || assets.length === 0 || assets.length > FEW_ASSETS) {
+    return addPayoffAndDrivers(basis, { payoff: value, drivers, hints: own }, hints.length === 0);
   }
-  if (!isAlone) basis.addFeatures(relative(moneyness), 'value');
-  for (const hint of own) basis.addFeatures(basis.before.with({ hint }), 'hint');
-  addDrivers(basis, drivers, isAlone && hints.length === 0);
+  const at = (prices: readonly Row[]): Row => relative(userScope(basis, prices).value(payoff)).keep('value');
+  addWholeState(basis, { assets, value, at }, own);
 }

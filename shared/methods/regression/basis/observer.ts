@@ -26,7 +26,7 @@ export class Observer {
     this.simulation = new Simulation(problem, { ...variation, steers: true });
     const { block, model } = this.simulation;
     const basis = (this.basis = basisOf(this.simulation));
-    const { before, after, features, scale, payoffPerPrice, timeLeft, unitShare } = basis;
+    const { before, after, features, scale, payoffPerPrice, timeLeft, unitShare, unitGrowth } = basis;
     if (model.commonState) {
       basis.addFeatures(before.with(model.commonState), 'value');
       basis.addControlVariates(after.with(model.commonState), 'shock');
@@ -38,8 +38,8 @@ export class Observer {
     this.controlVariates = basis.controlVariates;
     this.splitFeatures = basis.splitFeatures.map((feature) => (feature < features.length ? feature : 0));
     this.unit = before
-      .with({ scale, discount: model.discount, payoffPerPrice, unitShare })
-      .set(block.state(), 'scale * (discount * payoffPerPrice) * unitShare');
+      .with({ scale, discount: model.discount, payoffPerPrice, unitShare, unitGrowth })
+      .set(block.state(), 'scale * (discount * payoffPerPrice) * unitShare * unitGrowth');
   }
 
   shape(withTime: boolean): Shape {

@@ -4,7 +4,7 @@ import type { Row } from '../../../formulas/block.js';
 import type { Scope } from '../../../formulas/scope.js';
 import { priceRanges } from '../../../problem/payoff-scale.js';
 import { MOST_FEATURES, type Basis } from './basis.js';
-import { addDrivers, isOneExactDriver } from './drivers.js';
+import { addDrivers, addPayoffAndDrivers, isOneExactDriver } from './drivers.js';
 import { addWholeState, FEW_ASSETS } from './whole-state.js';
 
 /** Each takes room from the drivers, which tell more. */
@@ -67,14 +67,14 @@ function addTrigger(basis: Basis, trigger: TriggerReading): void {
 }
 
 function addPrices(basis: Basis, { drivers, assets, amounts, isOption }: SheetDependence): void {
-  const isExact = isOneExactDriver(drivers);
   const main = amounts.find(({ isExercise }) => isExercise) ?? amounts.at(-1);
-  if (!isExact && main && assets.length > 0 && assets.length <= FEW_ASSETS) {
-    const at = (prices: readonly Row[]): Row => amountAt(basis, main, prices).keep('value');
-    return addWholeState(basis, { assets, value: amountAt(basis, main).value('value'), at }, []);
+  if (!main) return addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
+  const value = amountAt(basis, main).value('value');
+  if (isOneExactDriver(drivers) || assets.length === 0 || assets.length > FEW_ASSETS) {
+    return addPayoffAndDrivers(basis, { payoff: value, drivers }, isOption);
   }
-  if (!isExact && main) basis.addFeatures(amountAt(basis, main), 'value');
-  addDrivers(basis, drivers, isExact && isOption);
+  const at = (prices: readonly Row[]): Row => amountAt(basis, main, prices).keep('value');
+  addWholeState(basis, { assets, value, at }, []);
 }
 
 /** Splits the cells first by a flag, or else by whether exercise would pay. */

@@ -2,7 +2,7 @@
 // the payoff bends is found by trying it at moved prices, so a leg that cannot win leaves no trace.
 import type { Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
-import { ofAssets, type Basis } from './basis.js';
+import { LEAST_SCALE, ofAssets, type Basis } from './basis.js';
 
 /** With more assets than this, their prices and curvatures would crowd out all else. */
 export const FEW_ASSETS = 4;
@@ -21,36 +21,47 @@ export interface Payoff {
   at(prices: readonly Row[]): Row;
 }
 
-/** The payoff with one asset's price moved up and down. */
-function tryMoved({ before, paths, problem, timeLeft }: Basis, payoff: Payoff, asset: number): [Row, Row] {
+/** A price's share of itself and today's is multiplied by this, to move as the plain ratio does near today's. */
+const SHARE_TO_RATIO = 4;
+
+/** The payoff with one asset's price moved up and down, and how far apart those prices are. */
+function tryMoved(basis: Basis, payoff: Payoff, asset: number): Record<'up' | 'down' | 'span', Term> {
+  const { before, paths, problem, timeLeft } = basis;
   const now = before
     .with({ ...TRIAL, price: paths.prices[asset], sigma: paths.volatilities[asset], dt: problem.timeline.dt, timeLeft })
     .define({ width: 'DEVIATIONS * sigma * sqrt(dt + SHARE_OF_TIME_LEFT * timeLeft)' });
-  const at = (moved: string): Row => payoff.at(paths.prices.with(asset, now.keep(moved)));
-  return problem.model.proportional
-    ? [at('price * (1 + width)'), at('price / (1 + width)')]
-    : [at('price + width'), at('price - width')];
+  const moved = problem.model.proportional
+    ? ['price * (1 + width)', 'price / (1 + width)']
+    : ['price + width', 'price - width'];
+  const [high, low] = moved.map((formula) => now.keep(formula));
+  const [up, down] = [high, low].map((price) => payoff.at(paths.prices.with(asset, price)));
+  return { up, down, span: now.with({ high, low }).value('high - low') };
 }
 
 /** `hints` are the user's own features. */
 export function addWholeState(basis: Basis, payoff: Payoff, hints: readonly Term[]): void {
-  const { paths, problem } = basis;
+  const { paths, problem, outgrows } = basis;
   const { assets, value } = payoff;
   const each = (formula: (i: number) => string): string[] => assets.map((_, i) => formula(i + 1));
   const tried = assets.map((asset) => tryMoved(basis, payoff, asset));
   const sizes = ofAssets(problem.priceLevels, assets);
   const [prices, sigma] = [ofAssets(paths.prices, assets), ofAssets(paths.volatilities, assets)];
-  const now = basis.before.with({
-    value,
-    prices,
-    sigma,
-    sizes,
-    up: tried.map(([up]) => up),
-    down: tried.map(([, down]) => down),
-  });
-  const [slopes, curvatures] = [now.holdAll('up - down'), now.holdAll('up + down - 2 * value')];
+  const now = basis.before
+    .with({ value, prices, sigma, sizes, LEAST_SCALE, SHARE_TO_RATIO, perGrowth: basis.followPayoff(value) })
+    .with({ up: tried.map(({ up }) => up), down: tried.map(({ down }) => down), spans: tried.map(({ span }) => span) })
+    .define({ least: 'LEAST_SCALE * sizes' });
+  const slopes = now.holdAll('(up - down) * perGrowth / (spans + least)');
+  const curvatures = now.holdAll('(up + down - 2 * value) * perGrowth');
+  // Against a unit that grows with the payoff, prices must level off, and moves count as shares of them.
+  const places = now.list(outgrows ? 'SHARE_TO_RATIO * prices / (prices + sizes)' : 'prices / sizes');
+  const perPrice = now.holdAll(outgrows ? '1 / (prices + least)' : '1 / sizes');
 
-  basis.addFeatures(now.with({ curvatures }), 'value', 'sum(curvatures)', ...each((i) => `prices[${i}] / sizes[${i}]`));
+  basis.addFeatures(
+    now.with({ curvatures, places }),
+    'value * perGrowth',
+    'sum(curvatures)',
+    ...each((i) => `places[${i}]`),
+  );
   for (const hint of hints) basis.addFeatures(now.with({ hint }), 'hint');
   if (basis.hasRandomVolatility) basis.addFeatures(now, ...each((i) => `sigma[${i}]`));
   // By the payoff, and then by the first two prices.
@@ -58,11 +69,11 @@ export function addWholeState(basis: Basis, payoff: Payoff, hints: readonly Term
   basis.coefficientFeatures = 4;
 
   const [moves, z] = [ofAssets(paths.moves, assets), ofAssets(paths.shocks, assets)];
-  const step = basis.after.with({ slopes, curvatures, moves, z, sizes });
+  const step = basis.after.with({ slopes, curvatures, moves, z, perPrice });
   basis.addControlVariates(
     step,
-    'sum(slopes * z)',
-    ...each((i) => `moves[${i}] / sizes[${i}]`),
+    'sum(slopes * moves)',
+    ...each((i) => `moves[${i}] * perPrice[${i}]`),
     'sum(curvatures * (z^2 - 1))',
   );
   if (paths.sideShocks)
