@@ -19,9 +19,9 @@ export const ORDINARY_TAIL = 4;
 
 /**
  * A sample's variance also covers payments that grow as a power of the prices, while their third moment is at most that
- * of a lognormal with this `deviation`.
+ * of a lognormal with this `deviation`, or with a larger one where drifts take paths out to them.
  */
-const ORDINARY_GROWTH = { order: 3, deviation: 2 };
+const ORDINARY_GROWTH = { order: 3, deviation: 2, underDrifts: 4 };
 
 export interface PayoffScale {
   /** What the payoff changes by when prices change by their own size: the spot, for a plain call. */
@@ -69,7 +69,9 @@ function levelOf(problem: Problem, prices: readonly Range[], payoff: Range): num
 /** The most that a payoff's growth foretells in each of some ever wider boxes, as multiples of its level. */
 function growthsIn(problem: Problem, boxes: readonly Range[][], payoffs: readonly Range[], powers?: Powers): number[] {
   const ofPrices = boxes.map((prices) => relativeMove(problem, prices));
-  if (!powers || !(tailOf(problem, powers, ORDINARY_GROWTH.order) <= ORDINARY_GROWTH.deviation)) return ofPrices;
+  const { order, deviation, underDrifts } = ORDINARY_GROWTH;
+  if (!powers || !(tailOf(problem, powers, order) <= (problem.spec.sampling ? underDrifts : deviation)))
+    return ofPrices;
   const growths = boxes.map((prices) => growthWithin(problem, powers, prices));
   // A power that only shows beyond the paths' reach must not pass off a windfall within it as growth.
   const [inner, outer] = [boxes.length - 1 - 1 / DISTANCE_STEP, boxes.length - 1];

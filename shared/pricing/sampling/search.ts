@@ -1,5 +1,9 @@
-// Looks for drifts under which a rare payoff is common: level by level towards the money, and then by what is paid.
+// Looks for drifts under which the paths that make a price are common: level by level towards the money, where that is
+// rare, and then by what is paid.
+import { LIMITS } from '../../fields/limits.js';
 import { clamp, square, sum, tabulate } from '../../numerics/elementary.js';
+import { tailOf } from '../../problem/payoff-growth.js';
+import { payoffScaleOf } from '../../problem/payoff-scale.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Sampling } from '../../problem/sampling.js';
 import { defineShard } from '../../shards/shard.js';
@@ -31,6 +35,12 @@ const LEAST_CHANCE = 1e-13;
 
 /** The share of the payments' value that comes with a likelihood ratio under the cap. */
 const UNDER_CAP = 0.98;
+
+/**
+ * Payments whose logarithm has a larger `deviation` owe much of their mean to paths that few fits and outer paths meet.
+ * Drifts towards those take some `rounds` to find, and a `plainShare` of the paths stays where decisions are made.
+ */
+const LONG_TAIL = { deviation: 1, rounds: 3, plainShare: 0.4 };
 
 function probesOf({ model: { assets } }: Problem): Mixture {
   const together = tabulate(assets, () => 1 / Math.sqrt(assets));
@@ -89,14 +99,41 @@ function paymentsOf(points: readonly Point[]): Payments {
   };
 }
 
+function findingsOf({ timeline }: Problem, mixture: Mixture, payments: Payments, cap: number): Findings {
+  const drifts = mixture.flatMap(({ centre }) => centre.map((x) => x / Math.sqrt(timeline.maturity)));
+  const shares = mixture.map(({ share }) => share);
+  return { ...payments, sampling: { drifts, shares, chance: payments.chance, likelihoodCap: cap } };
+}
+
+/** Beyond the limit, no drift would keep the payments within float32. */
+function hasLongTail(problem: Problem): boolean {
+  const { powers } = payoffScaleOf(problem);
+  const deviation = powers ? tailOf(problem, powers, 2) : 0;
+  return deviation > LONG_TAIL.deviation && deviation <= LIMITS.totalVolatility;
+}
+
+/** For a payoff that pays often, but most where prices have run far. */
+function followTail(problem: Problem, scout: Scout, plain: Mixture, paths: number): Findings {
+  const { rounds, plainShare } = LONG_TAIL;
+  let [mixture, points]: [Mixture, Point[]] = [plain, []];
+  for (let round = 0; round < rounds; round++) {
+    points = payingPoints(scout.draw(mixture, paths));
+    mixture = blend(fitMixture(points), plain, plainShare);
+  }
+  const { best, chance } = paymentsOf(points);
+  return findingsOf(problem, mixture, { best, chance: Math.min(chance, 1) }, 1 / plainShare);
+}
+
 function search(problem: Problem, scout: Scout): Findings {
   const { model, contract, timeline, stepCost } = problem;
   const plain = [{ centre: tabulate(model.assets, () => 0), share: 1 }];
   const without = (points: readonly Point[]): Findings => ({ sampling: NONE, ...paymentsOf(points) });
   const firstLook = payingPoints(scout.draw(plain, PATHS.firstLook));
-  if (firstLook.length > COMMON * PATHS.firstLook) return without(firstLook);
-
   const paths = clamp(PATHS.work / (timeline.steps * stepCost), PATHS.fewest, PATHS.most);
+  if (firstLook.length > COMMON * PATHS.firstLook) {
+    return hasLongTail(problem) ? followTail(problem, scout, plain, paths) : without(firstLook);
+  }
+
   const withProbes = (mixture: Mixture): Mixture =>
     contract.hasOwnUnits ? blend(mixture, probesOf(problem), PROBES.share) : mixture;
   const first = payingPoints(scout.draw(withProbes(climb(scout, plain)), paths));
@@ -109,13 +146,7 @@ function search(problem: Problem, scout: Scout): Findings {
   const { best, chance } = paymentsOf(points);
   const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
   if (!(after < WORTHWHILE * before && chance > LEAST_CHANCE)) return without(points);
-  const sampling = {
-    drifts: mixture.flatMap(({ centre }) => centre.map((x) => x / Math.sqrt(timeline.maturity))),
-    shares: mixture.map(({ share }) => share),
-    chance,
-    likelihoodCap: likelihoodCap(mixture, points),
-  };
-  return { sampling, best, chance };
+  return findingsOf(problem, mixture, { best, chance }, likelihoodCap(mixture, points));
 }
 
 export const samplingShard = defineShard('regression', 'sampling', {
