@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { powersOf } from '../../../dist/shared/problem/payoff-growth.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
-import { expectBrackets, expectInterval } from '../../support/bounds.js';
+import { expectBrackets, expectInterval, expectNear } from '../../support/bounds.js';
 import { priceOne } from '../../support/pricing.js';
 import { bermudan, blackScholes, hestonMoment, normalCdf } from '../../support/truths.js';
 
@@ -88,6 +88,33 @@ describe('payoffs that outgrow a call meet the tolerance', () => {
       expect(result.warnings).toEqual([]);
     });
     await fc.assert(property, { seed: 1, numRuns: 10, endOnFailure: true });
+  });
+
+  // It is never worth exercising early, but a rule that did so on one path in a thousand would lose half a per cent.
+  it.each([
+    ['a custom payoff', (payoff) => custom(payoff, 3, 4)],
+    ['a term sheet', (exercise) => ({ type: 'term-sheet', events: [{ dates: [0.75, 1.5, 2.25, 3], exercise }] })],
+  ])('on a cube whose far tail decides, as %s', async (_, contractOf) => {
+    const [volatility, dividend, rate] = [0.34, 0.11, 0.05];
+    const carry = 3 * (rate - dividend + volatility ** 2);
+    const cube = { spot: 100, strike: 116, maturity: 3, rate, dividend: rate - carry, volatility: 3 * volatility };
+    const model = { ...lognormal, volatility, dividend, rate };
+    for (const seed of [1, 2, 3, 4]) {
+      const result = await priceOne({ seed, model, contract: contractOf('S[1]^3 / 10000 - 116') });
+      expectBrackets(result, blackScholes(1, cube));
+    }
+  });
+
+  it('on an American call on a product, with its deltas', async () => {
+    const model = { ...lognormal, assets: 2, volatility: 0.4, dividend: 0.15, correlation: 0.5 };
+    const carry = 2 * (model.rate - 0.15) + 0.5 * 0.4 ** 2;
+    const product = { strike: 100, maturity: 3, rate: model.rate, dividend: model.rate - carry, dates: 2000 };
+    const truthAt = (spot) => bermudan(1, { ...product, spot, volatility: 0.4 * Math.sqrt(3) });
+    const contract = { type: 'custom', payoff: 'S[1] * S[2] / 100 - 100', maturity: 3, exercise: 'american' };
+    const result = await priceOne({ model, contract, greeks: ['delta'], tolerance: 0.01 });
+    expect(result.diagnostics.sampling.shares.length).toBeGreaterThan(1);
+    expectInterval(result, truthAt(100), 0.01);
+    for (const delta of result.greeks.delta) expectNear(delta, (truthAt(102) - truthAt(98)) / 4, 0.002);
   });
 
   // Without dividends the discounted square rises on average, so it is held to the maturity.

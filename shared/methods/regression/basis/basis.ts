@@ -19,9 +19,6 @@ const FAR_OUT = 3;
 /** Keeps a scale positive where prices reach 0, as a share of the problem's level. */
 export const LEAST_SCALE = 1e-9;
 
-/** A unit that follows a payoff adds this share of its level. More would leave far paths unlike those that a cell was fitted on. */
-const LEAST_GROWTH = 0.25;
-
 interface Room {
   readonly features: number;
   readonly controlVariates: number;
@@ -121,8 +118,8 @@ export class Basis {
   followPayoff(payoff: Term): Term {
     if (!this.outgrows) return 1;
     const { before, perScale, problem } = this;
-    const now = before.with({ payoff, perScale, level: problem.level, LEAST_GROWTH });
-    this.unitGrowth = now.value('(LEAST_GROWTH + abs(payoff)) * (level * perScale)');
+    const now = before.with({ payoff, perScale, level: problem.level });
+    this.unitGrowth = now.value('(1 + abs(payoff)) * (level * perScale)');
     return before.with({ growth: this.unitGrowth }).value('1 / growth');
   }
 
