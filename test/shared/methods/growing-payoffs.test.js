@@ -132,6 +132,35 @@ describe('payoffs that outgrow a call meet the tolerance', () => {
   });
 });
 
+describe('a payoff that is undefined before its first date', () => {
+  const model = { ...lognormal, assets: 2 };
+  const contractsOf = (payoff) => [
+    { ...custom(payoff, 1, 2), firstExercise: 0.5 },
+    { type: 'term-sheet', events: [{ dates: [0.5, 1], exercise: payoff }] },
+  ];
+
+  // Each is expected to rise faster than the rate, so it is held to the maturity, where its factor in time is 1.
+  it.each([
+    ['S[1]^2 / 100 * sqrt((t - 0.4) / 0.6)', 100 * Math.exp(0.03 + 0.3 ** 2)],
+    ['S[1] * S[2] / 100 * (1 + log(t) / 2)', 100 * Math.exp(0.03)],
+    ['(S[1] + S[2] + 0 * max(S)) * sqrt((t - 0.4) / 0.6)', 200],
+  ])('is priced: %s', async (payoff, truth) => {
+    for (const contract of contractsOf(payoff)) expectBrackets(await priceOne({ model, contract }), truth);
+  });
+
+  it.each(['S[1]', 'mean(S)'])(
+    'is priced where %s is divided by a fixing that stands at 0 until it is set',
+    async (price) => {
+      const events = [
+        { dates: [1], set: { fixing: price } },
+        { dates: [1.5, 2], exercise: `${price} / fixing` },
+      ];
+      const result = await priceOne({ model, contract: { type: 'term-sheet', state: { fixing: 0 }, events } });
+      expectBrackets(result, Math.exp(-model.rate));
+    },
+  );
+});
+
 describe('what growth does not excuse', () => {
   const few = { primalPaths: 4096, trainingPaths: 2048 };
 

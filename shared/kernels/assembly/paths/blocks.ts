@@ -102,6 +102,14 @@ export function anyNonFinite(values: usize, count: i32): bool {
   return v128.any_true(flags);
 }
 
+/** Puts 0 in place of NaN and infinities, in `count` values rounded up to whole vectors. */
+export function zeroNonFinite(row: usize, count: i32): void {
+  for (let at = row, end = row + span(count); at < end; at += VECTOR) {
+    const x = v128.load(at);
+    v128.store(at, v128.and(x, f32x4.lt(f32x4.abs(x), f32x4.splat(Infinity))));
+  }
+}
+
 /** Sets `count` values, rounded up to whole vectors. */
 export function fill(row: usize, count: i32, value: f32): void {
   for (let at = row, end = row + span(count); at < end; at += VECTOR) v128.store(at, f32x4.splat(value));

@@ -1,6 +1,5 @@
 // The basis for the sums, products and rankings that were found in a formula.
 import type { Driver } from '../../../contracts/drivers.js';
-import type { Term } from '../../../formulas/link.js';
 import { sum, tabulate } from '../../../numerics/elementary.js';
 import type { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
@@ -41,22 +40,4 @@ export function isOneExactDriver(drivers: readonly Driver[]): boolean {
 export function addDrivers(basis: Basis, found: readonly Driver[], isAlone: boolean): void {
   const drivers = found.length > 0 ? found : generalDrivers(basis.problem.model.assets);
   basis.inTurns(drivers.map((driver) => () => addDriver(basis, driver, isAlone)));
-}
-
-/**
- * The basis for a payoff that is given as a multiple of its level. Unless it is a function of one driver, it is the first
- * feature. `hints` are the user's own features, and `isAlone` says that the drivers are all that its value depends on.
- */
-export function addPayoffAndDrivers(
-  basis: Basis,
-  { payoff, drivers, hints = [] }: { payoff: Term; drivers: readonly Driver[]; hints?: readonly Term[] },
-  isAlone: boolean,
-): void {
-  const isExact = isOneExactDriver(drivers);
-  if (!isExact)
-    basis.addFeatures(basis.before.with({ payoff, perGrowth: basis.followPayoff(payoff) }), 'payoff * perGrowth');
-  for (const hint of hints) basis.addFeatures(basis.before.with({ hint }), 'hint');
-  addDrivers(basis, drivers, isExact && isAlone);
-  // A lone driver sets the scale, which the payoff's growth is measured against.
-  if (isExact) basis.followPayoff(payoff);
 }

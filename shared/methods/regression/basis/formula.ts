@@ -7,8 +7,7 @@ import type { Expression } from '../../../formulas/parse.js';
 import { hull, rangeOf } from '../../../formulas/range.js';
 import type { Scope } from '../../../formulas/scope.js';
 import type { Basis } from './basis.js';
-import { addPayoffAndDrivers, isOneExactDriver } from './drivers.js';
-import { addWholeState, FEW_ASSETS } from './whole-state.js';
+import { addPayoff } from './payoff.js';
 
 /** The names that a user's formula may use. */
 function userScope({ before, problem }: Basis, S: readonly Row[]): Scope {
@@ -25,15 +24,12 @@ function ofUnitSize(basis: Basis, hint: Expression): Term {
   return basis.before.with({ value, size: size > 0 && size < Infinity ? size : 1 }).value('value / size');
 }
 
-export function addFormula(basis: Basis, { payoff, hints, drivers, assets }: FormulaDependence, moneyness: Row): void {
-  const perPayoff = 1 / (basis.payoffPerPrice * basis.problem.level);
-  const relative = (amount: Term): Scope =>
-    basis.before.with({ amount, perPayoff }).define({ value: 'amount * perPayoff' });
-  const own = hints.map((hint) => ofUnitSize(basis, hint));
-  const value = relative(moneyness).value('value');
-  if (isOneExactDriver(drivers) || assets.length === 0 || assets.length > FEW_ASSETS) {
-    return addPayoffAndDrivers(basis, { payoff: value, drivers, hints: own }, hints.length === 0);
-  }
-  const at = (prices: readonly Row[]): Row => relative(userScope(basis, prices).value(payoff)).keep('value');
-  addWholeState(basis, { assets, value, at }, own);
+export function addFormula(basis: Basis, formula: FormulaDependence, moneyness: Row): void {
+  const { payoff, hints } = formula;
+  addPayoff(basis, {
+    ...formula,
+    at: (prices) => (prices === basis.paths.prices ? moneyness : userScope(basis, prices).value(payoff)),
+    hints: hints.map((hint) => ofUnitSize(basis, hint)),
+    isAlone: hints.length === 0,
+  });
 }

@@ -1,11 +1,11 @@
 // The basis for a term sheet: from its drivers, its state, and the distance to each of its triggers.
 import type { Reading, SheetDependence, SheetState, TriggerReading } from '../../../contracts/dependence.js';
 import type { Row } from '../../../formulas/block.js';
-import type { Scope } from '../../../formulas/scope.js';
 import { priceRanges } from '../../../problem/payoff-scale.js';
 import { MOST_FEATURES, type Basis } from './basis.js';
-import { addDrivers, addPayoffAndDrivers, isOneExactDriver } from './drivers.js';
-import { addWholeState, FEW_ASSETS } from './whole-state.js';
+import { addDrivers, isOneExactDriver } from './drivers.js';
+import { addPayoff, inLevels } from './payoff.js';
+import { FEW_ASSETS } from './whole-state.js';
 
 /** Each takes room from the drivers, which tell more. */
 const MOST = { triggers: 3, stateFeatures: 4, amounts: 2 };
@@ -16,13 +16,8 @@ const TYPICAL_DISTANCE = { state: 1, trigger: 0.5 };
 /** Keeps a distance in standard deviations finite once a trigger's last date has passed; in years. */
 const LEAST_HORIZON = 1e-9;
 
-/** An amount as it would be paid now, in multiples of the payments' level, as `value`. */
-function amountAt(basis: Basis, amount: Reading, prices = basis.paths.prices): Scope {
-  const perPayoff = 1 / (basis.payoffPerPrice * basis.problem.level);
-  return basis.before
-    .with({ amount: amount.at(basis.before, prices), perPayoff })
-    .define({ value: 'amount * perPayoff' });
-}
+/** An amount as it would be paid now. */
+const amountNow = (basis: Basis, amount: Reading): Row => inLevels(basis, amount.at(basis.before, basis.paths.prices));
 
 /** One row for each number of the state, or for the mean of a long list, as a share of how far it may move. */
 function stateFeatures(basis: Basis, sheet: SheetDependence, states: readonly SheetState[]): Row[] {
@@ -66,15 +61,11 @@ function addTrigger(basis: Basis, trigger: TriggerReading): void {
   basis.addControlVariates(basis.after.with({ slope, move: controlVariates[0] }), 'slope * move');
 }
 
-function addPrices(basis: Basis, { drivers, assets, amounts, isOption }: SheetDependence): void {
+function addPrices(basis: Basis, sheet: SheetDependence): void {
+  const { drivers, amounts, isOption } = sheet;
   const main = amounts.find(({ isExercise }) => isExercise) ?? amounts.at(-1);
-  if (!main) return addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
-  const value = amountAt(basis, main).value('value');
-  if (isOneExactDriver(drivers) || assets.length === 0 || assets.length > FEW_ASSETS) {
-    return addPayoffAndDrivers(basis, { payoff: value, drivers }, isOption);
-  }
-  const at = (prices: readonly Row[]): Row => amountAt(basis, main, prices).keep('value');
-  addWholeState(basis, { assets, value, at }, []);
+  if (main) addPayoff(basis, { ...sheet, at: (prices) => main.at(basis.before, prices), isAlone: isOption });
+  else addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
 }
 
 /** Splits the cells first by a flag, or else by whether exercise would pay. */
@@ -84,7 +75,7 @@ function chooseSides(basis: Basis, { amounts }: SheetDependence, flag?: SheetSta
     const row = basis.before.with({ flag: flag.rows[0], start: flag.starts[0] }).keep('flag != start');
     basis.sides = { row, areAlike: true };
   } else if (exercise) {
-    basis.sides = { row: amountAt(basis, exercise).keep('value'), areAlike: false };
+    basis.sides = { row: amountNow(basis, exercise), areAlike: false };
   }
 }
 
@@ -109,5 +100,5 @@ export function addTermSheet(basis: Basis, sheet: SheetDependence): void {
     basis.splitFeatures = [0, ofPrices - 1, 0];
   }
   for (const trigger of triggers) addTrigger(basis, trigger);
-  for (const amount of amounts) basis.addFeatures(amountAt(basis, amount), 'value');
+  for (const amount of amounts) basis.addFeatures(basis.before.with({ row: amountNow(basis, amount) }), 'row');
 }

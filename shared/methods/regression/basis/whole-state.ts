@@ -14,7 +14,7 @@ export const FEW_ASSETS = 4;
 const TRIAL = { DEVIATIONS: 1.3, SHARE_OF_TIME_LEFT: 0.4 };
 
 /** A payoff, in multiples of its own level. */
-export interface Payoff {
+interface PayoffInLevels {
   readonly assets: readonly number[];
   /** At the prices as they stand. */
   readonly value: Term;
@@ -25,7 +25,7 @@ export interface Payoff {
 const SHARE_TO_RATIO = 4;
 
 /** The payoff with one asset's price moved up and down, and how far apart those prices are. */
-function tryMoved(basis: Basis, payoff: Payoff, asset: number): Record<'up' | 'down' | 'span', Term> {
+function tryMoved(basis: Basis, payoff: PayoffInLevels, asset: number): Record<'up' | 'down' | 'span', Term> {
   const { before, paths, problem, timeLeft } = basis;
   const now = before
     .with({ ...TRIAL, price: paths.prices[asset], sigma: paths.volatilities[asset], dt: problem.timeline.dt, timeLeft })
@@ -39,7 +39,7 @@ function tryMoved(basis: Basis, payoff: Payoff, asset: number): Record<'up' | 'd
 }
 
 /** `hints` are the user's own features. */
-export function addWholeState(basis: Basis, payoff: Payoff, hints: readonly Term[]): void {
+export function addWholeState(basis: Basis, payoff: PayoffInLevels, hints: readonly Term[]): void {
   const { paths, problem, outgrows } = basis;
   const { assets, value } = payoff;
   const each = (formula: (i: number) => string): string[] => assets.map((_, i) => formula(i + 1));
