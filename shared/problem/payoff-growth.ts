@@ -46,7 +46,8 @@ export function tailOf({ model, timeline, tailDeviations }: Problem, { up, down 
   function ofAsset(asset: number, power: number): number {
     if (power === 0) return 0;
     if (!model.logMoment) return Math.abs(power) * tailDeviations[asset];
-    const [first, higher] = [power, order * power].map((own) => model.logMoment?.(asset, own, timeline.maturity) ?? 0);
+    const first = model.logMoment(asset, power, timeline.maturity);
+    const higher = model.logMoment(asset, order * power, timeline.maturity);
     return higher < Infinity
       ? Math.sqrt(Math.max((2 * (higher - order * first)) / (order * (order - 1)), 0))
       : Infinity;

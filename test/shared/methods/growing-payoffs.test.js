@@ -24,8 +24,8 @@ const heston = {
 };
 
 describe('the powers with which a payoff grows', () => {
-  const powersIn = (payoff, model) =>
-    powersOf(problemOf({ model: { ...lognormal, assets: 2, ...model }, contract: custom(payoff, 1, 4) }));
+  const powersIn = (payoff) =>
+    powersOf(problemOf({ model: { ...lognormal, assets: 2 }, contract: custom(payoff, 1, 4) }));
 
   it.each([
     ['S[1] * S[2] / 100 - 100', 2, 0],
