@@ -34,7 +34,7 @@ export const firstFitShard = defineShard('regression', 'firstFit', {
     const flows = new CashFlows(rule);
     const trace = new Trace(observer, paths.count);
     const batches = [...simulation.batches(paths, trace.batchSize)];
-    const futures = new RowStore(flows.futures, batches.length, trace.batchSize);
+    const futures = new RowStore(flows.carried, batches.length, trace.batchSize);
     batches.forEach((batch, index) => {
       trace.record(index, batch);
       flows.start();

@@ -23,7 +23,7 @@ const SEARCH_WORK = 0.2 * SECOND;
 /** More cells trade bias for noise, which balance at `perRootPath` × √paths ÷ terms, of which at most `mostTerms` count. */
 const VALUE_CELLS = { perRootPath: 1.3, mostTerms: 20 };
 
-/** Every control term of every period adds a path's worth of variance, so each needs this many paths in a cell. */
+/** The error in every control term of every period adds variance, so each needs this many paths in a cell. */
 const PATHS_PER_CONTROL_TERM = { perPeriod: 0.75, least: 20 };
 
 /** The steps that are left, and all steps, make at least this many periods. */
