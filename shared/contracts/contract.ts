@@ -102,6 +102,8 @@ export interface Contract {
   readonly whyWorthless?: string;
   /** Where a path's payoff lies, before it is floored or discounted, while the prices stay in their ranges. */
   payoffRange(prices: readonly Range[], maturity: number): Range;
+  /** Set where some payments move with remembered prices, which `payoffRange` overstates. It is that of the others. */
+  readonly rangeWithoutMemory?: (prices: readonly Range[]) => Range;
   /** The basket's weights, where the underlying is built on one. */
   readonly weights?: readonly number[];
   /** Why its payments jump as prices move, if they do. */

@@ -2,6 +2,7 @@
 import { hull, type Range } from '../formulas/range.js';
 import { log, pow, square } from '../numerics/elementary.js';
 import type { Problem } from './problem.js';
+import { payoffRangesIn } from './rehearsal.js';
 
 /** Powers are read between prices that have moved by this factor and by its square, where no strike matters. */
 const FAR = 1e4;
@@ -15,18 +16,17 @@ export type Powers = Readonly<Record<'up' | 'down', number>>;
 const OF_A_CALL: Powers = { up: 1, down: 0 };
 
 /** Nothing unless the payoff outgrows a plain call, as a product, a ratio or a power of prices does. */
-export function powersOf({ model, contract, timeline }: Problem): Powers | undefined {
+export function powersOf(problem: Problem): Powers | undefined {
+  const { model, contract } = problem;
   if (!model.proportional || !contract.hasOwnUnits) return undefined;
-  function largestWithin(factor: number): number {
-    const prices = model.market.spots.map((spot) => hull(spot, factor * spot));
-    const { low, high } = contract.payoffRange(prices, timeline.maturity);
-    return Math.max(-Math.max(low, contract.leastValue), high);
-  }
-  function powerTowards(factor: number): number {
-    const [near, far] = [largestWithin(factor), largestWithin(square(factor))];
-    return far === Infinity ? Infinity : near > 0 ? log(far / near) / log(FAR) : 0;
-  }
-  const [up, down] = [powerTowards(FAR), powerTowards(1 / FAR)];
+  const factors = [FAR, square(FAR), 1 / FAR, square(1 / FAR)];
+  const boxes = factors.map((factor) => model.market.spots.map((spot) => hull(spot, factor * spot)));
+  const [nearUp, farUp, nearDown, farDown] = payoffRangesIn(problem, boxes).map(({ low, high }) =>
+    Math.max(-Math.max(low, contract.leastValue), high),
+  );
+  const powerBetween = (near: number, far: number): number =>
+    far === Infinity ? Infinity : near > 0 ? Math.max(log(far / near) / log(FAR), 0) : 0;
+  const [up, down] = [powerBetween(nearUp, farUp), powerBetween(nearDown, farDown)];
   return up > OF_A_CALL.up + SLIGHT_POWER || down > OF_A_CALL.down + SLIGHT_POWER ? { up, down } : undefined;
 }
 

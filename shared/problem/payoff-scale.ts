@@ -4,6 +4,7 @@ import { growthBetween } from '../models/normal-law.js';
 import { exp, log, pow, square, tabulate } from '../numerics/elementary.js';
 import { growthWithin, powersOf, tailOf, type Powers } from './payoff-growth.js';
 import type { Problem } from './problem.js';
+import { payoffRangesIn } from './rehearsal.js';
 
 /** Distances from today's prices are tried in these steps, in standard deviations. */
 const DISTANCE_STEP = 0.25;
@@ -80,10 +81,10 @@ function growthsIn(problem: Problem, boxes: readonly Range[][], payoffs: readonl
 }
 
 function measure(problem: Problem): PayoffScale {
-  const { contract, model, timeline, level, priceDeviation } = problem;
+  const { contract, model, level, priceDeviation } = problem;
   const distances = [...tabulate(FARTHEST / DISTANCE_STEP + 1, (i) => i * DISTANCE_STEP), Infinity];
   const boxes = distances.map((distance) => priceRanges(problem, distance));
-  const payoffs = boxes.map((prices) => contract.payoffRange(prices, timeline.maturity));
+  const payoffs = payoffRangesIn(problem, boxes);
   const firstPaying = payoffs.findIndex(({ high }) => high > 0);
   const isWithinReach = firstPaying >= 0 && distances[firstPaying] <= FARTHEST;
 

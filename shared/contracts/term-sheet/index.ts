@@ -7,6 +7,7 @@ import { sum, tabulate } from '../../numerics/elementary.js';
 import type { CashFlowLine, Contract } from '../contract.js';
 import { driversOfSheet } from './analysis.js';
 import { analysisOf, dependenceOf, type Analysis } from './dependence.js';
+import { memoryOf, movesWith } from './memory.js';
 import { PathState } from './path-state.js';
 import { SheetPaths } from './paths.js';
 import { rangesOf } from './ranges.js';
@@ -48,6 +49,8 @@ export function resolveTermSheet(spec: TermSheetSpec, model: Model): Contract {
   // Where the holder never owes, waiting is worth at least 0, and so no less than exercising for 0 or less.
   const leastValue = rangesOf(sheet, anyPrices).mayOwe ? -Infinity : 0;
   const slots = slotsOf(sheet);
+  const memory = memoryOf(sheet);
+  const remembering = sheet.events.filter(({ amount }) => amount && movesWith(amount, memory));
   let analysis: Analysis | undefined;
   return {
     dates: sheet.dates.map(({ time, occurrences }) => ({
@@ -66,6 +69,8 @@ export function resolveTermSheet(spec: TermSheetSpec, model: Model): Contract {
     warnings: [],
     notices: [...new Set([...notices, ...unusedNames(spec, sheet)])],
     payoffRange: (prices) => hull(0, rangesOf(sheet, prices).turnover),
+    rangeWithoutMemory:
+      remembering.length > 0 ? (prices) => hull(0, rangesOf(sheet, prices, remembering).turnover) : undefined,
     attach(setup) {
       analysis ??= analysisOf(sheet, drivers);
       const state = new PathState(sheet, setup);

@@ -59,14 +59,16 @@ export class RangeReader {
   }
 }
 
-export function rangesOf(sheet: Sheet, prices: readonly Range[]): SheetRanges {
+/** The amounts of the events that are `leftOut` count as 0. */
+export function rangesOf(sheet: Sheet, prices: readonly Range[], leftOut: readonly SheetEvent[] = []): SheetRanges {
   const reader = new RangeReader(sheet, prices);
   // A daily event mostly finds the state as it left it, and then has nothing new to show.
   const known = new Map<SheetEvent, Range>();
   function amountOf(occurrence: Occurrence): Range {
     const { event } = occurrence;
     const mayHappen = reader.mayHappen(occurrence);
-    const amount = mayHappen && event.amount ? reader.read(occurrence, event.amount)[0] : hull(0);
+    const counts = mayHappen && !leftOut.includes(event);
+    const amount = counts && event.amount ? reader.read(occurrence, event.amount)[0] : hull(0);
     if (mayHappen && reader.widen(occurrence)) known.clear();
     else if (Object.keys(event.values).length === 0) known.set(event, amount);
     return amount;

@@ -2,6 +2,7 @@
 import type { Reading, SheetDependence, SheetState, TriggerReading } from '../../../contracts/dependence.js';
 import type { Row } from '../../../formulas/block.js';
 import { priceRanges } from '../../../problem/payoff-scale.js';
+import { rehearse } from '../../../problem/rehearsal.js';
 import { MOST_FEATURES, type Basis } from './basis.js';
 import { addDrivers, isOneExactDriver } from './drivers.js';
 import { addPayoff, inLevels } from './payoff.js';
@@ -22,9 +23,12 @@ const amountNow = (basis: Basis, amount: Reading): Row => inLevels(basis, amount
 /** One row for each number of the state, or for the mean of a long list, as a share of how far it may move. */
 function stateFeatures(basis: Basis, sheet: SheetDependence, states: readonly SheetState[]): Row[] {
   if (states.length === 0) return [];
-  const ranges = sheet.stateRanges(priceRanges(basis.problem, TYPICAL_DISTANCE.state));
+  const box = priceRanges(basis.problem, TYPICAL_DISTANCE.state);
+  const [ranges, strayed] = [sheet.stateRanges(box), rehearse(basis.problem, box)?.strayed];
   return states.flatMap(({ name, rows, starts }) => {
-    const sizes = ranges[name].map(({ low, high }) => (high > low && high - low < Infinity ? high - low : 1));
+    const sizes = ranges[name].map(
+      ({ low, high }, i) => [strayed?.[name][i] ?? 0, high - low].find((size) => size > 0 && size < Infinity) ?? 1,
+    );
     const now = basis.before.with({ rows, starts, sizes });
     return rows.length > FEW_ASSETS
       ? [now.keep('mean((rows - starts) / sizes)')]
