@@ -46,6 +46,12 @@ export interface TriggerReading extends Reading {
   readonly horizon: Schedule;
 }
 
+export interface Amount extends Reading {
+  /** Other than flags. */
+  readonly readsState: boolean;
+  readonly isExercise: boolean;
+}
+
 export interface SheetState {
   readonly name: string;
   readonly rows: readonly Row[];
@@ -58,11 +64,11 @@ export interface SheetDependence extends Drivers {
   readonly kind: 'term-sheet';
   /** Whether it only lets the holder exercise, for amounts that do not depend on the past. */
   readonly isOption: boolean;
-  /** The state that changes and bears on a payment. */
+  /** The state that changes and bears on a payment; first that which an amount reads itself. */
   readonly state: readonly SheetState[];
   stateRanges(prices: readonly Range[]): Readonly<Record<string, readonly Range[]>>;
   /** The amounts that vary with the prices, or with state that is not a flag. */
-  readonly amounts: readonly (Reading & { readonly readsState: boolean; readonly isExercise: boolean })[];
+  readonly amounts: readonly Amount[];
   readonly triggers: readonly TriggerReading[];
 }
 

@@ -116,6 +116,11 @@ export interface Drivers {
   readonly assets: readonly number[];
 }
 
+/** Whether a formula is a function of one driver and the time alone. */
+export function isOneExactDriver(drivers: readonly Driver[]): boolean {
+  return drivers.length === 1 && !(drivers[0].kind === 'ranking' && drivers[0].isRough);
+}
+
 export function mergeDrivers(parts: readonly Drivers[]): Drivers {
   const distinct = new Map(parts.flatMap(({ drivers }) => drivers).map((driver) => [identity(driver), driver]));
   const hasTooMany = distinct.size > MAX_DRIVERS || parts.some((part) => part.hasTooMany);

@@ -49,6 +49,7 @@ export function dependenceOf(sheet: Sheet, analysis: Analysis, state: PathState,
   }
 
   const paying = sheet.events.filter(({ amount, times }) => amount && times.length > 0);
+  const isPaidOn = (name: string): boolean => paying.some(({ amount }) => amount?.names.has(name));
   const amounts = paying.flatMap((event) => {
     const { names } = event.amount as SheetFormula;
     const readsState = changing.some((name) => names.has(name) && !flags.includes(name));
@@ -63,12 +64,14 @@ export function dependenceOf(sheet: Sheet, analysis: Analysis, state: PathState,
     kind: 'term-sheet',
     ...drivers,
     isOption: changing.length === 0 && paying.every(({ action }) => action === 'exercise'),
-    state: changing.map((name) => ({
-      name,
-      rows: state.rows[name],
-      starts: [sheet.state[name]].flat(),
-      isFlag: flags.includes(name),
-    })),
+    state: changing
+      .toSorted((a, b) => Number(isPaidOn(b)) - Number(isPaidOn(a)))
+      .map((name) => ({
+        name,
+        rows: state.rows[name],
+        starts: [sheet.state[name]].flat(),
+        isFlag: flags.includes(name),
+      })),
     stateRanges: (prices) => rangesOf(sheet, prices).state,
     amounts,
     triggers: triggers.map(({ event, margin }) => ({ ...reading(event, margin), horizon: horizonOf(event) })),

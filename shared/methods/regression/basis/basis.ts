@@ -1,3 +1,4 @@
+import { isOneExactDriver } from '../../../contracts/drivers.js';
 import type { Block, Operand, Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import { Program } from '../../../formulas/program.js';
@@ -80,12 +81,14 @@ export class Basis {
     readonly hasProxy: boolean,
   ) {
     const { problem, model: paths, block, likelihood, drifts } = simulation;
-    const { option } = simulation.contract;
+    const { option, dependence } = simulation.contract;
     const { timeline, level, model, contract } = problem;
     [this.problem, this.paths, this.block] = [problem, paths, block];
     const { type, strike } = option ? optionOf(problem) : { type: undefined, strike: undefined };
     const isBounded = type === 'put' && !contract.weights?.some((weight) => weight < 0);
-    this.growth = !model.proportional ? 'unknown' : isBounded ? 'bounded' : 'linear';
+    // Several drivers cannot each set the scale.
+    const hasOneDriver = !('drivers' in dependence) || isOneExactDriver(dependence.drivers);
+    this.growth = !model.proportional || !hasOneDriver ? 'unknown' : isBounded ? 'bounded' : 'linear';
     this.farOut = FAR_OUT * Math.max(level, typeof strike === 'number' ? strike : 0);
     this.sides = option && { row: option.reward, areAlike: false };
     this.scale = level;

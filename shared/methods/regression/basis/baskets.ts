@@ -109,8 +109,8 @@ export function addProxyAndMoves(basis: Basis, weights: readonly number[], settl
  * Adds `value` as a feature that stays bounded however high the prices go, and returns a factor that damps control
  * variates where the contract is worthless. `size` is a formula in `scope` for the prices that the value is made of.
  */
-function addBounded(basis: Basis, scope: Scope, value: Row, size: string, isAlone: boolean): Term {
-  const growth = isAlone ? basis.growth : 'unknown';
+function addBounded(basis: Basis, scope: Scope, value: Row, size: string): Term {
+  const { growth } = basis;
   const { level } = basis.problem;
   if (growth === 'linear') basis.scaleBy(scope.with({ level }), `level + ${size}`);
   const now = basis.before.with({ value, level, farOut: basis.farOut, perScale: basis.perScale });
@@ -118,12 +118,12 @@ function addBounded(basis: Basis, scope: Scope, value: Row, size: string, isAlon
   return growth === 'bounded' ? now.value('min(farOut / max(value, level), 1)^2') : 1;
 }
 
-/** For a basket, Σ wᵢSᵢ. `isAlone` says that it is all that the contract depends on. */
-export function addBasket(basis: Basis, value: Row, weights: readonly number[], isAlone: boolean): void {
+/** For a basket, Σ wᵢSᵢ. */
+export function addBasket(basis: Basis, value: Row, weights: readonly number[]): void {
   const { level } = basis.problem;
   const isSpread = weights.some((weight) => weight < 0);
   const now = basis.before.with({ value, weights, S: basis.paths.prices });
-  const damping = addBounded(basis, now, value, isSpread ? 'sum(abs(weights) * S)' : 'value', isAlone);
+  const damping = addBounded(basis, now, value, isSpread ? 'sum(abs(weights) * S)' : 'value');
   if (isSpread && basis.scale !== level) {
     basis.addFeatures(basis.before.with({ level, perScale: basis.perScale }), 'level * perScale');
   }
@@ -133,9 +133,9 @@ export function addBasket(basis: Basis, value: Row, weights: readonly number[], 
 }
 
 /** For a product, exp(Σ wᵢ ln Sᵢ). It is lognormal itself where the assets are, so none of them tells more. */
-export function addProduct(basis: Basis, value: Row, powers: readonly number[], isAlone: boolean): void {
+export function addProduct(basis: Basis, value: Row, powers: readonly number[]): void {
   const now = basis.before.with({ value, powers, S: basis.paths.prices });
-  const damping = addBounded(basis, now, value, 'value', isAlone);
+  const damping = addBounded(basis, now, value, 'value');
   // A dividend may leave a price at 0, where it stays.
   addMoves(basis, now, 'value * powers / (S + (S == 0))', [], damping);
 }

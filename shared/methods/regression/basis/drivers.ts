@@ -20,8 +20,8 @@ function addDriver(basis: Basis, driver: Driver, isAlone: boolean): void {
   const size = sum([...driver.weights].map(([asset, weight]) => Math.abs(weight) * sizeOf(asset)));
   const weights = tabulate(model.assets, (i) => (driver.weights.get(i) ?? 0) / size || 0);
   const now = basis.before.with({ weights, level, S: basis.paths.prices, spots: model.market.spots });
-  if (driver.kind === 'sum') addBasket(basis, now.keep('sum(weights * S)'), weights, isAlone);
-  else addProduct(basis, now.keep('level * exp(sum(weights * log(S / spots)))'), weights, isAlone);
+  if (driver.kind === 'sum') addBasket(basis, now.keep('sum(weights * S)'), weights);
+  else addProduct(basis, now.keep('level * exp(sum(weights * log(S / spots)))'), weights);
 }
 
 /** Stands in for drivers that are too many to tell apart: the mean, and who is highest and lowest. */
@@ -29,11 +29,6 @@ function generalDrivers(assets: number): Driver[] {
   const all = { kind: 'ranking', assets: tabulate(assets, (i) => i), weights: tabulate(assets, () => 1) } as const;
   const mean: Driver = { kind: 'sum', weights: new Map(all.assets.map((i) => [i, 1])) };
   return assets > 1 ? [mean, { ...all, sign: 1 }, { ...all, sign: -1 }] : [mean];
-}
-
-/** Whether a formula is a function of one driver and the time alone. */
-export function isOneExactDriver(drivers: readonly Driver[]): boolean {
-  return drivers.length === 1 && !(drivers[0].kind === 'ranking' && drivers[0].isRough);
 }
 
 /** Shares the room that is left among some drivers, or among general ones if there are none. */

@@ -12,10 +12,10 @@ function addDependence(basis: Basis, simulation: Simulation): void {
   const { dependence } = simulation.contract;
   switch (dependence.kind) {
     case 'basket':
-      addBasket(basis, dependence.value, dependence.weights, true);
+      addBasket(basis, dependence.value, dependence.weights);
       return addBasketCarry(basis, dependence.value, dependence.weights);
     case 'product':
-      return addProduct(basis, dependence.value, dependence.powers, true);
+      return addProduct(basis, dependence.value, dependence.powers);
     case 'ranking':
       return addRanking(basis, dependence, true);
     case 'average':

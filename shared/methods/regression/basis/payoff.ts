@@ -1,10 +1,10 @@
 // The basis for a payoff or an amount that is a user's formula.
-import type { Drivers } from '../../../contracts/drivers.js';
+import { isOneExactDriver, type Drivers } from '../../../contracts/drivers.js';
 import type { Row } from '../../../formulas/block.js';
 import type { Term } from '../../../formulas/link.js';
 import { kernels } from '../../../kernels/paths.js';
 import type { Basis } from './basis.js';
-import { addDrivers, isOneExactDriver } from './drivers.js';
+import { addDrivers } from './drivers.js';
 import { addWholeState, FEW_ASSETS } from './whole-state.js';
 
 export interface Payoff extends Drivers {

@@ -36,10 +36,10 @@ export function rank({ before, block }: Basis, rows: readonly Row[], sign: numbe
   return { best, places };
 }
 
-/** Ranks the legs, and adds the lead as a feature that stays bounded. `isAlone` says that nothing else matters. */
-export function addLead(basis: Basis, ranking: Ranking, isAlone: boolean): RankedLegs {
+/** Ranks the legs, and adds the lead as a feature that stays bounded. */
+export function addLead(basis: Basis, ranking: Ranking): RankedLegs {
   const { assets, weights, sign } = ranking;
-  const { paths, problem, farOut } = basis;
+  const { paths, problem, farOut, growth } = basis;
   const { level, model } = problem;
   const [prices, volatilities] = [ofAssets(paths.prices, assets), ofAssets(paths.volatilities, assets)];
   const legs = basis.before.with({ weights, prices, volatilities, level, farOut });
@@ -51,14 +51,14 @@ export function addLead(basis: Basis, ranking: Ranking, isAlone: boolean): Ranke
   const ranked = { ...ranking, values, best, leader: places[0], challenger: places[1], lead, sigma, perPrice };
 
   const now = legs.with({ lead, perPrice });
-  const growth = isAlone ? basis.growth : 'unknown';
-  // The smallest price may near 0, which no scale may.
-  if (growth === 'linear') basis.scaleBy(now, sign > 0 ? 'lead' : 'level + lead');
+  // The smallest price may near 0, which no scale may. Nor does a term sheet's value fall with the largest.
+  const isLeadScale = growth === 'linear' && sign > 0 && basis.simulation.contract.option !== undefined;
+  if (growth === 'linear') basis.scaleBy(now, isLeadScale ? 'lead' : 'level + lead');
   const { perScale } = basis;
   const feature = { linear: 'level', bounded: 'min(lead, farOut)', unknown: 'lead' }[growth];
   basis.addFeatures(now.with({ perScale }), `${feature} * perScale`);
   if (growth === 'bounded') return { ...ranked, perMove: now.hold('min(farOut * perPrice, 1)^2 / level') };
-  return { ...ranked, perMove: perScale, perPrice: growth === 'linear' && sign > 0 ? perScale : perPrice };
+  return { ...ranked, perMove: perScale, perPrice: isLeadScale ? perScale : perPrice };
 }
 
 /** Adds how near the second or third leg is to the lead, which stays bounded where prices are positive. */

@@ -204,7 +204,7 @@ function addAroundProxy(basis: Basis, legs: RankedLegs): void {
 /** `isAlone` says that the ranking is all that the contract depends on. */
 export function addRanking(basis: Basis, ranking: Ranking, isAlone: boolean): void {
   const { assets, weights } = ranking;
-  const legs = addLead(basis, ranking, isAlone);
+  const legs = addLead(basis, ranking);
   addLeaderCarry(basis, legs);
   if (basis.hasProxy) return addAroundProxy(basis, legs);
   const weightsMatter = !basis.problem.model.proportional && weights.some((weight) => weight !== weights[0]);

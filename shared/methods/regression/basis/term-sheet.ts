@@ -1,15 +1,19 @@
 // The basis for a term sheet: from its drivers, its state, and the distance to each of its triggers.
-import type { Reading, SheetDependence, SheetState, TriggerReading } from '../../../contracts/dependence.js';
+import type { Amount, Reading, SheetDependence, SheetState, TriggerReading } from '../../../contracts/dependence.js';
+import { isOneExactDriver } from '../../../contracts/drivers.js';
 import type { Row } from '../../../formulas/block.js';
 import { priceRanges } from '../../../problem/payoff-scale.js';
 import { rehearse } from '../../../problem/rehearsal.js';
 import { MOST_FEATURES, type Basis } from './basis.js';
-import { addDrivers, isOneExactDriver } from './drivers.js';
+import { addDrivers } from './drivers.js';
 import { addPayoff, inLevels } from './payoff.js';
 import { FEW_ASSETS } from './whole-state.js';
 
 /** Each takes room from the drivers, which tell more. */
 const MOST = { triggers: 3, stateFeatures: 4, amounts: 2 };
+
+/** Control variates cost more for each feature that their coefficients depend on. */
+const MOST_COEFFICIENT_FEATURES = { usually: 5, ifLedByState: 6 };
 
 /** The sizes of the state and of a trigger's moves are read off prices within this many standard deviations. */
 const TYPICAL_DISTANCE = { state: 1, trigger: 0.5 };
@@ -65,9 +69,14 @@ function addTrigger(basis: Basis, trigger: TriggerReading): void {
   basis.addControlVariates(basis.after.with({ slope, move: controlVariates[0] }), 'slope * move');
 }
 
+/** What the holder may exercise for, or else the last amount that varies. */
+function mainAmountOf({ amounts }: SheetDependence): Amount | undefined {
+  return amounts.find(({ isExercise }) => isExercise) ?? amounts.at(-1);
+}
+
 function addPrices(basis: Basis, sheet: SheetDependence): void {
-  const { drivers, amounts, isOption } = sheet;
-  const main = amounts.find(({ isExercise }) => isExercise) ?? amounts.at(-1);
+  const { drivers, isOption } = sheet;
+  const main = mainAmountOf(sheet);
   if (main) addPayoff(basis, { ...sheet, at: (prices) => main.at(basis.before, prices), isAlone: isOption });
   else addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
 }
@@ -83,26 +92,41 @@ function chooseSides(basis: Basis, { amounts }: SheetDependence, flag?: SheetSta
   }
 }
 
+/** State may compound, and a few far paths would then own their cell's fit. So these features level off. */
+function addLevellingOff(basis: Basis, rows: readonly Row[]): void {
+  for (const row of rows) basis.addFeatures(basis.before.with({ row }), 'row / sqrt(1 + row^2)');
+}
+
+/** The features from `ofState` on tell the state. It `leads` where the main amount reads it, which is the first of them. */
+function shareCells(basis: Basis, ofState: number, leads: boolean): void {
+  const [first, second] = basis.splitFeatures;
+  const { usually, ifLedByState } = MOST_COEFFICIENT_FEATURES;
+  if (leads) basis.splitFeatures = [ofState, first, ofState > 1 ? second : ofState + 1];
+  else basis.splitFeatures = ofState > 1 ? [first, second, ofState] : [first, ofState, first];
+  const wanted = leads ? Math.min(basis.features.length, ifLedByState) : Math.min(ofState + 1, usually);
+  basis.coefficientFeatures = Math.max(basis.coefficientFeatures, wanted);
+}
+
 export function addTermSheet(basis: Basis, sheet: SheetDependence): void {
   const flag = sheet.state.find(({ isFlag, rows }) => isFlag && rows.length === 1);
   chooseSides(basis, sheet, flag);
   const others = sheet.state.filter((state) => state !== flag);
   const state = stateFeatures(basis, sheet, others).slice(0, MOST.stateFeatures);
-  const amounts = sheet.amounts.filter(({ readsState }) => readsState).slice(-MOST.amounts);
+  const reading = sheet.amounts.filter(({ readsState }) => readsState);
+  const main = reading.find((amount) => amount === mainAmountOf(sheet));
+  const leading = main ? [amountNow(basis, main)] : [];
   const triggers = sheet.triggers.slice(0, MOST.triggers);
-  const reserved = Math.min(state.length + triggers.length, MOST_FEATURES / 2);
+  const reserved = Math.min(leading.length + state.length + triggers.length, MOST_FEATURES / 2);
   basis.keepingRoom({ features: reserved, controlVariates: triggers.length }, () => addPrices(basis, sheet));
 
   const ofPrices = basis.features.length;
-  for (const row of state) basis.addFeatures(basis.before.with({ row }), 'row');
-  if (state.length > 0) {
-    // The state shares the cells with the prices; with one feature of those, it takes the middle level.
-    const [first, second] = basis.splitFeatures;
-    basis.splitFeatures = ofPrices > 1 ? [first, second, ofPrices] : [0, ofPrices, 0];
-    basis.coefficientFeatures = Math.max(basis.coefficientFeatures, Math.min(ofPrices + 1, FEW_ASSETS + 1));
-  } else if (ofPrices < 3) {
-    basis.splitFeatures = [0, ofPrices - 1, 0];
-  }
+  addLevellingOff(basis, [...leading, ...state]);
+  if (state.length > 0) shareCells(basis, ofPrices, main !== undefined);
+  else if (ofPrices < 3) basis.splitFeatures = [0, ofPrices - 1, 0];
   for (const trigger of triggers) addTrigger(basis, trigger);
-  for (const amount of amounts) basis.addFeatures(basis.before.with({ row: amountNow(basis, amount) }), 'row');
+  const lesser = reading.filter((amount) => amount !== main).slice(leading.length - MOST.amounts);
+  addLevellingOff(
+    basis,
+    lesser.map((amount) => amountNow(basis, amount)),
+  );
 }
