@@ -1,15 +1,15 @@
 // Sizes a contract that remembers prices, by following it along made-up paths. Interval arithmetic takes each date's
 // prices to be unrelated, so that a daily return could be a year's, and a product of such returns anything at all.
-import type { ContractPaths } from '../contracts/contract.js';
 import { PricingError } from '../errors.js';
 import { LIMITS } from '../fields/limits.js';
-import { Block, type Operand, type Row } from '../formulas/block.js';
+import { Block, type Row } from '../formulas/block.js';
 import { Program } from '../formulas/program.js';
 import { hull, type Range } from '../formulas/range.js';
 import { arena } from '../kernels/paths.js';
 import { log } from '../numerics/elementary.js';
 import { RandomSource } from '../paths/random.js';
 import type { Problem } from './problem.js';
+import { Turnover } from './turnover.js';
 
 /** More would find the largest payment more surely, but every scenario rehearses some thirty times. */
 const PATHS = 128;
@@ -68,27 +68,12 @@ function madeUpPaths({ model, timeline, tailDeviations }: Problem, box: readonly
   return { prices, start, step };
 }
 
-/** A row for each path's turnover so far, and the program that updates it on a date of payment. */
-function turnoverOf({ contract }: Problem, { paid, choices }: ContractPaths, block: Block): [Row, Program] {
-  const [total, chosen, turnover] = block.states(3, [0, 0, 0]);
-  const payments: Operand[] = [paid, ...choices.map(({ thenPaid }) => thenPaid)];
-  const program = new Program(block);
-  const now = program.with({ total, chosen, payments, rights: contract.rights });
-  now.set(total, 'total + sum(abs(payments))');
-  for (const { side, amount } of choices) {
-    const size = side === 'holder' ? 'rights * amount' : 'if(amount < Infinity, abs(amount), 0)';
-    now.with({ amount, Infinity }).set(chosen, `max(chosen, ${size})`);
-  }
-  now.set(turnover, 'total + chosen');
-  return [turnover, program];
-}
-
 function follow(problem: Problem, box: readonly Range[]): Rehearsal {
   const { timeline, model } = problem;
   const block = new Block(PATHS);
   const { prices, start, step: move } = madeUpPaths(problem, box, block);
   const contract = problem.contract.attach({ block, timeline, market: model.market, prices, discount: 1 });
-  const [turnover, addPayments] = turnoverOf(problem, contract, block);
+  const turnover = new Turnover(contract, problem.contract.rights, block);
 
   const state = contract.dependence.kind === 'term-sheet' ? contract.dependence.state : [];
   const watch = new Program(block);
@@ -101,12 +86,12 @@ function follow(problem: Problem, box: readonly Range[]): Rehearsal {
   for (let step = 0; step <= timeline.steps; step++) {
     if (step > 0) move.run(step - 1);
     contract.update.run(step);
-    if (contract.settles[step]) addPayments.run(step);
+    turnover.update(step);
     watch.run(step);
   }
   const largest = (row: Row): number => Math.max(...block.read(row));
   const strayed = state.map(({ name }, i) => [name, farthest[i].map(largest)]);
-  return { turnover: largest(turnover), strayed: Object.fromEntries(strayed) };
+  return { turnover: largest(turnover.row), strayed: Object.fromEntries(strayed) };
 }
 
 /** Follows paths to the corners of a box of prices. Nothing where a payment on one of them is not a finite number. */

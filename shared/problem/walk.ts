@@ -107,7 +107,7 @@ export class Walk {
   /** Runs fresh paths from today. `onBatch` is told what each batch earned, in order. */
   earn(paths: PathRange, onBatch?: (value: Moments) => void): Earnings {
     const { simulation } = this;
-    const ledger = (this.ledger ??= new Ledger(simulation));
+    const ledger = (this.ledger = new Ledger(simulation));
     const rewardToday = simulation.rewardToday();
     let [value, controlGain, largestPayment] = [NO_MOMENTS, NO_MOMENTS, 0];
     for (const batch of simulation.batches(paths)) {
@@ -122,7 +122,7 @@ export class Walk {
       controlGain = mergeMoments(controlGain, momentsOf(row));
     }
     const { exercised } = ledger;
-    const { steps, paying, totalLife } = this;
+    const { steps, paying } = this;
     return {
       value,
       controlGain,
@@ -131,8 +131,8 @@ export class Walk {
       steps,
       rewardToday,
       paying,
-      totalLife,
-      cashFlows: ledger.read(),
+      totalLife: ledger.weightedLife(paths.count) ?? this.totalLife,
+      cashFlows: ledger.read(paths.count),
     };
   }
 
@@ -164,7 +164,6 @@ export class Walk {
     const { count } = block;
     settlement.run(step);
     this.ledger?.book(step, settlement);
-    this.ledger?.countExercises(step, settlement.exercises);
     if (typeof rights === 'object') kernels.addMultiple(settlement.exercises.address, -1, rights.address, count);
     if (this.paidSoFar) kernels.addMultiple(settlement.paid.address, 1, this.paidSoFar.address, count);
 

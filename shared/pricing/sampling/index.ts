@@ -7,16 +7,16 @@ import { samplingShard } from './search.js';
 /** With more, fitting a drift for each would take longer than it could save. */
 const MOST_ASSETS = 100;
 
-/** An option's problem under the measure that its paths are best drawn from. */
+/** A problem under the measure that its paths are best drawn from. */
 export async function withSampling(context: PricingContext): Promise<Problem> {
   const { problem, seed } = context;
   const { spec, model, timeline } = problem;
-  if (spec.contract.type === 'term-sheet' || timeline.steps === 0 || model.assets > MOST_ASSETS || !mayPay(problem))
-    return problem;
+  if (timeline.steps === 0 || model.assets > MOST_ASSETS || !mayPay(problem)) return problem;
   const [found] = await context.run(samplingShard, [{ seed, stage: 'sampling', first: 0, count: 0 }]);
   const { drifts, shares, chance, likelihoodCap, guideFloor } = found;
   const sampling = shares.length > 0 ? { drifts, shares, chance, likelihoodCap } : undefined;
-  const jumpFactor = jumpFactorOf(problem);
+  // Weights would add their own noise to all that a term sheet pays without a jump, such as a note's nominal.
+  const jumpFactor = spec.contract.type === 'term-sheet' ? undefined : jumpFactorOf(problem);
   const steering = guideFloor > 0 ? { floor: guideFloor, chance } : undefined;
   return sampling || jumpFactor || steering ? resolveProblem({ ...spec, sampling, jumpFactor, steering }) : problem;
 }

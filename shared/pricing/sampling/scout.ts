@@ -6,6 +6,7 @@ import type { PathRange } from '../../paths/random.js';
 import type { Problem } from '../../problem/problem.js';
 import { simulateShifted } from '../../problem/sampling.js';
 import { Simulation } from '../../problem/simulation.js';
+import { Turnover } from '../../problem/turnover.js';
 import { likelihoodAt, type Mixture } from './mixture.js';
 
 /** A path as a scout saw it. */
@@ -13,17 +14,46 @@ export interface Sighting {
   /** Its Brownian motions at maturity, in standard deviations. */
   readonly place: Float32Array;
   readonly likelihood: number;
-  /** The most that exercise would have paid, and how near the money it came, whether or not that pays. */
+  /** The most that exercise would have paid, or a term sheet's turnover; and how near the money it came, whether or not that pays. */
   readonly payment: number;
   readonly moneyness: number;
 }
 
-/** Draws an option's paths under constant drifts, to find out where it pays. */
+/** The state rows of a `Sighting`, which `update` must see at every time. */
+interface PathRecord {
+  readonly payment: Row;
+  readonly moneyness: Row;
+  update(step: number): void;
+}
+
+function recordOfOption({ block, option, problem }: Simulation): PathRecord {
+  const [payment, moneyness] = block.states(2, [0, -Infinity]);
+  const program = new Program(block);
+  const now = program.with({
+    reward: option.reward,
+    now: option.moneyness,
+    alive: option.alive ?? 1,
+    payment,
+    moneyness,
+  });
+  now.set(payment, 'max(payment, reward)');
+  now.set(moneyness, 'if(alive, max(moneyness, now), moneyness)');
+  function update(step: number): void {
+    if (step > 0 && problem.timeline.canExercise[step]) program.run(step);
+  }
+  return { payment, moneyness, update };
+}
+
+/** A term sheet has no one measure of nearness, so only probes find its money. */
+function recordOfSheet({ block, contract, problem }: Simulation): PathRecord {
+  const turnover = new Turnover(contract, problem.contract.rights, block);
+  return { payment: turnover.row, moneyness: block.state(0), update: (step) => turnover.update(step) };
+}
+
+/** Draws a contract's paths under constant drifts, to find out where it pays. */
 export class Scout {
   private readonly simulation: Simulation;
-  private readonly record: Program;
-  private readonly payment: Row;
-  private readonly moneyness: Row;
+  private readonly record: PathRecord;
   private places: readonly Row[] = [];
   /** Where the paths being drawn are to end on average. */
   private centre: readonly number[] = [];
@@ -50,18 +80,8 @@ export class Scout {
           });
         });
       });
-    const { block, option } = (this.simulation = new Simulation({ ...problem, model: { ...model, simulate } }));
-    [this.payment, this.moneyness] = block.states(2, [0, -Infinity]);
-    this.record = new Program(block);
-    const now = this.record.with({
-      reward: option.reward,
-      now: option.moneyness,
-      alive: option.alive ?? 1,
-      payment: this.payment,
-      best: this.moneyness,
-    });
-    now.set(this.payment, 'max(payment, reward)');
-    now.set(this.moneyness, 'if(alive, max(best, now), best)');
+    this.simulation = new Simulation({ ...problem, model: { ...model, simulate } });
+    this.record = (problem.spec.contract.type === 'term-sheet' ? recordOfSheet : recordOfOption)(this.simulation);
   }
 
   /** Whether the model lets its normals be shifted. */
@@ -83,14 +103,14 @@ export class Scout {
   }
 
   private follow(batch: PathRange, mixture: Mixture): Sighting[] {
-    const { simulation } = this;
+    const { simulation, record } = this;
     const { block, problem } = simulation;
     simulation.start(batch);
-    for (let step = 1; step <= problem.timeline.steps; step++) {
-      simulation.advance(step - 1);
-      if (problem.timeline.canExercise[step]) this.record.run(step);
+    for (let step = 0; step <= problem.timeline.steps; step++) {
+      if (step > 0) simulation.advance(step - 1);
+      record.update(step);
     }
-    const [payments, moneyness, ...places] = [this.payment, this.moneyness, ...this.places].map((row) =>
+    const [payments, moneyness, ...places] = [record.payment, record.moneyness, ...this.places].map((row) =>
       block.read(row),
     );
     return Array.from(payments, (payment, path) => {

@@ -16,17 +16,21 @@ const NONE: Sampling = { drifts: [], shares: [], chance: 1, likelihoodCap: 1 };
 /** Paths of a first look, of each level, and of the last fit, which takes as many as `work` buys within limits. */
 const PATHS = { firstLook: 256, level: 1024, fewest: 1536, most: 4096, work: 0.05 * SECOND };
 
-/** Where this share of paths pays, control variates do as well alone. */
-const COMMON = 0.08;
+/**
+ * Where a `common` share of paths pays, control variates do as well alone, and those of a term sheet do less. The weights
+ * and their cost must leave no more than a `worthwhile` share of the plain variance. A term sheet also reports the
+ * chances of what does not pay, which only a `plainShare` of paths without drifts can show.
+ */
+const RARITY = {
+  ofOption: { common: 0.08, worthwhile: 1 / 8, plainShare: 0 },
+  ofSheet: { common: 0.2, worthwhile: 1 / 3, plainShare: 0.05 },
+};
 
 /** Each level is set by this share of its paths, which moves about 1.7 standard deviations. */
 const ELITE = 0.1;
 const MOST_LEVELS = 6;
 
-/** The weights and their cost must leave no more than this of the plain variance. */
-const WORTHWHILE = 1 / 8;
-
-/** A custom payoff may pay anywhere, so it is also tried this far up and down: all assets together, and few one by one. */
+/** A custom payoff or a term sheet may pay anywhere, so it is also tried this far up and down: all assets together, and few one by one. */
 const PROBES = { distances: [2.5, 4.5, 6.5], mostAssets: 6, share: 0.5 };
 
 /** Rarer payments than this are left to the allowance for them, as their weights would leave float32's range. */
@@ -125,11 +129,13 @@ function followTail(problem: Problem, scout: Scout, plain: Mixture, paths: numbe
 
 function search(problem: Problem, scout: Scout): Findings {
   const { model, contract, timeline, stepCost } = problem;
+  const { common, worthwhile, plainShare } =
+    RARITY[problem.spec.contract.type === 'term-sheet' ? 'ofSheet' : 'ofOption'];
   const plain = [{ centre: tabulate(model.assets, () => 0), share: 1 }];
   const without = (points: readonly Point[]): Findings => ({ sampling: NONE, ...paymentsOf(points) });
   const firstLook = payingPoints(scout.draw(plain, PATHS.firstLook));
   const paths = clamp(PATHS.work / (timeline.steps * stepCost), PATHS.fewest, PATHS.most);
-  if (firstLook.length > COMMON * PATHS.firstLook) {
+  if (firstLook.length > common * PATHS.firstLook) {
     return hasLongTail(problem) ? followTail(problem, scout, plain, paths) : without(firstLook);
   }
 
@@ -140,11 +146,12 @@ function search(problem: Problem, scout: Scout): Findings {
   // Fresh paths show whether the first fit has left a way to the money uncovered.
   const points = payingPoints(scout.draw(withProbes(fitMixture(first)), paths));
   if (effectiveCount(points) < model.assets + 1) return without(points);
-  const mixture = fitMixture(points);
+  const fitted = fitMixture(points);
+  const mixture = plainShare > 0 ? blend(fitted, plain, plainShare) : fitted;
 
   const { best, chance } = paymentsOf(points);
   const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
-  if (!(after < WORTHWHILE * before && chance > LEAST_CHANCE)) return without(points);
+  if (!(after < worthwhile * before && chance > LEAST_CHANCE)) return without(points);
   return findingsOf(problem, mixture, { best, chance }, likelihoodCap(mixture, points));
 }
 

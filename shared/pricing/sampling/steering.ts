@@ -43,6 +43,7 @@ export type Payments = Readonly<Record<'best' | 'chance', number>>;
 
 /** As a share of the problem's level; 0 where paths are not to be steered. */
 export function guideFloorOf(problem: Problem, { best, chance }: Payments): number {
+  if (problem.spec.contract.type === 'term-sheet') return 0;
   const hasRareJumps = jumpFactorOf(problem) !== undefined;
   const isRare = chance <= mostChanceOf(problem, { best, chance });
   if (chance === 0 || !(hasRareJumps || isRare)) return 0;
