@@ -3,7 +3,7 @@ import type { Block, Operand, Row, Schedule } from '../formulas/block.js';
 import type { Range } from '../formulas/range.js';
 import type { Market } from '../market/market.js';
 import type { ContractDate, Timeline } from '../paths/timeline.js';
-import type { Dependence } from './dependence.js';
+import type { Dependence, Edge } from './dependence.js';
 
 /** The holder chooses so as to make the value most, and the issuer least. */
 export type Side = 'holder' | 'issuer';
@@ -68,6 +68,8 @@ export interface ContractPaths {
   readonly bookings?: readonly (readonly Booking[])[];
   readonly option?: OptionPaths;
   readonly dependence: Dependence;
+  /** The most telling first. */
+  readonly edges: readonly Edge[];
   /** What a knock-out watches, where that is not the underlying. */
   readonly watched?: Row;
 }

@@ -1,10 +1,21 @@
 // What a contract's value depends on, as data. A method makes of it what it needs, such as basis functions.
+import type { Defined } from '../formulas/adjoint.js';
 import type { Row, Schedule } from '../formulas/block.js';
 import type { Term } from '../formulas/link.js';
 import type { Expression } from '../formulas/parse.js';
 import type { Program } from '../formulas/program.js';
 import type { Range } from '../formulas/range.js';
+import type { Names } from '../formulas/scope.js';
 import type { Drivers, Ranking } from './drivers.js';
+
+/** Where payments jump as prices pass a level, such as a barrier or a digital's strike. */
+export interface Edge {
+  /** A formula in the prices `S`, which is 0 on the edge. */
+  readonly margin: Defined;
+  /** Its other names, and 1 if it matters, as they will be at the end of a step. State is as it stands before. */
+  readonly names: Names;
+  readonly isWatched: Schedule;
+}
 
 /** A user's own payoff. */
 export interface FormulaDependence extends Drivers {
@@ -47,6 +58,7 @@ export interface TriggerReading extends Reading {
 }
 
 export interface Amount extends Reading {
+  readonly readsPrices: boolean;
   /** Other than flags. */
   readonly readsState: boolean;
   readonly isExercise: boolean;

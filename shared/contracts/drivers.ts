@@ -178,4 +178,10 @@ export function driversOf(payoff: Expression, assets: number): Drivers {
   return drivers;
 }
 
+/** Whether a part of a payoff depends on prices, and is not a list. */
+export function readsOneValue(part: Expression, assets: number): boolean {
+  const { isList, assets: read } = driversOfValue(assets, (algebra) => evaluate(part, algebra));
+  return !isList && read.length > 0;
+}
+
 const isUsable = (weight: number): boolean => weight !== 0 && Number.isFinite(weight);

@@ -41,8 +41,19 @@ interface Node {
   adjoint?: Term;
 }
 
-/** Adds to `program` the derivatives of a formula by each item of the list `S`. Comparisons count as flat. */
-export function gradientOf(program: Program, formula: Expression, S: readonly Term[], others: Names): Term[] {
+/** An expression, and those that it names, each after those that it names in turn. */
+export interface Defined {
+  readonly expression: Expression;
+  readonly definitions?: Readonly<Record<string, Expression>>;
+}
+
+/** Adds to `program` a formula and its derivatives by each item of the list `S`. Comparisons count as flat. */
+export function withGradient(
+  program: Program,
+  { expression, definitions = {} }: Defined,
+  S: readonly Term[],
+  others: Names,
+): { value: Term; gradient: Term[] } {
   function emit(source: string, names: Names): Term {
     if (!parsed.has(source)) parsed.set(source, parse(source));
     return program.with(names).value(parsed.get(source) as Expression);
@@ -63,7 +74,8 @@ export function gradientOf(program: Program, formula: Expression, S: readonly Te
   const names = new Map<string, Value<Node>>([['S', List.of<Node | number>(inputs)]]);
   for (const [name, value] of Object.entries(others))
     names.set(name, Array.isArray(value) ? List.of(value.map(fixed)) : fixed(value as Term));
-  const whole = evaluate(formula, { names, apply });
+  for (const [name, definition] of Object.entries(definitions)) names.set(name, evaluate(definition, { names, apply }));
+  const whole = evaluate(expression, { names, apply });
   const output = whole instanceof List ? whole.at(0) : whole;
   if (varies(output)) output.adjoint = 1;
 
@@ -75,5 +87,8 @@ export function gradientOf(program: Program, formula: Expression, S: readonly Te
       operand.adjoint = emit('a + b', { a: operand.adjoint ?? 0, b: emit(rule, { ...own, g }) });
     });
   }
-  return inputs.map(({ adjoint = 0 }) => adjoint);
+  return {
+    value: typeof output === 'number' ? output : output.term,
+    gradient: inputs.map(({ adjoint = 0 }) => adjoint),
+  };
 }

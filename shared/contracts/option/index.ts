@@ -6,6 +6,7 @@ import type { Model } from '../../models/model.js';
 import type { Contract, ContractPaths, ContractSetup } from '../contract.js';
 import { resolveCustom } from './custom.js';
 import { resolveDates } from './dates.js';
+import { edgesOfKnockOut, edgesOfPayoff } from './edges.js';
 import { checkFields, underlyingOf, type OptionSpec } from './schema.js';
 import type { Underlying } from './underlying.js';
 
@@ -29,7 +30,8 @@ function attach(spec: OptionSpec, paying: Underlying, watching: Underlying, setu
   const { block, timeline, discount } = setup;
   const update = new Program(block);
   const { value, current, dependence } = paying.attach(update, setup);
-  const watched = spec.knockOut && watching !== paying ? watching.attach(update, setup).value : undefined;
+  const apart = spec.knockOut && watching !== paying ? watching.attach(update, setup) : undefined;
+  const watched = apart?.value;
   const { alive, rebate = 0 } = spec.knockOut ? knockOut(update, spec, watched ?? value, setup) : {};
   const strike = spec.strike === 'floating' ? (current as Row) : (spec.strike ?? 0);
   const moneyness = update.with({ value, strike }).keep(spec.type === 'put' ? 'strike - value' : 'value - strike');
@@ -45,6 +47,10 @@ function attach(spec: OptionSpec, paying: Underlying, watching: Underlying, setu
     alive,
     option: { underlying: value, moneyness, reward, alive },
     dependence,
+    edges: [
+      ...edgesOfKnockOut(spec, apart?.dependence ?? dependence, timeline),
+      ...edgesOfPayoff(dependence, setup.prices.length, timeline),
+    ],
     watched,
   };
 }

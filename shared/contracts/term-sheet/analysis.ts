@@ -1,6 +1,7 @@
 // Reads a term sheet for what its value depends on: combinations of prices, flags and triggers.
 import { List, type Value } from '../../formulas/evaluate.js';
-import { COMPARISONS, FormulaError, partsOf, type Expression } from '../../formulas/parse.js';
+import { COMPARISONS, FormulaError, type Expression } from '../../formulas/parse.js';
+import { marginsIn } from '../comparisons.js';
 import { driversOfValue, GIVES_A_LIST, mergeDrivers, UNKNOWN, type Drivers, type Shape } from '../drivers.js';
 import { readFormula } from '../read-formula.js';
 import { evaluateIn, formulasOf, mapValues, type Sheet, type SheetEvent, type SheetFormula } from './sheet.js';
@@ -91,9 +92,8 @@ export function triggersOf(sheet: Sheet): Trigger[] {
   const triggers = new Map<string, Trigger>();
   for (const event of sheet.events.filter(({ times }) => times.length > 0)) {
     for (const formula of formulasOf(event)) {
-      for (const part of [formula.expression, ...Object.values(formula.definitions)].flatMap(partsOf)) {
-        if (part.kind !== 'call' || !COMPARISONS.includes(part.name)) continue;
-        const margin = { ...formula, expression: { ...part, name: '-' } };
+      for (const expression of [formula.expression, ...Object.values(formula.definitions)].flatMap(marginsIn)) {
+        const margin = { ...formula, expression };
         const key = JSON.stringify([withoutColumns(margin.expression), event.times, event.values]);
         if (triggers.has(key)) continue;
         const { isList, drivers, hasTooMany } = analyse(sheet, event, margin);

@@ -1,7 +1,7 @@
 // What a term sheet's value depends on, on a block of paths.
 import type { Schedule } from '../../formulas/block.js';
 import type { Timeline } from '../../paths/timeline.js';
-import type { Reading, SheetDependence } from '../dependence.js';
+import type { Edge, Reading, SheetDependence } from '../dependence.js';
 import type { Drivers } from '../drivers.js';
 import { countValues, triggersOf } from './analysis.js';
 import type { PathState } from './path-state.js';
@@ -31,6 +31,14 @@ export function analysisOf(sheet: Sheet, drivers: Drivers): Analysis {
   };
 }
 
+export function edgesOf({ triggers }: Analysis, state: PathState): Edge[] {
+  return triggers.map(({ event, margin }) => ({
+    margin,
+    names: state.namesOf(event, 1),
+    isWatched: (step) => Number(state.isOn(event, step + 1)),
+  }));
+}
+
 export function dependenceOf(sheet: Sheet, analysis: Analysis, state: PathState, { times }: Timeline): SheetDependence {
   const { drivers, triggers, changing, flags } = analysis;
   const reading = (event: SheetEvent, formula: SheetFormula): Reading => ({
@@ -55,10 +63,11 @@ export function dependenceOf(sheet: Sheet, analysis: Analysis, state: PathState,
     const readsState = changing.some((name) => names.has(name) && !flags.includes(name));
     const own = {
       ...reading(event, event.amount as SheetFormula),
+      readsPrices: names.has('S'),
       readsState,
       isExercise: event.action === 'exercise',
     };
-    return names.has('S') || readsState ? [own] : [];
+    return own.readsPrices || readsState ? [own] : [];
   });
   return {
     kind: 'term-sheet',

@@ -6,7 +6,7 @@ import type { Model } from '../../models/model.js';
 import { sum, tabulate } from '../../numerics/elementary.js';
 import type { CashFlowLine, Contract } from '../contract.js';
 import { driversOfSheet } from './analysis.js';
-import { analysisOf, dependenceOf, type Analysis } from './dependence.js';
+import { analysisOf, dependenceOf, edgesOf, type Analysis } from './dependence.js';
 import { memoryOf, movesWith } from './memory.js';
 import { PathState } from './path-state.js';
 import { SheetPaths } from './paths.js';
@@ -75,7 +75,8 @@ export function resolveTermSheet(spec: TermSheetSpec, model: Model): Contract {
       analysis ??= analysisOf(sheet, drivers);
       const state = new PathState(sheet, setup);
       const paths = new SheetPaths(sheet, slots, state, setup).finish(leastValue);
-      return { ...paths, dependence: dependenceOf(sheet, analysis, state, setup.timeline) };
+      const dependence = dependenceOf(sheet, analysis, state, setup.timeline);
+      return { ...paths, dependence, edges: edgesOf(analysis, state) };
     },
   };
 }

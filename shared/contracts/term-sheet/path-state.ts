@@ -1,6 +1,6 @@
 import type { Row, Schedule } from '../../formulas/block.js';
 import type { Program } from '../../formulas/program.js';
-import type { Scope } from '../../formulas/scope.js';
+import type { Names, Scope } from '../../formulas/scope.js';
 import type { ContractSetup } from '../contract.js';
 import { mapValues, type Sheet, type SheetDate, type SheetEvent, type SheetFormula } from './sheet.js';
 
@@ -25,24 +25,35 @@ export class PathState {
   nextIndex(event: SheetEvent): readonly number[] {
     if (!this.nextIndices.has(event)) {
       let passed = 0;
-      const isOwn = (date?: SheetDate): boolean => date?.occurrences.some((own) => own.event === event) ?? false;
       this.nextIndices.set(
         event,
-        this.dates.map((date) => (isOwn(date) ? passed++ : passed)),
+        this.dates.map((_, step) => (this.isOn(event, step) ? passed++ : passed)),
       );
     }
     return this.nextIndices.get(event) as number[];
   }
 
-  /** The names of one of an event's formulas, at the state as it stands. Between its dates, its values are the next ones. */
-  scopeOf(program: Program, event: SheetEvent, { definitions }: SheetFormula, S = this.setup.prices): Scope {
+  /** Whether an event is on the date at a step. */
+  isOn(event: SheetEvent, step: number): boolean {
+    return this.dates[step]?.occurrences.some((own) => own.event === event) ?? false;
+  }
+
+  /**
+   * The names of an event's formulas but `S`, at the state as it stands, and at the time so many steps `ahead`. Between
+   * its dates, its values are the next ones.
+   */
+  namesOf(event: SheetEvent, ahead = 0): Names {
     const { sheet, setup } = this;
     const state = mapValues(this.rows, (rows, name) => (typeof sheet.state[name] === 'number' ? rows[0] : rows));
     const values = mapValues(event.values, (numbers): Schedule => {
       const next = this.nextIndex(event);
-      return (step) => numbers[Math.min(next[step], numbers.length - 1)];
+      return (step) => numbers[Math.min(next[step + ahead], numbers.length - 1)];
     });
-    const t = (step: number): number => setup.timeline.times[step];
-    return program.with({ ...sheet.constants, ...state, ...values, S, t }).define(definitions);
+    const t = (step: number): number => setup.timeline.times[step + ahead];
+    return { ...sheet.constants, ...state, ...values, t };
+  }
+
+  scopeOf(program: Program, event: SheetEvent, { definitions }: SheetFormula, S = this.setup.prices): Scope {
+    return program.with({ ...this.namesOf(event), S }).define(definitions);
   }
 }

@@ -40,7 +40,7 @@ export class SheetPaths {
   }
 
   /** `least` is the amount up to which exercise is proved to be no better than waiting. */
-  finish(least: number): Omit<ContractPaths, 'dependence'> {
+  finish(least: number): Omit<ContractPaths, 'dependence' | 'edges'> {
     const { dates } = this.state;
     const has = (test: (event: SheetEvent) => boolean): boolean[] =>
       dates.map((date) => date?.occurrences.some(({ event }) => test(event)) ?? false);

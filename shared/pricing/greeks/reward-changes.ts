@@ -1,7 +1,7 @@
 // How a reward changes when one asset's path is swapped for a shadow's. An asset's path depends on no other asset's spot,
 // volatility, yield or parameters, so one shadow simulation moves them all at once.
 import type { ContractPaths, OptionPaths } from '../../contracts/contract.js';
-import { gradientOf } from '../../formulas/adjoint.js';
+import { withGradient } from '../../formulas/adjoint.js';
 import type { Row } from '../../formulas/block.js';
 import { parse, type Expression } from '../../formulas/parse.js';
 import { Program } from '../../formulas/program.js';
@@ -47,7 +47,7 @@ export function byAdjoint(base: Simulation, pairs: readonly ShadowPair[], paid: 
   const weight = program
     .with({ paid, sign, moneyness: option.moneyness, discount: model.discount })
     .value('paid * (moneyness > 0) * (sign * discount)');
-  const gradient = gradientOf(program, formula, model.prices, names);
+  const { gradient } = withGradient(program, { expression: formula }, model.prices, names);
   const slopes = program.with({ weight, gradient }).list('if(weight, weight * gradient, 0)');
   for (const { up, down, totals } of pairs) {
     program

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gradientOf } from '../../../dist/shared/formulas/adjoint.js';
+import { withGradient } from '../../../dist/shared/formulas/adjoint.js';
 import { Block } from '../../../dist/shared/formulas/block.js';
 import { parse } from '../../../dist/shared/formulas/parse.js';
 import { Program } from '../../../dist/shared/formulas/program.js';
@@ -19,7 +19,7 @@ test.each([
   arena.scope(() => {
     const block = new Block(32);
     const program = new Program(block);
-    const gradient = gradientOf(program, parse(formula), block.states(3, PRICES), { w: [2, -1, 3], t: () => 1.5 });
+    const { gradient } = withGradient(program, { expression: parse(formula) }, block.states(3, PRICES), { w: [2, -1, 3], t: () => 1.5 });
     const rows = program.with({ gradient }).setAll(block.scratches(3), 'gradient');
     block.restart(1);
     program.run(0);

@@ -21,6 +21,11 @@ function millsRatio(u: v128): v128 {
   return mul(t, mulAdd(mul(t2, t2), high, low));
 }
 
+/** exp(−u² / 2). Beyond 8 deviations it counts as 0, before products of it could become denormal, and slow. */
+function heightAt(u: v128): v128 {
+  return v128.and(exponential(mul(mul(u, u), splat(-0.5))), f32x4.lt(f32x4.abs(u), splat(8)));
+}
+
 function floored(row: usize): v128 {
   return f32x4.pmax(splat(LEAST), v128.load(row));
 }
@@ -54,9 +59,7 @@ export function black(
   do {
     const near = v128.load(outputs + at);
     const lesser = f32x4.pmin(floored(forwards + at), floored(strikes + at));
-    // Beyond 8 deviations the density counts as 0, before products of it could become denormal, and slow.
-    const density = v128.and(exponential(mul(mul(near, near), splat(-0.5))), f32x4.lt(f32x4.abs(near), splat(8)));
-    v128.store(vegas + at, mul(mul(lesser, splat(0.39894228)), density));
+    v128.store(vegas + at, mul(mul(lesser, splat(0.39894228)), heightAt(near)));
   } while ((at += VECTOR) < end);
   const side = splat(sign);
   at = 0;
@@ -74,5 +77,15 @@ export function black(
     const ofTimeValue = f32x4.div(v128.bitselect(ofLesser, f32x4.neg(ofGreater), isBelow), forward);
     const ofIntrinsic = v128.bitselect(f32x4.pmin(side, splat(0)), f32x4.pmax(side, splat(0)), isBelow);
     v128.store(slopes + at, add(ofTimeValue, ofIntrinsic));
+  } while ((at += VECTOR) < end);
+}
+
+/** P(Z > u) for distances u ≥ 0. From 8 on, it counts as 0. */
+export function normalTail(distances: usize, chances: usize, count: i32): void {
+  const end = span(count);
+  let at: usize = 0;
+  do {
+    const u = v128.load(distances + at);
+    v128.store(chances + at, mul(mul(splat(0.39894228), heightAt(u)), millsRatio(u)));
   } while ((at += VECTOR) < end);
 }

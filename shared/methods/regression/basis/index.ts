@@ -2,6 +2,7 @@ import type { Simulation } from '../../../problem/simulation.js';
 import { Basis } from './basis.js';
 import { addBasket, addProduct } from './baskets.js';
 import { addBasketCarry } from './carry.js';
+import { addEdges } from './edges.js';
 import { addFormula } from './formula.js';
 import { addAverage, addWindow } from './history.js';
 import { hasProxy } from './proxy/eligible.js';
@@ -34,6 +35,7 @@ export function basisOf(simulation: Simulation, withProxy = hasProxy(simulation.
   const { contract, problem } = simulation;
   const basis = new Basis(simulation, withProxy);
   addDependence(basis, simulation);
+  addEdges(basis);
   if (contract.watched)
     basis.addFeatures(basis.before.with({ watched: contract.watched, level: problem.level }), 'watched / level');
   return basis;

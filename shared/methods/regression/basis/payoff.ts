@@ -10,6 +10,8 @@ import { addWholeState, FEW_ASSETS } from './whole-state.js';
 export interface Payoff extends Drivers {
   /** What it would pay at some prices, as a term of `before`. */
   at(prices: readonly Row[]): Term;
+  /** Set where it reads only the state, so that trying it at moved prices would show nothing. */
+  readonly ignoresPrices?: boolean;
   /** The user's own features. */
   readonly hints?: readonly Term[];
   /** Whether the contract's value depends on nothing but the drivers. */
@@ -30,7 +32,8 @@ export function addPayoff(basis: Basis, payoff: Payoff): void {
   const isExact = isOneExactDriver(drivers);
   if (!isExact) {
     const value = at(basis.paths.prices);
-    if (assets.length > 0 && assets.length <= FEW_ASSETS) return addWholeState(basis, { assets, value, at }, hints);
+    const seesWholeState = assets.length > 0 && assets.length <= FEW_ASSETS && !payoff.ignoresPrices;
+    if (seesWholeState) return addWholeState(basis, { assets, value, at }, hints);
     basis.addFeatures(basis.before.with({ value, perGrowth: basis.followPayoff(value) }), 'value * perGrowth');
   }
   for (const hint of hints) basis.addFeatures(basis.before.with({ hint }), 'hint');

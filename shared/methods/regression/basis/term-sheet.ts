@@ -2,6 +2,7 @@
 import type { Amount, Reading, SheetDependence, SheetState, TriggerReading } from '../../../contracts/dependence.js';
 import { isOneExactDriver } from '../../../contracts/drivers.js';
 import type { Row } from '../../../formulas/block.js';
+import type { Term } from '../../../formulas/link.js';
 import { priceRanges } from '../../../problem/payoff-scale.js';
 import { rehearse } from '../../../problem/rehearsal.js';
 import { MOST_FEATURES, type Basis } from './basis.js';
@@ -77,8 +78,9 @@ function mainAmountOf({ amounts }: SheetDependence): Amount | undefined {
 function addPrices(basis: Basis, sheet: SheetDependence): void {
   const { drivers, isOption } = sheet;
   const main = mainAmountOf(sheet);
-  if (main) addPayoff(basis, { ...sheet, at: (prices) => main.at(basis.before, prices), isAlone: isOption });
-  else addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
+  if (!main) return addDrivers(basis, drivers, isOneExactDriver(drivers) && isOption);
+  const at = (prices: readonly Row[]): Term => main.at(basis.before, prices);
+  addPayoff(basis, { ...sheet, at, ignoresPrices: !main.readsPrices, isAlone: isOption });
 }
 
 /** Splits the cells first by a flag, or else by whether exercise would pay. */

@@ -33,6 +33,9 @@ const PHANTOM_JUMP = 0.4;
 /** The proxy follows most of a jump, so the terms beside it need only this share of that penalty. */
 const PHANTOM_BESIDE_PROXY = 0.2;
 
+/** A payoff's main control variate is 0 where it is flat, and would set no penalty. So it counts as this share of a step's move. */
+const PHANTOM_MOVE = 0.3;
+
 const at = (row: number, column: number): number => (row * (row + 1)) / 2 + column;
 
 interface Fit {
@@ -86,7 +89,9 @@ export class CellSolver {
   ) {
     const { priceDeviation, level } = problem;
     this.hasProxy = hasProxy(problem);
-    this.leastControlPenalty = square(PHANTOM_JUMP * jumpMoveOf(problem));
+    const stepMove = Math.min(priceDeviation / level, MOST_RELATIVE_MOVE) / Math.sqrt(problem.timeline.steps || 1);
+    const phantomMove = this.hasProxy ? 0 : PHANTOM_MOVE * stepMove;
+    this.leastControlPenalty = square(Math.max(PHANTOM_JUMP * jumpMoveOf(problem), phantomMove));
     // A slope may change by its own size over the distance that prices can move.
     const range = square(Math.min(priceDeviation / level, MOST_RELATIVE_MOVE));
     this.valueWeights = valueTerms(shape).map(([, second]) => (second === 0 ? 1 : range));
