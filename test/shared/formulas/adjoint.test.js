@@ -19,7 +19,10 @@ test.each([
   arena.scope(() => {
     const block = new Block(32);
     const program = new Program(block);
-    const { gradient } = withGradient(program, { expression: parse(formula) }, block.states(3, PRICES), { w: [2, -1, 3], t: () => 1.5 });
+    const { gradient } = withGradient(program, { expression: parse(formula) }, block.states(3, PRICES), {
+      w: [2, -1, 3],
+      t: () => 1.5,
+    });
     const rows = program.with({ gradient }).setAll(block.scratches(3), 'gradient');
     block.restart(1);
     program.run(0);

@@ -151,6 +151,70 @@ it.each(['black-scholes', 'heston', 'merton'])(
   },
 );
 
+const WEEKLY = { from: 0.125, to: 1, count: 8 };
+const touch = (when, more) => ({ type: 'term-sheet', events: [{ dates: WEEKLY, when, redeem: 1, ...more }] });
+const knockOut = (underlying, levels) => ({
+  ...{ type: 'put', underlying, strike: 100, maturity: 1, exercise: 'bermudan', dates: 8 },
+  knockOut: levels,
+});
+const WITH_EDGES = [
+  knockOut('basket', { below: 80, above: 115 }),
+  knockOut('min', { below: 75 }),
+  knockOut('max', { above: 125 }),
+  touch('(min(S) < 80) + (S[1] - S[2] > 25 * t)'),
+  touch('mean(S) > level', { values: { level: [140, 135, 130, 125, 120, 115, 110, 105] } }),
+  // Its margin has no slope where it is capped, and is not a number today.
+  touch('min(S[1], 105) * t / t < 85'),
+];
+
+it.each(Object.keys(MODELS))('those for crossing an edge have it too, under %s', (type) => {
+  const drawn = fc.record({
+    contract: fc.constantFrom(...WITH_EDGES),
+    assets: fc.constantFrom({ assets: 2 }, { assets: 6 }, type === 'stochastic-vol-rates' ? { assets: 3 } : UNLIKE),
+    substeps: fc.constantFrom(1, 3),
+    drift: type === 'stochastic-vol-rates' ? fc.constant(0) : fc.constantFrom(0, 0, -1, 1),
+  });
+  const property = fc.property(drawn, ({ contract, assets, substeps, drift }) => {
+    const model = { type, spot: 100, rate: 0.05, ...MODELS[type], ...assets };
+    const { problem } = validateStudy({ model, contract }).scenario(0);
+    const sampling = { drifts: Array(problem.model.assets).fill(drift), shares: [1], chance: 0.01, likelihoodCap: 2 };
+    const spec = { ...problem.spec, substeps, sampling: drift === 0 ? undefined : sampling };
+    expect(Math.max(...standardScores(resolveProblem(spec)))).toBeLessThan(5);
+  });
+  fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
+});
+
+it("takes most of a digital's jump out of its noise", async () => {
+  const [volatility, paths] = [0.2, 20_000];
+  const { lower } = await priceOne({
+    model: { type: 'black-scholes', spot: 100, volatility, rate: volatility ** 2 / 2 },
+    contract: { type: 'custom', payoff: 'S[1] > 100', maturity: 1, exercise: 'european' },
+    method: { primalPaths: paths },
+  });
+  expectNear(lower, Math.exp(-(volatility ** 2) / 2) / 2, 1e-6);
+  // The payments alone have a standard deviation of 0.5, and a cubic in the shock leaves 0.25.
+  expect(lower.stdError * Math.sqrt(paths)).toBeLessThan(0.05);
+});
+
+it.each([1, 2, 3])("keeps a knock-in's refit over 180 steps as quiet as its first fit, on seed %i", async (seed) => {
+  const paths = 20_000;
+  const { lower } = await priceOne({
+    seed,
+    model: { type: 'black-scholes', spot: 100, volatility: 0.4, dividend: 0.03, rate: 0.02 },
+    contract: {
+      type: 'term-sheet',
+      state: { hit: 0 },
+      events: [
+        { dates: { from: 1 / 52, to: 3, count: 156 }, when: 'S[1] <= 70', set: { hit: 1 } },
+        { dates: { from: 1 / 12, to: 3, count: 36 }, when: 'hit', exercise: '100 - S[1]' },
+      ],
+    },
+    method: { trainingPaths: 8192, primalPaths: paths, dualPaths: 16, subPaths: 16 },
+  });
+  // The payments alone have a standard deviation of 27, and the first fit leaves under 3.
+  expect(lower.stdError * Math.sqrt(paths)).toBeLessThan(3);
+});
+
 it('leaves the proxy out where carry makes holders exercise long before the maturity', () => {
   const withProxy = (type, exercise) =>
     hasProxy(
