@@ -1,11 +1,12 @@
 // `npm run crosscheck [-- OPTIONS]`: random studies through the library, against an independent pricer.
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { wholeNumberFrom } from '../arguments.js';
 import { caseNames, drawCase, familiesMatching, type Case } from './cases.js';
 import { FAMILIES } from './families/index.js';
 import { GREEK_FAMILIES } from './greeks/families.js';
 import { meetsGreekTargets, scoreGreeks, type GreeksOutcome } from './greeks/score.js';
 import { describeGreeks, isNotable, summariseGreeks } from './greeks/summary.js';
-import { Pricer } from './pricer.js';
+import { priceAll, type Pricer } from './pricer.js';
 import { ReferenceCache } from './reference-cache.js';
 import { referenceGreeks } from './reference/greeks.js';
 import { referencePrice } from './reference/index.js';
@@ -25,13 +26,6 @@ interface Options {
 }
 
 const [PRICE_STUDIES, GREEK_STUDIES] = [500, 200];
-
-function wholeNumberFrom(least: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number, at least ${least}.`);
-  };
-}
 
 const command = new Command('npm run crosscheck --')
   .description('Prices random studies, and checks their intervals against an independent pricer.')
@@ -66,19 +60,6 @@ function drawCases({ seed, count, family, only, greeks }: Options): Case[] {
   }
 }
 
-/** Checks the cases on `--jobs` pricers, and gives the outcomes in the cases' order. */
-async function checkAll<T>(cases: readonly Case[], check: (drawn: Case, pricer: Pricer) => Promise<T>): Promise<T[]> {
-  const outcomes: T[] = [];
-  const waiting = cases.entries();
-  const work = async (): Promise<void> => {
-    const pricer = new Pricer(options.limit);
-    for (const [index, drawn] of waiting) outcomes[index] = await check(drawn, pricer);
-    pricer.close();
-  };
-  await Promise.all(Array.from({ length: options.jobs }, work));
-  return outcomes;
-}
-
 function show(description: string, study: object, isAmiss: boolean): void {
   if (!isAmiss && !options.print && !options.only) return;
   console.log(description);
@@ -109,9 +90,9 @@ function conclude(summary: string, isMet: boolean): void {
 }
 
 if (options.greeks) {
-  const outcomes = await checkAll(drawCases(options), checkGreeks);
+  const outcomes = await priceAll(drawCases(options), options, checkGreeks);
   conclude(summariseGreeks(outcomes), meetsGreekTargets(outcomes));
 } else {
-  const outcomes = await checkAll(drawCases(options), checkPrice);
+  const outcomes = await priceAll(drawCases(options), options, checkPrice);
   conclude(summarise(outcomes), meetsTargets(outcomes));
 }

@@ -46,3 +46,20 @@ export class Pricer {
     this.child = undefined;
   }
 }
+
+/** Works through some studies on as many pricers as `jobs`, and gives the outcomes in the studies' order. */
+export async function priceAll<Study, Outcome>(
+  studies: readonly Study[],
+  { jobs, limit }: Readonly<Record<'jobs' | 'limit', number>>,
+  price: (study: Study, pricer: Pricer) => Promise<Outcome>,
+): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  const waiting = studies.entries();
+  const work = async (): Promise<void> => {
+    const pricer = new Pricer(limit);
+    for (const [index, study] of waiting) outcomes[index] = await price(study, pricer);
+    pricer.close();
+  };
+  await Promise.all(Array.from({ length: jobs }, work));
+  return outcomes;
+}
