@@ -100,7 +100,7 @@ function rankShape(items: readonly (Shape | number)[], rank: number): Shape | nu
 }
 
 /** Equal for drivers that differ only by a factor. */
-function identity(driver: Driver): string {
+export function identityOf(driver: Driver): string {
   if (driver.kind === 'ranking') return JSON.stringify(driver);
   const entries = [...driver.weights].sort(([a], [b]) => a - b);
   const kind = entries.length === 1 ? 'sum' : driver.kind;
@@ -122,7 +122,7 @@ export function isOneExactDriver(drivers: readonly Driver[]): boolean {
 }
 
 export function mergeDrivers(parts: readonly Drivers[]): Drivers {
-  const distinct = new Map(parts.flatMap(({ drivers }) => drivers).map((driver) => [identity(driver), driver]));
+  const distinct = new Map(parts.flatMap(({ drivers }) => drivers).map((driver) => [identityOf(driver), driver]));
   const hasTooMany = distinct.size > MAX_DRIVERS || parts.some((part) => part.hasTooMany);
   const assets = [...new Set(parts.flatMap((part) => part.assets))].sort((a, b) => a - b);
   return { drivers: hasTooMany ? [] : [...distinct.values()], hasTooMany, assets };

@@ -6,6 +6,7 @@ import { hull, rangeOf } from '../../formulas/range.js';
 import { kernels } from '../../kernels/paths.js';
 import type { Model } from '../../models/model.js';
 import { driversOf, type Drivers } from '../drivers.js';
+import { productIn } from '../products.js';
 import { readFormula } from '../read-formula.js';
 import type { Underlying } from './underlying.js';
 
@@ -26,10 +27,15 @@ function read(source: string, path: FieldPath, assets: number): { expression: Ex
 }
 
 /** A user's own payoff, as an underlying struck at zero. */
-export function resolveCustom(spec: z.output<z.ZodObject<typeof customFields>>, { assets }: Model): Underlying {
+export function resolveCustom(
+  spec: z.output<z.ZodObject<typeof customFields>>,
+  { assets, proportional }: Model,
+): Underlying {
   const source =
     spec.payoff ?? refuse('contract.payoff', 'is missing; give an expression such as "max(S) - 100"', 'missing');
-  const { expression, ...drivers } = read(source, ['contract', 'payoff'], assets);
+  const { expression, ...found } = read(source, ['contract', 'payoff'], assets);
+  const product = proportional ? productIn(expression, assets) : undefined;
+  const drivers = product ? { ...found, drivers: [product], hasTooMany: false } : found;
   const hints = (spec.features ?? []).map((text, i) => read(text, ['contract', 'features', i], assets).expression);
   const jumps = partsOf(expression).some((part) => part.kind === 'call' && [...COMPARISONS, 'if'].includes(part.name));
   return {

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { productIn } from '../../../dist/shared/contracts/products.js';
+import { parse } from '../../../dist/shared/formulas/parse.js';
 import { powersOf } from '../../../dist/shared/problem/payoff-growth.js';
 import { validateStudy } from '../../../dist/shared/study/study.js';
 import { expectBrackets, expectInterval, expectNear } from '../../support/bounds.js';
@@ -40,6 +42,28 @@ describe('the powers with which a payoff grows', () => {
     'are not beyond those of a call in %s',
     (payoff) => expect(powersIn(payoff)).toBeUndefined(),
   );
+});
+
+describe('the one product that a payoff depends on', () => {
+  const powersIn = (payoff) => productIn(parse(payoff), 3)?.weights;
+
+  it.each([
+    ['max(S[1] * S[2] / 100 - 100, 0) * exp(-t)', { 0: 1, 1: 1 }],
+    ['100 - 100 * S[1] / S[3]', { 0: 1, 2: -1 }],
+    ['sqrt(S[1] * S[2]^3) - 100', { 0: 0.5, 1: 1.5 }],
+    ['(S[1] / S[2] > 1) * (S[2] / S[1] + 1)', { 0: 1, 1: -1 }],
+  ])('is found in %s', (payoff, powers) => expect(Object.fromEntries(powersIn(payoff))).toEqual(powers));
+
+  it.each(['S[2] * (S[1] - 100)', 'S[1] * S[2] - S[3]', 'S[1] * S[2] / S[2]', 'S[1] * S[2] + S[1] / S[2]', 't'])(
+    'is not found in %s',
+    (payoff) => expect(powersIn(payoff)).toBeUndefined(),
+  );
+
+  it('is not sought under bachelier, whose prices may be negative', async () => {
+    const model = { type: 'bachelier', spot: [5, -3], volatility: 10, rate: 0 };
+    const contract = { type: 'custom', payoff: '(S[1] * S[2])^2', maturity: 1, exercise: 'european' };
+    expectBrackets(await priceOne({ model, contract }), (25 + 100) * (9 + 100));
+  });
 });
 
 it("finds Heston's moments, and where they explode", () => {

@@ -35,8 +35,9 @@ function addEachAsset(basis: Basis, assets: readonly number[], damping: Term): v
 /**
  * Adds what tells how a function moves, but not its own value. `slopes` is a formula in `scope` for the list of its
  * derivatives by each price, and `assets` are those that it depends on. `damping` multiplies the control variates.
+ * Returns a scope of `after` that names its annual `deviation`, and the standard normal `z` that drives it.
  */
-function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly number[], damping: Term): void {
+function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly number[], damping: Term): Scope {
   const { paths, problem, perScale } = basis;
   const { proportional, market } = problem.model;
   const exposures = scope.with({ damping, perScale }).holdAll(`${slopes} * (damping * perScale)`);
@@ -68,6 +69,12 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
     basis.addFeatures(relative, 'deviation / (size + deviation / HIGH_VOLATILITY)');
   }
   if (sideShocks) basis.addControlVariates(step.with({ sideShocks }), 'sum(loadings * sideShocks)');
+  if (sideShocks && basis.hasRandomVolatility && !isLean && market.spots.length > 1) {
+    // A leg that is sold adds to the variance as one that is bought does, though its loading has the other sign.
+    const covariances = market.correlation.covariancesWith(basis.before, loadings);
+    const vegas = now.with({ loadings, covariances, perDeviation }).holdAll('loadings * covariances * perDeviation');
+    basis.addControlVariates(step.with({ vegas, sideShocks }), 'sum(vegas * sideShocks)');
+  }
   if (jumpSizeOf(problem) > 0 && !isLean) {
     // The jumps' own part of the main move, which a contract's value follows less closely than the diffusion's.
     const diffusive = market.volatilities.map((curve) => problem.timeline.during(curve));
@@ -87,6 +94,7 @@ function addMoves(basis: Basis, scope: Scope, slopes: string, assets: readonly n
     addEachAsset(basis, assets.slice(1), damping);
   }
   if (!isLean) basis.addControlVariates(step, 'deviation * z * (z^2 - 3)');
+  return step;
 }
 
 /** Adds what tells how Σ wᵢSᵢ moves, but not its own value. */
@@ -137,5 +145,7 @@ export function addProduct(basis: Basis, value: Row, powers: readonly number[]):
   const now = basis.before.with({ value, powers, S: basis.paths.prices });
   const damping = addBounded(basis, now, value, 'value');
   // A dividend may leave a price at 0, where it stays.
-  addMoves(basis, now, 'value * powers / (S + (S == 0))', [], damping);
+  const step = addMoves(basis, now, 'value * powers / (S + (S == 0))', [], damping);
+  // Each price's move holds the square of its own shock, which the product's does not.
+  basis.addControlVariates(step.with({ dt: basis.problem.timeline.dt }), 'deviation * z * sqrt(dt)');
 }

@@ -151,8 +151,8 @@ it.each(['black-scholes', 'heston', 'merton'])(
   },
 );
 
-const WEEKLY = { from: 0.125, to: 1, count: 8 };
-const touch = (when, more) => ({ type: 'term-sheet', events: [{ dates: WEEKLY, when, redeem: 1, ...more }] });
+const EIGHTHS = { from: 0.125, to: 1, count: 8 };
+const touch = (when, more) => ({ type: 'term-sheet', events: [{ dates: EIGHTHS, when, redeem: 1, ...more }] });
 const knockOut = (underlying, levels) => ({
   ...{ type: 'put', underlying, strike: 100, maturity: 1, exercise: 'bermudan', dates: 8 },
   knockOut: levels,
@@ -182,6 +182,20 @@ it.each(Object.keys(MODELS))('those for crossing an edge have it too, under %s',
     expect(Math.max(...standardScores(resolveProblem(spec)))).toBeLessThan(5);
   });
   fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
+});
+
+it.each(['heston', 'merton', 'stochastic-vol-rates'])('those of spreads and products have it too, under %s', (type) => {
+  for (const terms of [
+    { type: 'put', weights: [1, -0.5, -0.5], strike: 5 },
+    { type: 'call', underlying: 'geometric', strike: 100 },
+    { type: 'custom', payoff: '100 * S[1] / S[3] - 100' },
+  ]) {
+    const { problem } = validateStudy({
+      model: { type, assets: 3, spot: 100, rate: 0.05, ...MODELS[type] },
+      contract: { ...terms, maturity: 1, exercise: 'bermudan', dates: 4 },
+    }).scenario(0);
+    expect(Math.max(...standardScores(withSubsteps(problem, 2)))).toBeLessThan(5);
+  }
 });
 
 it("takes most of a digital's jump out of its noise", async () => {
