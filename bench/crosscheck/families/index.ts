@@ -33,6 +33,7 @@ import { sheetCallable } from './sheet-callable.js';
 import { sheetGame } from './sheet-game.js';
 import { sheetModels } from './sheet-models.js';
 import { sheetPuttable } from './sheet-puttable.js';
+import { sheetRare } from './sheet-rare.js';
 import { sheetSwap } from './sheet-swap.js';
 import { sheetSwing } from './sheet-swing.js';
 import { volRates } from './vol-rates.js';
@@ -76,4 +77,5 @@ export const FAMILIES: readonly Family[] = [
   americanTriple,
   crashes,
   americanJumpingRidge,
+  sheetRare,
 ];
