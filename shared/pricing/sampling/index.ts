@@ -15,8 +15,9 @@ export async function withSampling(context: PricingContext): Promise<Problem> {
   const [found] = await context.run(samplingShard, [{ seed, stage: 'sampling', first: 0, count: 0 }]);
   const { drifts, shares, chance, likelihoodCap, guideFloor } = found;
   const sampling = shares.length > 0 ? { drifts, shares, chance, likelihoodCap } : undefined;
-  // Weights would add their own noise to all that a term sheet pays without a jump, such as a note's nominal.
-  const jumpFactor = spec.contract.type === 'term-sheet' ? undefined : jumpFactorOf(problem);
+  // A term sheet that often pays would gain only noise from weights, on all that it pays without a jump.
+  const ofRareJumps = spec.contract.type === 'term-sheet' ? undefined : jumpFactorOf(problem);
+  const jumpFactor = ofRareJumps ?? (found.jumpFactor || undefined);
   const steering = guideFloor > 0 ? { floor: guideFloor, chance } : undefined;
   return sampling || jumpFactor || steering ? resolveProblem({ ...spec, sampling, jumpFactor, steering }) : problem;
 }

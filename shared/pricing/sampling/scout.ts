@@ -14,6 +14,8 @@ export interface Sighting {
   /** Its Brownian motions at maturity, in standard deviations. */
   readonly place: Float32Array;
   readonly likelihood: number;
+  /** Over all assets. */
+  readonly jumps: number;
   /** The most that exercise would have paid, or a term sheet's turnover; and how near the money it came, whether or not that pays. */
   readonly payment: number;
   readonly moneyness: number;
@@ -54,6 +56,7 @@ function recordOfSheet({ block, contract, problem }: Simulation): PathRecord {
 export class Scout {
   private readonly simulation: Simulation;
   private readonly record: PathRecord;
+  private readonly jumps: Row;
   private places: readonly Row[] = [];
   /** Where the paths being drawn are to end on average. */
   private centre: readonly number[] = [];
@@ -82,6 +85,7 @@ export class Scout {
       });
     this.simulation = new Simulation({ ...problem, model: { ...model, simulate } });
     this.record = (problem.spec.contract.type === 'term-sheet' ? recordOfSheet : recordOfOption)(this.simulation);
+    this.jumps = this.simulation.block.state(0);
   }
 
   /** Whether the model lets its normals be shifted. */
@@ -102,21 +106,34 @@ export class Scout {
     });
   }
 
+  private advance(step: number): void {
+    const { block, model } = this.simulation;
+    this.simulation.advance(step);
+    for (const { address } of model.jumps?.counts ?? [])
+      kernels.addMultiple(address, 1, this.jumps.address, block.count);
+  }
+
   private follow(batch: PathRange, mixture: Mixture): Sighting[] {
     const { simulation, record } = this;
     const { block, problem } = simulation;
     simulation.start(batch);
     for (let step = 0; step <= problem.timeline.steps; step++) {
-      if (step > 0) simulation.advance(step - 1);
+      if (step > 0) this.advance(step - 1);
       record.update(step);
     }
-    const [payments, moneyness, ...places] = [record.payment, record.moneyness, ...this.places].map((row) =>
-      block.read(row),
+    const [payments, moneyness, jumps, ...places] = [record.payment, record.moneyness, this.jumps, ...this.places].map(
+      (row) => block.read(row),
     );
     return Array.from(payments, (payment, path) => {
       const place = new Float32Array(places.length);
       for (let i = 0; i < place.length; i++) place[i] = places[i][path];
-      return { place, payment, moneyness: moneyness[path], likelihood: likelihoodAt(mixture, place) };
+      return {
+        place,
+        payment,
+        moneyness: moneyness[path],
+        jumps: jumps[path],
+        likelihood: likelihoodAt(mixture, place),
+      };
     });
   }
 }

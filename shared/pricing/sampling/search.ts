@@ -45,6 +45,9 @@ const UNDER_CAP = 0.98;
  */
 const LONG_TAIL = { deviation: 1, rounds: 3, plainShare: 0.4 };
 
+/** Jumps that come less than this many times as often on the way to the money are not worth their weights. */
+const LEAST_JUMP_FACTOR = 1.5;
+
 function probesOf({ model: { assets } }: Problem): Mixture {
   const together = tabulate(assets, () => 1 / Math.sqrt(assets));
   const alone =
@@ -61,10 +64,13 @@ const blend = (a: Mixture, b: Mixture, shareOfB: number): Mixture => [
   ...b.map((own) => ({ ...own, share: own.share * shareOfB })),
 ];
 
-function payingPoints(seen: readonly Sighting[]): Point[] {
+type PayingPath = Point & Pick<Sighting, 'jumps'>;
+
+function payingPoints(seen: readonly Sighting[]): PayingPath[] {
   const paying = seen.filter(({ payment }) => payment > 0 && payment < Infinity);
-  return paying.map(({ place, payment, likelihood }) => ({
+  return paying.map(({ place, payment, likelihood, jumps }) => ({
     place,
+    jumps,
     payment,
     weight: (payment * likelihood) / seen.length,
   }));
@@ -93,7 +99,14 @@ function likelihoodCap(mixture: Mixture, points: readonly Point[]): number {
 }
 
 /** It has drifts only where they help. */
-type Findings = Payments & { readonly sampling: Sampling };
+type Findings = Payments & { readonly sampling: Sampling; readonly jumpFactor?: number };
+
+/** The intensity of least cross-entropy is that at which the paths that pay jump, by what they pay. */
+function jumpFactorAlong({ model, timeline }: Problem, points: readonly PayingPath[]): number | undefined {
+  const expected = sum((model.jumpLaws ?? []).map(({ intensity }) => intensity)) * timeline.maturity;
+  const factor = sum(points.map(({ weight, jumps }) => weight * jumps)) / paymentsOf(points).best / expected;
+  return factor >= LEAST_JUMP_FACTOR ? factor : undefined;
+}
 
 function paymentsOf(points: readonly Point[]): Payments {
   return {
@@ -151,15 +164,18 @@ function search(problem: Problem, scout: Scout): Findings {
 
   const { best, chance } = paymentsOf(points);
   const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
-  if (!(after < worthwhile * before && chance > LEAST_CHANCE)) return without(points);
-  return findingsOf(problem, mixture, { best, chance }, likelihoodCap(mixture, points));
+  if (!(chance > LEAST_CHANCE)) return without(points);
+  // Calls and puts have a proxy to steer their jumps by.
+  const jumpFactor = contract.hasOwnUnits ? jumpFactorAlong(problem, points) : undefined;
+  if (!(after < worthwhile * before)) return { ...without(points), jumpFactor };
+  return { ...findingsOf(problem, mixture, { best, chance }, likelihoodCap(mixture, points)), jumpFactor };
 }
 
 export const samplingShard = defineShard('regression', 'sampling', {
   run(stream, { problem }) {
     const scout = new Scout(problem, stream);
-    if (!scout.canShift) return { ...NONE, guideFloor: 0 };
-    const { sampling, ...payments } = search(problem, scout);
-    return { ...sampling, chance: payments.chance, guideFloor: guideFloorOf(problem, payments) };
+    if (!scout.canShift) return { ...NONE, guideFloor: 0, jumpFactor: 0 };
+    const { sampling, jumpFactor = 0, ...payments } = search(problem, scout);
+    return { ...sampling, jumpFactor, chance: payments.chance, guideFloor: guideFloorOf(problem, payments) };
   },
 });

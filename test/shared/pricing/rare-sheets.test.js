@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { expectBrackets, expectNear } from '../../support/bounds.js';
 import { priceOne } from '../../support/pricing.js';
-import { bermudan, blackScholes, normalCdf } from '../../support/truths.js';
+import { bermudan, blackScholes, merton, normalCdf } from '../../support/truths.js';
 
 const between = (low, high) => fc.integer({ min: 0, max: 100 }).map((step) => low + ((high - low) * step) / 100);
 const model = { type: 'black-scholes', spot: 100, volatility: 0.2, rate: 0.03 };
@@ -30,6 +30,26 @@ it('prices calls and puts far out of the money, and both at once', async () => {
     expectBrackets(result, values[0] + (values[1] ?? 0));
   });
   await fc.assert(property, { seed: 1, numRuns: 12, endOnFailure: true });
+});
+
+it('draws jumps more often where it takes them to reach the money, as it does for a custom payoff', async () => {
+  const drawn = fc.record({
+    jumpIntensity: between(0.3, 1.5),
+    jumpMean: between(-0.12, -0.05),
+    strike: between(62, 70),
+    isSheet: fc.boolean(),
+    seed: fc.nat(),
+  });
+  const property = fc.asyncProperty(drawn, async ({ strike, isSheet, seed, ...jumps }) => {
+    const market = { ...model, ...jumps, type: 'merton', volatility: 0.15, jumpVolatility: 0.1 };
+    const [payoff, maturity, tolerance] = [`max(${strike} - S[1], 0)`, 0.25, 0.02];
+    const custom = { type: 'custom', payoff, maturity, exercise: 'european' };
+    const contract = isSheet ? sheet({ dates: maturity, pay: payoff }) : custom;
+    const result = await priceOne({ seed, tolerance, model: market, contract });
+    expect(result.diagnostics.sampling.jumpFactor).toBeGreaterThan(1.5);
+    expectBrackets(result, merton(-1, { ...market, strike, maturity }), { tolerance });
+  });
+  await fc.assert(property, { seed: 1, numRuns: 8, endOnFailure: true });
 });
 
 it('bounds a Bermudan put far out of the money', async () => {
