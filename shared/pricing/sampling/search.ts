@@ -158,16 +158,17 @@ function search(problem: Problem, scout: Scout): Findings {
   if (first.length === 0) return without(first);
   // Fresh paths show whether the first fit has left a way to the money uncovered.
   const points = payingPoints(scout.draw(withProbes(fitMixture(first)), paths));
-  if (effectiveCount(points) < model.assets + 1) return without(points);
-  const fitted = fitMixture(points);
-  const mixture = plainShare > 0 ? blend(fitted, plain, plainShare) : fitted;
-
   const { best, chance } = paymentsOf(points);
-  const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
   if (!(chance > LEAST_CHANCE)) return without(points);
   // Calls and puts have a proxy to steer their jumps by.
   const jumpFactor = contract.hasOwnUnits ? jumpFactorAlong(problem, points) : undefined;
-  if (!(after < worthwhile * before)) return { ...without(points), jumpFactor };
+  const withoutDrifts = { ...without(points), jumpFactor };
+  if (effectiveCount(points) < model.assets + 1) return withoutDrifts;
+
+  const fitted = fitMixture(points);
+  const mixture = plainShare > 0 ? blend(fitted, plain, plainShare) : fitted;
+  const [before, after] = [plain, mixture].map((measure) => secondMoment(measure, points) - square(best));
+  if (!(after < worthwhile * before)) return withoutDrifts;
   return { ...findingsOf(problem, mixture, { best, chance }, likelihoodCap(mixture, points)), jumpFactor };
 }
 
