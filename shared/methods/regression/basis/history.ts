@@ -57,6 +57,8 @@ export function addWindow(basis: Basis, { weights, basket, window, isRange }: Wi
   // The delta turns on how near the price is to each of them.
   basis.coefficientFeatures = MOST_FEATURES;
   if (lengths.length === 0 || !scaleFree) {
+    // The value bends at a fixed strike, so cells split on the price too.
+    if (basis.features.length > 1) basis.splitFeatures = [0, basis.features.length, 1];
     basis.addFeatures(now, basis.scale === level ? 'basket * perScale' : 'level * perScale');
   }
   addBasketMoves(basis, weights);

@@ -229,6 +229,24 @@ it.each([1, 2, 3])("keeps a knock-in's refit over 180 steps as quiet as its firs
   expect(lower.stdError * Math.sqrt(paths)).toBeLessThan(3);
 });
 
+it("closes the gap of a window's call at a fixed strike", async () => {
+  const { price, diagnostics } = await priceOne({
+    model: { type: 'black-scholes', spot: 95, volatility: 0.45, rate: 0.04 },
+    contract: {
+      type: 'call',
+      underlying: 'window-max',
+      window: 5,
+      strike: 107,
+      maturity: 0.5,
+      exercise: 'bermudan',
+      dates: 12,
+    },
+    method: { trainingPaths: 65_536, primalPaths: 20_000, dualPaths: 2000, subPaths: 512 },
+  });
+  // Cells that do not split on the price leave 0.5%, however many paths they are fitted on.
+  expect(diagnostics.gap).toBeLessThan(0.002 * price);
+});
+
 it('leaves the proxy out where carry makes holders exercise long before the maturity', () => {
   const withProxy = (type, exercise) =>
     hasProxy(
