@@ -32,8 +32,8 @@ interface MadeUpPaths {
 }
 
 /**
- * Each price ends at an edge of its range in `box`: all on the same side on half of the paths. It
- * gets there evenly on half of them, and else in one step. A Brownian bridge of its own volatility lies on top.
+ * Each price goes to one end of its range in `box`: on half of the paths, all to the same end. It gets there evenly on
+ * half of them, and else in one step. A Brownian bridge of its own volatility lies on top.
  */
 function madeUpPaths({ model, timeline, tailDeviations }: Problem, box: readonly Range[], block: Block): MadeUpPaths {
   const { spots, correlation } = model.market;

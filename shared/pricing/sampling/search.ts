@@ -30,7 +30,7 @@ const RARITY = {
 const ELITE = 0.1;
 const MOST_LEVELS = 6;
 
-/** A custom payoff or a term sheet may pay anywhere, so it is also tried this far up and down: all assets together, and few one by one. */
+/** A custom payoff or a term sheet may pay anywhere, so it is tried this far up and down: all assets together, and few alone. */
 const PROBES = { distances: [2.5, 4.5, 6.5], mostAssets: 6, share: 0.5 };
 
 /** Rarer payments than this are left to the allowance for them, as their weights would leave float32's range. */
