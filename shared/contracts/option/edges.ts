@@ -1,26 +1,21 @@
 // Where an option's payment jumps: at a knock-out's levels, and at a custom payoff's comparisons.
 import { parse } from '../../formulas/parse.js';
-import type { Names } from '../../formulas/scope.js';
 import type { Timeline } from '../../paths/timeline.js';
 import { marginsIn } from '../comparisons.js';
+import type { ContractSetup } from '../contract.js';
 import type { Dependence, Edge } from '../dependence.js';
 import { readsOneValue } from '../drivers.js';
+import { formulaOfUnderlying } from './formula.js';
 import type { OptionSpec } from './schema.js';
 
-/** An underlying as a formula; nothing where it depends on the past. */
-function formulaOf(underlying: Dependence): [string, Names] | undefined {
-  if (underlying.kind === 'basket') return ['sum(weights * S)', { weights: underlying.weights }];
-  if (underlying.kind === 'product') return ['exp(sum(powers * log(S)))', { powers: underlying.powers }];
-  return underlying.kind === 'ranking' ? [underlying.sign > 0 ? 'max(S)' : 'min(S)', {}] : undefined;
-}
-
-export function edgesOfKnockOut({ knockOut }: OptionSpec, watched: Dependence, { isDate }: Timeline): Edge[] {
-  const [formula, names] = formulaOf(watched) ?? [];
+export function edgesOfKnockOut({ knockOut }: OptionSpec, watched: Dependence, setup: ContractSetup): Edge[] {
+  const formula = formulaOfUnderlying(watched, setup.market.spots);
   if (!formula) return [];
+  const { isDate } = setup.timeline;
   const levels = [knockOut?.above, knockOut?.below].filter((level) => level !== undefined);
   return levels.map((level) => ({
-    margin: { expression: parse(`${formula} - level`) },
-    names: { ...names, level },
+    margin: { expression: parse(`${formula.source} - level`) },
+    names: { ...formula.names, level },
     isWatched: (step) => Number(isDate[step + 1]),
   }));
 }

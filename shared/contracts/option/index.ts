@@ -48,7 +48,7 @@ function attach(spec: OptionSpec, paying: Underlying, watching: Underlying, setu
     option: { underlying: value, moneyness, reward, alive },
     dependence,
     edges: [
-      ...edgesOfKnockOut(spec, apart?.dependence ?? dependence, timeline),
+      ...edgesOfKnockOut(spec, apart?.dependence ?? dependence, setup),
       ...edgesOfPayoff(dependence, setup.prices.length, timeline),
     ],
     watched,

@@ -1,6 +1,7 @@
 // How a reward changes when one asset's path is swapped for a shadow's. An asset's path depends on no other asset's spot,
 // volatility, yield or parameters, so one shadow simulation moves them all at once.
 import type { ContractPaths, OptionPaths } from '../../contracts/contract.js';
+import { formulaOfUnderlying } from '../../contracts/option/formula.js';
 import { withGradient } from '../../formulas/adjoint.js';
 import type { Row } from '../../formulas/block.js';
 import { parse, type Expression } from '../../formulas/parse.js';
@@ -22,20 +23,11 @@ export type ChangeAdder = (step: number, pays: boolean) => void;
 
 /** The underlying as a formula in the prices of the moment. */
 function formulaOf({ contract: { dependence }, problem }: Simulation): { formula: Expression; names: Names } {
-  switch (dependence.kind) {
-    case 'basket':
-      return { formula: parse('sum(weights * S)'), names: { weights: dependence.weights } };
-    case 'product': {
-      const names = { powers: dependence.powers, spots: problem.model.market.spots };
-      return { formula: parse('exp(sum(powers * log(spots))) * exp(sum(powers * log(S / spots)))'), names };
-    }
-    case 'ranking':
-      return { formula: parse(dependence.sign > 0 ? 'max(S)' : 'min(S)'), names: {} };
-    case 'formula':
-      return { formula: dependence.payoff, names: { t: (step) => problem.timeline.times[step] } };
-    default:
-      throw new TypeError(`an underlying of the kind ${dependence.kind} depends on past prices`);
-  }
+  if (dependence.kind === 'formula')
+    return { formula: dependence.payoff, names: { t: (step) => problem.timeline.times[step] } };
+  const builtIn = formulaOfUnderlying(dependence, problem.model.market.spots);
+  if (!builtIn) throw new TypeError(`an underlying of the kind ${dependence.kind} depends on past prices`);
+  return { formula: parse(builtIn.source), names: builtIn.names };
 }
 
 /** By the payoff's adjoint, whose work grows only as the assets do. The reward must depend on no earlier price. */

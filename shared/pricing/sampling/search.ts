@@ -2,7 +2,8 @@
 // rare, and then by what is paid.
 import { LIMITS } from '../../fields/limits.js';
 import { clamp, square, sum, tabulate } from '../../numerics/elementary.js';
-import { powersOf, tailOf } from '../../problem/payoff-growth.js';
+import { tailOf } from '../../problem/payoff-growth.js';
+import { payoffScaleOf } from '../../problem/payoff-scale.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Sampling } from '../../problem/sampling.js';
 import { defineShard } from '../../shards/shard.js';
@@ -123,7 +124,7 @@ function findingsOf({ timeline }: Problem, mixture: Mixture, payments: Payments,
 
 /** Beyond the limit, no drift would keep the payments within float32. */
 function hasLongTail(problem: Problem): boolean {
-  const powers = powersOf(problem);
+  const { powers } = payoffScaleOf(problem);
   const deviation = powers ? tailOf(problem, powers, 2) : 0;
   return deviation > LONG_TAIL.deviation && deviation <= LIMITS.totalVolatility;
 }
